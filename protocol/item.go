@@ -1,0 +1,114 @@
+package protocol
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+	"unicode/utf8"
+
+	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
+)
+
+const paddingBlock = 1024
+
+// Kind says what an item's body is and who its readers are.
+type Kind string
+
+// The kinds of item.
+const (
+	KindAnswers Kind = "answers"
+	KindComment Kind = "comment"
+	KindMessage Kind = "message"
+	KindFile    Kind = "file"
+)
+
+// ErrNotGenuine means that an item decrypts, but its supposed author did not
+// sign it for the place where it was shown.
+var ErrNotGenuine = errors.New("not signed by its author for this place")
+
+// Place is where an item belongs. It is signed with the body, so that a server
+// cannot move the item.
+type Place struct {
+	Kind     Kind     `json:"kind"`
+	ReportID ReportID `json:"report_id"`
+	ID       ItemID   `json:"id"`
+}
+
+// AnswersPlace returns the place of a report's answers, which share its id.
+func AnswersPlace(report ReportID) Place {
+	return Place{Kind: KindAnswers, ReportID: report, ID: ItemID(report)}
+}
+
+type envelope struct {
+	Version int `json:"v"`
+	Place
+	Body json.RawMessage `json:"body"`
+}
+
+// Seal signs body, as JSON, and encrypts it to readers. Use a fresh session key
+// for each item.
+func (k *PrivateKey) Seal(place Place, body any, session SessionKey, readers []*PublicKey, serverTime time.Time) (string, error) {
+	encodedBody, err := json.Marshal(body)
+	if err != nil {
+		return "", fmt.Errorf("encode item: %w", err)
+	}
+	plaintext, err := json.Marshal(envelope{Version: 1, Place: place, Body: encodedBody})
+	if err != nil {
+		return "", fmt.Errorf("encode item: %w", err)
+	}
+	plaintext = append(plaintext, bytes.Repeat([]byte{' '}, -len(plaintext)&(paddingBlock-1))...)
+	if len(plaintext) > MaxItemSize {
+		return "", ErrTooLarge
+	}
+	return sealBytes(plaintext, session, readers, func(w io.Writer) (io.WriteCloser, error) {
+		return openpgp.Sign(w, []*openpgp.Entity{k.entity}, nil, configAt(serverTime))
+	})
+}
+
+func sealBytes(plaintext []byte, session SessionKey, readers []*PublicKey, frame func(io.Writer) (io.WriteCloser, error)) (string, error) {
+	var data bytes.Buffer
+	for _, reader := range readers {
+		if err := session.wrap(&data, reader); err != nil {
+			return "", err
+		}
+	}
+	if err := session.encrypt(&data, plaintext, frame); err != nil {
+		return "", err
+	}
+	return enarmor(openpgp.MessageType, data.Bytes()), nil
+}
+
+// Open decrypts an item, checks that author signed it for place, and decodes
+// its body into the value that body points to. It fails with [ErrDamaged] or
+// [ErrNotGenuine]. The session key that it returns opens a file's segments.
+func (k *PrivateKey) Open(armored string, place Place, author *PublicKey, body any) (SessionKey, error) {
+	message, err := ParseMessage(armored)
+	if err != nil {
+		return SessionKey{}, ErrDamaged
+	}
+	session, err := k.unwrap(message)
+	if err != nil {
+		return SessionKey{}, err
+	}
+	plaintext, details, err := session.decrypt(message.Body, MaxItemSize, openpgp.EntityList{author.entity})
+	if err != nil {
+		return SessionKey{}, err
+	}
+	if details.SignedBy == nil || details.SignatureError != nil {
+		return SessionKey{}, ErrNotGenuine
+	}
+	var item envelope
+	if !utf8.Valid(plaintext) || json.Unmarshal(plaintext, &item) != nil || item.Version != 1 {
+		return SessionKey{}, ErrDamaged
+	}
+	if item.Place != place {
+		return SessionKey{}, ErrNotGenuine
+	}
+	if string(item.Body) == "null" || json.Unmarshal(item.Body, body) != nil {
+		return SessionKey{}, ErrDamaged
+	}
+	return session, nil
+}

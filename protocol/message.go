@@ -1,0 +1,135 @@
+package protocol
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/ProtonMail/go-crypto/openpgp/packet"
+	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
+)
+
+const (
+	// MaxReaders bounds the key packets of one item.
+	MaxReaders = 64
+	// MaxItemSize bounds an item's padded plaintext, in bytes.
+	MaxItemSize = 1 << 20
+	// packetOverhead is the room for a signature, headers and integrity data.
+	packetOverhead   = 8 << 10
+	maxKeyPacketSize = 1 << 10
+)
+
+var (
+	// ErrReaders means that an item is not encrypted to exactly the expected keys.
+	ErrReaders = errors.New("not encrypted to exactly the current readers")
+	// ErrTooLarge means that an item or segment is past its size limit.
+	ErrTooLarge = errors.New("larger than the limit of 1 MiB")
+)
+
+// Message is an item as the server sees it: key packets and an opaque body.
+type Message struct {
+	// Body is the SEIPD packet.
+	Body       []byte
+	version    int
+	keyPackets []keyPacket
+}
+
+type keyPacket struct {
+	*packet.EncryptedKey
+	raw []byte
+}
+
+// ParseMessage accepts an armored message made of key packets followed by one
+// integrity-protected body. Its errors never quote the input.
+func ParseMessage(armored string) (*Message, error) {
+	data, err := dearmor(armored, openpgp.MessageType)
+	if err != nil {
+		return nil, err
+	}
+	packets, err := cutPackets(data, MaxReaders+1)
+	if err != nil {
+		return nil, err
+	}
+	if len(packets) < 2 {
+		return nil, errors.New("not key packets followed by an encrypted body")
+	}
+	body := packets[len(packets)-1]
+	seipd, err := parseBody(body, MaxItemSize)
+	if err != nil {
+		return nil, err
+	}
+	message := &Message{Body: body.bytes, version: seipd.Version}
+	for _, raw := range packets[:len(packets)-1] {
+		parsed, err := parseKeyPacket(raw, seipd.Version)
+		if err != nil {
+			return nil, err
+		}
+		message.keyPackets = append(message.keyPackets, parsed)
+	}
+	return message, nil
+}
+
+// KeyPackets returns each reader's key packet, in the readers' order, or
+// [ErrReaders] unless packets and readers pair off exactly.
+func (m *Message) KeyPackets(readers []*PublicKey) ([][]byte, error) {
+	if len(readers) != len(m.keyPackets) {
+		return nil, ErrReaders
+	}
+	packets := make([][]byte, len(readers))
+	for _, p := range m.keyPackets {
+		i := slices.IndexFunc(readers, func(reader *PublicKey) bool { return reader.decryptsWith(p.KeyId) })
+		if i < 0 || packets[i] != nil {
+			return nil, ErrReaders
+		}
+		packets[i] = p.raw
+	}
+	return packets, nil
+}
+
+// Join returns the armored message that one reader is served.
+func Join(keyPacket, body []byte) string {
+	return enarmor(openpgp.MessageType, keyPacket, body)
+}
+
+func parseKeyPacket(raw rawPacket, bodyVersion int) (keyPacket, error) {
+	if raw.tag != tagKeyPacket || len(raw.bytes) > maxKeyPacketSize || !hasDefiniteLength(raw) {
+		return keyPacket{}, errors.New("holds something other than a key packet before its body")
+	}
+	p, err := packet.Read(bytes.NewReader(raw.bytes))
+	parsed, ok := p.(*packet.EncryptedKey)
+	if err != nil || !ok {
+		return keyPacket{}, errors.New("holds an unreadable key packet")
+	}
+	if (parsed.Version == 6) != (bodyVersion == 2) {
+		return keyPacket{}, fmt.Errorf("pairs a version %d key packet with a version %d body", parsed.Version, bodyVersion)
+	}
+	return keyPacket{parsed, raw.bytes}, nil
+}
+
+// hasDefiniteLength rules out the headers (RFC 9580, 4.2) that would swallow
+// the body when the packet is later put in front of it.
+func hasDefiniteLength(p rawPacket) bool {
+	if p.bytes[0]&0x40 == 0 {
+		return p.bytes[0]&3 != 3
+	}
+	return p.bytes[1] < 224 || p.bytes[1] == 255
+}
+
+func parseBody(raw rawPacket, plaintextLimit int) (*packet.SymmetricallyEncrypted, error) {
+	// The smallest real body is a block of prefix, a literal packet and a digest.
+	const smallest = 48
+	if len(raw.bytes) > plaintextLimit+packetOverhead {
+		return nil, ErrTooLarge
+	}
+	notEncrypted := errors.New("does not end in an integrity-protected encrypted packet")
+	if raw.tag != tagSEIPD || len(raw.bytes) < smallest {
+		return nil, notEncrypted
+	}
+	p, err := packet.Read(bytes.NewReader(raw.bytes))
+	seipd, ok := p.(*packet.SymmetricallyEncrypted)
+	if err != nil || !ok {
+		return nil, notEncrypted
+	}
+	return seipd, nil
+}

@@ -1,0 +1,88 @@
+package protocol
+
+import (
+	"bytes"
+	"crypto"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/ProtonMail/go-crypto/openpgp/packet"
+	"github.com/ProtonMail/go-crypto/openpgp/s2k"
+	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
+)
+
+// Profile selects the kind of new keys, receipts and password hashes.
+type Profile string
+
+// Classic is the profile of the 2016 specification.
+const Classic Profile = "classic"
+
+// ErrPassphrase means that a private key did not open with the passphrase given.
+var ErrPassphrase = errors.New("the passphrase does not open the private key")
+
+// PrivateKey is an unlocked key pair.
+type PrivateKey struct {
+	entity *openpgp.Entity
+}
+
+// GenerateKey makes a key pair. It is dated to the start of the server's day,
+// so that it does not say when its owner began to type.
+func GenerateKey(profile Profile, serverTime time.Time) (*PrivateKey, error) {
+	if profile != Classic {
+		return nil, errors.New("the site's profile is not one that this client knows")
+	}
+	config := configAt(serverTime.Truncate(24 * time.Hour))
+	config.Algorithm, config.RSABits = packet.PubKeyAlgoRSA, 2048
+	entity, err := openpgp.NewEntity("Letterlock", "", "", config)
+	if err != nil {
+		return nil, fmt.Errorf("generate key: %w", err)
+	}
+	return &PrivateKey{entity}, nil
+}
+
+// UnlockKey opens an armored private key with a [Secret]'s passphrase.
+func UnlockKey(armored, passphrase string) (*PrivateKey, error) {
+	entity, _, err := readKey(armored, openpgp.PrivateKeyType)
+	if err != nil {
+		return nil, fmt.Errorf("private key: %w", err)
+	}
+	// An unlocked key would open with any passphrase, so a server could plant its own.
+	if entity.PrivateKey == nil || !entity.PrivateKey.Encrypted || entity.DecryptPrivateKeys([]byte(passphrase)) != nil {
+		return nil, ErrPassphrase
+	}
+	return &PrivateKey{entity}, nil
+}
+
+// Public returns the public half.
+func (k *PrivateKey) Public() *PublicKey { return &PublicKey{k.entity} }
+
+// Lock returns the key armored and locked. The receiver stays unlocked.
+func (k *PrivateKey) Lock(passphrase string) (string, error) {
+	var data bytes.Buffer
+	if err := k.entity.SerializePrivateWithoutSigning(&data, nil); err != nil {
+		return "", fmt.Errorf("copy private key: %w", err)
+	}
+	locked, err := openpgp.ReadEntity(packet.NewReader(&data))
+	if err != nil {
+		return "", fmt.Errorf("copy private key: %w", err)
+	}
+	config := configAt(anyTime)
+	config.S2KConfig = &s2k.Config{S2KMode: s2k.IteratedSaltedS2K, Hash: crypto.SHA256, S2KCount: 65536}
+	if err := locked.EncryptPrivateKeys([]byte(passphrase), config); err != nil {
+		return "", fmt.Errorf("lock private key: %w", err)
+	}
+	data.Reset()
+	if err := locked.SerializePrivateWithoutSigning(&data, nil); err != nil {
+		return "", fmt.Errorf("write private key: %w", err)
+	}
+	return enarmor(openpgp.PrivateKeyType, data.Bytes()), nil
+}
+
+func configAt(at time.Time) *packet.Config {
+	return &packet.Config{
+		Time:          func() time.Time { return at },
+		DefaultCipher: packet.CipherAES256,
+		DefaultHash:   crypto.SHA256,
+	}
+}

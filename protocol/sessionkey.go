@@ -1,0 +1,102 @@
+package protocol
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/ProtonMail/go-crypto/openpgp/packet"
+	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
+)
+
+// ErrDamaged means that an item or segment cannot be decrypted or understood.
+var ErrDamaged = errors.New("damaged")
+
+// SessionKey encrypts one item and, for a file, its segments.
+type SessionKey struct {
+	key    []byte
+	cipher packet.CipherFunction
+	aead   bool
+}
+
+// NewSessionKey returns a fresh AES-256 key for SEIPD version 1.
+func NewSessionKey() SessionKey {
+	return SessionKey{key: randomBytes(32), cipher: packet.CipherAES256}
+}
+
+// wrap writes the key packet that lets reader recover the session key.
+func (s SessionKey) wrap(w io.Writer, reader *PublicKey) error {
+	key, err := reader.entity.EncryptionKeyWithError(anyTime, nil)
+	if err != nil {
+		return fmt.Errorf("pick encryption key: %w", err)
+	}
+	return packet.SerializeEncryptedKeyAEAD(w, key.PublicKey, s.cipher, s.aead, s.key, nil)
+}
+
+func (k *PrivateKey) unwrap(message *Message) (SessionKey, error) {
+	for _, p := range message.keyPackets {
+		for _, mine := range k.entity.DecryptionKeys(p.KeyId, anyTime, nil) {
+			if mine.PrivateKey == nil || p.Decrypt(mine.PrivateKey, nil) != nil {
+				continue
+			}
+			if message.version == 2 {
+				// A version 6 key packet does not name its cipher.
+				return SessionKey{key: p.Key, cipher: packet.CipherAES256, aead: true}, nil
+			}
+			return SessionKey{key: p.Key, cipher: p.CipherFunc}, nil
+		}
+	}
+	return SessionKey{}, ErrDamaged
+}
+
+// encrypt writes plaintext as one SEIPD packet, inside the packets that frame opens.
+func (s SessionKey) encrypt(w io.Writer, plaintext []byte, frame func(io.Writer) (io.WriteCloser, error)) error {
+	suite := packet.CipherSuite{Cipher: s.cipher, Mode: packet.AEADModeGCM}
+	encrypted, err := packet.SerializeSymmetricallyEncrypted(w, s.cipher, s.aead, suite, s.key, nil)
+	if err != nil {
+		return fmt.Errorf("encrypt: %w", err)
+	}
+	framed, err := frame(encrypted)
+	if err != nil {
+		return fmt.Errorf("encrypt: %w", err)
+	}
+	_, err = framed.Write(plaintext)
+	return errors.Join(err, framed.Close(), encrypted.Close())
+}
+
+// decrypt opens one SEIPD packet. Nothing inside it is parsed before its
+// integrity is known, and compressed data is not followed past limit.
+func (s SessionKey) decrypt(body []byte, limit int, signers openpgp.EntityList) ([]byte, *openpgp.MessageDetails, error) {
+	seipd, err := parseSoleBody(body, limit)
+	if err != nil {
+		return nil, nil, ErrDamaged
+	}
+	decrypted, err := seipd.Decrypt(s.cipher, s.key)
+	if err != nil {
+		return nil, nil, ErrDamaged
+	}
+	inner, err := io.ReadAll(decrypted)
+	if err != nil || decrypted.Close() != nil {
+		return nil, nil, ErrDamaged
+	}
+	config := configAt(anyTime)
+	config.MaxDecompressedMessageSize = new(int64(limit + packetOverhead))
+	details, err := openpgp.ReadMessage(bytes.NewReader(inner), signers, nil, config)
+	if err != nil {
+		return nil, nil, ErrDamaged
+	}
+	plaintext, err := io.ReadAll(io.LimitReader(details.UnverifiedBody, int64(limit)+1))
+	if err != nil || len(plaintext) > limit {
+		return nil, nil, ErrDamaged
+	}
+	return plaintext, details, nil
+}
+
+func parseSoleBody(data []byte, plaintextLimit int) (*packet.SymmetricallyEncrypted, error) {
+	packets, err := cutPackets(data, 1)
+	if err != nil || len(packets) != 1 {
+		return nil, errors.New("not exactly one OpenPGP packet")
+	}
+	return parseBody(packets[0], plaintextLimit)
+}

@@ -1,0 +1,107 @@
+package wire
+
+import (
+	"time"
+
+	"letterlock/protocol"
+)
+
+// UserID names a member of staff.
+type UserID string
+
+// Role is what a member of staff may do.
+type Role string
+
+// The roles.
+const (
+	RoleAdmin     Role = "admin"
+	RoleRecipient Role = "recipient"
+	RoleCustodian Role = "custodian"
+)
+
+// SaltRequest is the first step of a staff sign-in.
+type SaltRequest struct {
+	Username string `json:"username" minLength:"1" maxLength:"254"`
+}
+
+// Salt tells a client how to stretch a user's password.
+type Salt struct {
+	UserSalt string `json:"user_salt"`
+	KDFLogN  int    `json:"kdf_log_n"`
+}
+
+// UserSignIn is the second step of a staff sign-in.
+type UserSignIn struct {
+	Username      string `json:"username" minLength:"1" maxLength:"254"`
+	AuthTokenHash string `json:"auth_token_hash" pattern:"^[0-9a-f]{128}$"`
+}
+
+// UserSession is a successful staff sign-in.
+type UserSession struct {
+	SessionToken  string `json:"session_token"`
+	User          User   `json:"user"`
+	EncPrivateKey string `json:"enc_private_key" doc:"Empty until the user has made a key."`
+}
+
+// ReceiptSignIn is a whistleblower's sign-in.
+type ReceiptSignIn struct {
+	ReceiptHash string `json:"receipt_hash" pattern:"^[0-9a-f]{128}$"`
+}
+
+// ReceiptSession is a successful sign-in by receipt.
+type ReceiptSession struct {
+	SessionToken    string            `json:"session_token"`
+	ReportID        protocol.ReportID `json:"report_id"`
+	WBEncPrivateKey string            `json:"wb_enc_private_key"`
+}
+
+// Credentials sets a new password, and the first time a key pair.
+type Credentials struct {
+	OldAuthTokenHash string `json:"old_auth_token_hash" pattern:"^[0-9a-f]{128}$"`
+	NewAuthTokenHash string `json:"new_auth_token_hash" pattern:"^[0-9a-f]{128}$"`
+	EncPrivateKey    string `json:"enc_private_key"`
+	PublicKey        string `json:"public_key,omitempty" doc:"Only when the user has no key yet."`
+	KDFLogN          int    `json:"kdf_log_n,omitempty" minimum:"14" maximum:"18" doc:"The cost of the new hash. Unchanged if absent."`
+}
+
+// User is a member of staff, as they and the admins see them.
+type User struct {
+	ID                   UserID    `json:"id"`
+	Username             string    `json:"username"`
+	Name                 string    `json:"name"`
+	Role                 Role      `json:"role" enum:"admin,recipient,custodian"`
+	Disabled             bool      `json:"disabled"`
+	PasswordChangeNeeded bool      `json:"password_change_needed"`
+	ClaimBy              time.Time `json:"claim_by,omitzero" doc:"When the default password stops working for this account."`
+}
+
+// Users lists a site's staff.
+type Users struct {
+	Users []User `json:"users"`
+}
+
+// UserDetails is the part of a user that an admin edits.
+type UserDetails struct {
+	Username string `json:"username" minLength:"1" maxLength:"254"`
+	Name     string `json:"name" minLength:"1" maxLength:"200"`
+	Role     Role   `json:"role" enum:"admin,recipient,custodian"`
+	Disabled bool   `json:"disabled,omitempty"`
+	// ChannelIDs is nil when absent, which differs from an empty list.
+	ChannelIDs []ChannelID `json:"channel_ids,omitzero" maxItems:"200" doc:"If absent, a new recipient joins the first channel and an existing one stays where they are."`
+}
+
+// CreatedUser names a new user.
+type CreatedUser struct {
+	ID UserID `json:"id"`
+}
+
+// Impact says what resetting or deleting a user would destroy.
+type Impact struct {
+	Reports              int `json:"reports" doc:"Reports that the user can read."`
+	LastRecipientReports int `json:"last_recipient_reports" doc:"Of those, the ones that no other recipient can read."`
+}
+
+// DefaultPassword is the password of new and reset accounts.
+type DefaultPassword struct {
+	DefaultPassword string `json:"default_password" minLength:"10" maxLength:"200"`
+}

@@ -1,0 +1,108 @@
+package wire
+
+import (
+	"time"
+
+	"letterlock/protocol"
+)
+
+// UploadID names a file's segments. Until the file is part of a report, knowing
+// the id is what permits adding to it or cancelling it.
+type UploadID string
+
+// Upload is a started upload.
+type Upload struct {
+	ID UploadID `json:"id"`
+}
+
+// NewReport sends a report.
+type NewReport struct {
+	ID                   protocol.ReportID `json:"id" pattern:"^[0-9a-f]{32}$"`
+	ChannelID            ChannelID         `json:"channel_id" maxLength:"64"`
+	RecipientIDs         []UserID          `json:"recipient_ids" minItems:"1" maxItems:"50" uniqueItems:"true"`
+	ReceiptHash          string            `json:"receipt_hash" pattern:"^[0-9a-f]{128}$"`
+	WBEncPrivateKey      string            `json:"wb_enc_private_key"`
+	WBPublicKey          string            `json:"wb_public_key"`
+	EncAnswers           string            `json:"enc_answers"`
+	Files                []NewFile         `json:"files,omitempty" maxItems:"200"`
+	QuestionnaireVersion string            `json:"questionnaire_version,omitempty" maxLength:"64" doc:"The version that was answered. The channel's current one if absent."`
+}
+
+// CreatedReport confirms that a report is on disk.
+type CreatedReport struct {
+	ID protocol.ReportID `json:"id"`
+}
+
+// NewItem adds an item to a report. Sending an id again stores nothing new.
+type NewItem struct {
+	ID      protocol.ItemID `json:"id" pattern:"^[0-9a-f]{32}$"`
+	EncBody string          `json:"enc_body"`
+}
+
+// NewMessage adds a message between the whistleblower and one recipient.
+type NewMessage struct {
+	NewItem
+	RecipientID UserID `json:"recipient_id,omitempty" maxLength:"64" doc:"A recipient may leave out their own id."`
+}
+
+// NewFile adds a file whose segments have all been uploaded.
+type NewFile struct {
+	NewItem
+	UploadID UploadID `json:"upload_id" maxLength:"64"`
+	Segments int      `json:"segments" minimum:"0" maximum:"2048"`
+}
+
+// Item is a stored item, with the caller's key packet.
+type Item struct {
+	ID          protocol.ItemID      `json:"id"`
+	Sequence    int                  `json:"sequence" doc:"The item's position in its report."`
+	CreatedAt   time.Time            `json:"created_at"`
+	AuthorKey   protocol.Fingerprint `json:"author_key,omitempty" doc:"One of the report's authors. Absent if the whistleblower wrote it."`
+	RecipientID UserID               `json:"recipient_id,omitempty" doc:"The recipient whom a message is to or from."`
+	EncBody     string               `json:"enc_body,omitempty" doc:"Absent from the whistleblower's view of their own files."`
+}
+
+// Author is a member of staff who wrote on a report, with the key that they had then.
+type Author struct {
+	Reader
+	Fingerprint protocol.Fingerprint `json:"fingerprint"`
+}
+
+// Summary is what an inbox row and a whole report have in common.
+type Summary struct {
+	ID             protocol.ReportID `json:"id"`
+	Number         int64             `json:"number,omitempty" doc:"Counts the site's reports. Not shown to the whistleblower."`
+	ChannelID      ChannelID         `json:"channel_id"`
+	ChannelName    Text              `json:"channel_name"`
+	Legacy         bool              `json:"legacy"`
+	CreatedAt      time.Time         `json:"created_at"`
+	UpdatedAt      time.Time         `json:"updated_at" doc:"The time of the newest item that the caller can read."`
+	Unread         bool              `json:"unread"`
+	WBAccessEndsAt time.Time         `json:"wb_access_ends_at"`
+	WBHasAccess    bool              `json:"wb_has_access"`
+	WBPublicKey    string            `json:"wb_public_key"`
+	EncAnswers     string            `json:"enc_answers"`
+	TitleQuestion  string            `json:"title_question" doc:"The question whose answer serves as a title."`
+}
+
+// Inbox is one page of a recipient's reports, newest first.
+type Inbox struct {
+	Reports []Summary `json:"reports"`
+	Next    string    `json:"next" doc:"The cursor of the next page; empty on the last."`
+}
+
+// Report is a report with every item that the caller may see.
+type Report struct {
+	Summary
+	Questionnaire Questionnaire `json:"questionnaire"`
+	Recipients    []Reader      `json:"recipients"`
+	Authors       []Author      `json:"authors"`
+	Comments      []Item        `json:"comments"`
+	Messages      []Item        `json:"messages"`
+	Files         []Item        `json:"files"`
+}
+
+// ReadMark says how far a recipient has read.
+type ReadMark struct {
+	Sequence int `json:"sequence" minimum:"1" doc:"The highest sequence that was shown. The answers are 1."`
+}

@@ -1,0 +1,68 @@
+package wire
+
+import (
+	"time"
+
+	"letterlock/protocol"
+)
+
+// ChannelID names a channel.
+type ChannelID string
+
+// Site is all that a visitor needs in order to send a report.
+type Site struct {
+	Settings
+	NodeSalt string           `json:"node_salt"`
+	Profile  protocol.Profile `json:"profile"`
+	Time     time.Time        `json:"time" doc:"The server's clock, for all OpenPGP times."`
+	Channels []Channel        `json:"channels"`
+}
+
+// Settings is the site's name and texts. An empty text shows the built-in one.
+type Settings struct {
+	Name     string `json:"name" minLength:"1" maxLength:"200"`
+	Headline Text   `json:"headline,omitempty"`
+	Intro    Text   `json:"intro,omitempty"`
+	Footer   Text   `json:"footer,omitempty"`
+}
+
+// Channel is a channel as a visitor sees it. It is closed while it has no recipients.
+type Channel struct {
+	ID                   ChannelID     `json:"id"`
+	Name                 Text          `json:"name"`
+	Description          Text          `json:"description,omitempty"`
+	ChooseRecipients     bool          `json:"choose_recipients"`
+	AccessDays           int           `json:"access_days"`
+	Recipients           []Reader      `json:"recipients" doc:"Only those who are enabled and have a key."`
+	Questionnaire        Questionnaire `json:"questionnaire"`
+	QuestionnaireVersion string        `json:"questionnaire_version"`
+}
+
+// Reader is a member of staff whom items can be encrypted to.
+type Reader struct {
+	ID        UserID `json:"id"`
+	Name      string `json:"name"`
+	PublicKey string `json:"public_key"`
+}
+
+// ChannelDetails is the part of a channel that an admin edits.
+type ChannelDetails struct {
+	Name             Text     `json:"name"`
+	Description      Text     `json:"description,omitempty"`
+	Disabled         bool     `json:"disabled,omitempty" doc:"Hides the channel. Its reports carry on."`
+	ChooseRecipients bool     `json:"choose_recipients,omitempty"`
+	AccessDays       int      `json:"access_days" minimum:"1" maximum:"3650" doc:"How long a receipt works after the whistleblower's last visit."`
+	RecipientIDs     []UserID `json:"recipient_ids" maxItems:"50" uniqueItems:"true"`
+}
+
+// AdminChannel is a channel as an admin sees it.
+type AdminChannel struct {
+	ID ChannelID `json:"id"`
+	ChannelDetails
+	ClosedBecause string `json:"closed_because,omitempty" enum:"disabled,no_recipients,no_keys" doc:"Absent while the channel takes reports."`
+}
+
+// AdminChannels lists every channel of a site.
+type AdminChannels struct {
+	Channels []AdminChannel `json:"channels"`
+}
