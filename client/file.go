@@ -1,0 +1,75 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/url"
+
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// Attachment is a file to be sent.
+type Attachment struct {
+	Name    string
+	Type    string
+	Content io.Reader
+}
+
+func (a author) upload(ctx context.Context, attachment Attachment, readers []*protocol.PublicKey) (wire.NewFile, error) {
+	var upload wire.Upload
+	if err := a.client.Call(ctx, "POST /uploads", nil, &upload); err != nil {
+		return wire.NewFile{}, err
+	}
+	session := protocol.NewSessionKey()
+	file := protocol.File{Name: attachment.Name, Type: attachment.Type, Segments: []string{}}
+	for {
+		plaintext, err := io.ReadAll(io.LimitReader(attachment.Content, protocol.SegmentSize))
+		if err != nil {
+			return wire.NewFile{}, fmt.Errorf("read attachment: %w", err)
+		}
+		if len(plaintext) == 0 {
+			break
+		}
+		segment, err := session.SealSegment(plaintext)
+		if err != nil {
+			return wire.NewFile{}, err
+		}
+		route := fmt.Sprintf("PUT /uploads/%s/segments/%d", url.PathEscape(string(upload.ID)), len(file.Segments))
+		if err := a.client.Call(ctx, route, segment, nil); err != nil {
+			return wire.NewFile{}, err
+		}
+		file.Size += int64(len(plaintext))
+		file.Segments = append(file.Segments, protocol.SegmentDigest(segment))
+		if len(plaintext) < protocol.SegmentSize {
+			break
+		}
+	}
+	item, err := a.seal(protocol.KindFile, file, session, readers)
+	return wire.NewFile{NewItem: item, UploadID: upload.ID, Segments: len(file.Segments)}, err
+}
+
+// Download writes a file's content to w. Unless it returns nil, what it wrote is
+// not the whole file and must be thrown away.
+func (s *Session) Download(ctx context.Context, report protocol.ReportID, file Item[protocol.File], w io.Writer) error {
+	if err := errors.Join(file.Err, file.Body.Check()); err != nil {
+		return err
+	}
+	for n := range file.Body.Segments {
+		var segment []byte
+		route := fmt.Sprintf("GET %s/files/%s/segments/%d", reportPath(report), url.PathEscape(string(file.ID)), n)
+		if err := s.Call(ctx, route, nil, &segment); err != nil {
+			return err
+		}
+		plaintext, err := file.Body.OpenSegment(file.session, n, segment)
+		if err != nil {
+			return fmt.Errorf("segment %d: %w", n, err)
+		}
+		if _, err := w.Write(plaintext); err != nil {
+			return err
+		}
+	}
+	return nil
+}

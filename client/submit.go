@@ -1,0 +1,128 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// Draft is a report before it is encrypted.
+type Draft struct {
+	// ChannelID defaults to the first channel that is open.
+	ChannelID wire.ChannelID
+	// RecipientIDs defaults to all of the channel's recipients.
+	RecipientIDs []wire.UserID
+	Answers      map[string]any
+	Files        []Attachment
+}
+
+// Sealed is an encrypted report whose files are uploaded. Sending it more than
+// once stores it once, so keep it until [Client.Send] succeeds.
+type Sealed struct {
+	Receipt string
+	Request wire.NewReport
+}
+
+// Submit seals and sends a report.
+func (c *Client) Submit(ctx context.Context, draft Draft) (*Sealed, error) {
+	sealed, err := c.Seal(ctx, draft)
+	if err != nil {
+		return nil, err
+	}
+	return sealed, c.Send(ctx, sealed)
+}
+
+// Send returns once the server has the report on disk.
+func (c *Client) Send(ctx context.Context, sealed *Sealed) error {
+	return c.Call(ctx, "POST /reports", sealed.Request, nil)
+}
+
+// Seal makes a receipt and a key pair, uploads the files and encrypts the answers.
+func (c *Client) Seal(ctx context.Context, draft Draft) (*Sealed, error) {
+	site, err := c.Site(ctx)
+	if err != nil {
+		return nil, err
+	}
+	channel, err := draft.channel(site)
+	if err != nil {
+		return nil, err
+	}
+	recipients, err := publicKeys(channel.Recipients)
+	if err != nil {
+		return nil, err
+	}
+	sealed, key, err := newWhistleblower(site)
+	if err != nil {
+		return nil, err
+	}
+	request := &sealed.Request
+	request.ChannelID, request.QuestionnaireVersion = channel.ID, channel.QuestionnaireVersion
+	for _, recipient := range channel.Recipients {
+		request.RecipientIDs = append(request.RecipientIDs, recipient.ID)
+	}
+	writer := author{c, key, request.ID}
+	for _, attachment := range draft.Files {
+		file, err := writer.upload(ctx, attachment, recipients)
+		if err != nil {
+			return nil, err
+		}
+		request.Files = append(request.Files, file)
+	}
+	request.EncAnswers, err = key.Seal(protocol.AnswersPlace(request.ID), draft.Answers,
+		protocol.NewSessionKey(), append(recipients, key.Public()), c.serverTime())
+	return sealed, err
+}
+
+// channel returns the draft's channel with only its chosen recipients.
+func (d Draft) channel(site wire.Site) (wire.Channel, error) {
+	i := slices.IndexFunc(site.Channels, func(channel wire.Channel) bool {
+		return len(channel.Recipients) > 0 && (d.ChannelID == "" || d.ChannelID == channel.ID)
+	})
+	if i < 0 {
+		return wire.Channel{}, errors.New("no such channel is open for reports")
+	}
+	channel := site.Channels[i]
+	if len(d.RecipientIDs) == 0 {
+		return channel, nil
+	}
+	channel.Recipients = slices.DeleteFunc(channel.Recipients, func(recipient wire.Reader) bool {
+		return !slices.Contains(d.RecipientIDs, recipient.ID)
+	})
+	if len(channel.Recipients) != len(d.RecipientIDs) {
+		return channel, errors.New("a chosen recipient is not on this channel")
+	}
+	return channel, nil
+}
+
+func newWhistleblower(site wire.Site) (*Sealed, *protocol.PrivateKey, error) {
+	sealed := &Sealed{Receipt: protocol.NewReceipt()}
+	secret, err := protocol.Derive(sealed.Receipt, site.NodeSalt, protocol.ReceiptLogN)
+	if err != nil {
+		return nil, nil, err
+	}
+	key, err := protocol.GenerateKey(site.Profile, site.Time)
+	if err != nil {
+		return nil, nil, err
+	}
+	sealed.Request = wire.NewReport{ID: protocol.NewID[protocol.ReportID](), ReceiptHash: secret.Hash}
+	if sealed.Request.WBPublicKey, err = key.Public().Armor(); err != nil {
+		return nil, nil, err
+	}
+	sealed.Request.WBEncPrivateKey, err = key.Lock(secret.Passphrase)
+	return sealed, key, err
+}
+
+func publicKeys(readers []wire.Reader) ([]*protocol.PublicKey, error) {
+	keys := make([]*protocol.PublicKey, len(readers))
+	for i, reader := range readers {
+		var err error
+		if keys[i], err = protocol.ParsePublicKey(reader.PublicKey); err != nil {
+			return nil, fmt.Errorf("a reader's public key: %w", err)
+		}
+	}
+	return keys, nil
+}

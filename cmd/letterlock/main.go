@@ -1,0 +1,42 @@
+// Command letterlock runs and administers a Letterlock site.
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+type commands struct {
+	Serve serveCommand `cmd:"" help:"Run a site. An empty data directory gets a new one."`
+	Demo  demoCommand  `cmd:"" help:"Run a throwaway site with ready accounts and sample reports."`
+	User  struct {
+		Reset resetCommand `cmd:"" help:"Give a user the default password and delete their key."`
+	} `cmd:"" help:"Manage users without signing in."`
+	OpenAPI openAPICommand `cmd:"" name:"openapi" help:"Print the API's OpenAPI document."`
+}
+
+func main() {
+	if err := run(); err != nil {
+		fmt.Fprintln(os.Stderr, "letterlock:", err)
+		os.Exit(1)
+	}
+}
+
+func run() error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// A second signal ends the process at once.
+	context.AfterFunc(ctx, stop)
+	return kong.Parse(&commands{},
+		kong.Name("letterlock"),
+		kong.Description("A whistleblowing platform whose server cannot read what it stores."),
+		kong.DefaultEnvars("LETTERLOCK"),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.ShortUsageOnError(),
+	).Run()
+}

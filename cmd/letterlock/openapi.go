@@ -1,0 +1,14 @@
+package main
+
+import (
+	"encoding/json"
+	"os"
+
+	"letterlock/internal/api"
+)
+
+type openAPICommand struct{}
+
+func (*openAPICommand) Run() error {
+	return json.NewEncoder(os.Stdout).Encode(api.Document())
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"time"
+
+	"letterlock/internal/server"
+	"letterlock/internal/site"
+	"letterlock/internal/store"
+	"letterlock/web"
+)
+
+type dataFlag struct {
+	Data string `required:"" type:"path" placeholder:"DIR" help:"The directory with the site's database and files."`
+}
+
+type serveCommand struct {
+	dataFlag
+	Listen          string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (${default})."`
+	DefaultPassword string `placeholder:"TEXT" help:"A new site's default password, instead of a generated one."`
+}
+
+func (c *serveCommand) Run(ctx context.Context) (err error) {
+	// Listening comes first: a busy port must not use up the one printing of the password.
+	listener, err := listen(ctx, c.Listen, "--listen")
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	app, err := server.Open(ctx, c.Data, time.Now)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, app.Close()) }()
+
+	password, err := app.Sites.Create(ctx, store.FirstSite, c.DefaultPassword)
+	if err != nil {
+		return fmt.Errorf("create the site: %w", err)
+	}
+	url := "http://" + listener.Addr().String()
+	if password != "" {
+		if c.DefaultPassword != "" {
+			password = "(the one that you gave)"
+		}
+		fmt.Printf("Created a new site. Sign in within 7 days at %s/staff\n\n  Username: %s\n  Default password: %s\n\n",
+			url, site.FirstAdmin, password)
+	} else if c.DefaultPassword != "" {
+		slog.Info("the site exists, so --default-password is not used; an admin can change it under Users")
+	}
+	fmt.Println("Listening on", url)
+	return app.Serve(ctx, listener)
+}
+
+func listen(ctx context.Context, address, flag string) (net.Listener, error) {
+	if !web.Built() {
+		slog.Warn(web.NotBuilt)
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("%w; choose another with %s", err, flag)
+	}
+	return listener, nil
+}

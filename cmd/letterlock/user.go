@@ -1,0 +1,47 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"letterlock/internal/fault"
+	"letterlock/internal/server"
+	"letterlock/internal/store"
+	"letterlock/wire"
+)
+
+type resetCommand struct {
+	Name string `arg:"" help:"The username."`
+	dataFlag
+	LoseReports bool `help:"Go ahead even if some reports have no other recipient."`
+}
+
+func (c *resetCommand) Run(ctx context.Context) (err error) {
+	if _, err := os.Stat(filepath.Join(c.Data, server.DatabaseFile)); err != nil {
+		return fmt.Errorf("%w; give --data the directory that the site is served from", err)
+	}
+	app, err := server.Open(ctx, c.Data, time.Now)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, app.Close()) }()
+
+	password, err := app.Accounts.ResetAsOperator(ctx, store.FirstSite, c.Name, func(impact wire.Impact) error {
+		if impact.LastRecipientReports > 0 && !c.LoseReports {
+			return fmt.Errorf("nothing was changed: %d of this user's reports have no other recipient and would be lost; "+
+				"add --lose-reports to go ahead", impact.LastRecipientReports)
+		}
+		return nil
+	})
+	if errors.Is(err, fault.NotFound) {
+		return fmt.Errorf("there is no user named %q", c.Name)
+	} else if err != nil {
+		return err
+	}
+	fmt.Printf("Reset %s. Their key is deleted. They can sign in within 7 days.\n\n  Default password: %s\n", c.Name, password)
+	return nil
+}

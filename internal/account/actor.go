@@ -1,0 +1,67 @@
+// Package account holds the rules for users, sign-in and reset. It is the only
+// source of an [Actor], which every other operation checks.
+package account
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"slices"
+
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// Whistleblower is the role of someone who signed in with a receipt.
+const Whistleblower wire.Role = "whistleblower"
+
+// ErrSignedOut means that a request has no valid token.
+var ErrSignedOut = fault.New(fault.Unauthenticated, "signed_out", "Sign in first.")
+
+var errPasswordChangeNeeded = fault.New(fault.Forbidden, "password_change_needed", "Choose a new password first.")
+
+// Service carries out the operations on accounts.
+type Service struct {
+	DB *store.DB
+}
+
+// Actor is whoever makes a request. A visitor who has not signed in has no role.
+type Actor struct {
+	Site store.SiteID
+	Role wire.Role
+	// UserID is [store.Whistleblower] for a whistleblower.
+	UserID   wire.UserID
+	ReportID protocol.ReportID
+	// Proof is the proof of work that came with the request, unchecked.
+	Proof string
+
+	session              []byte
+	passwordChangeNeeded bool
+}
+
+// Require fails unless the actor has one of the roles and a password of their own.
+func (a Actor) Require(roles ...wire.Role) error {
+	switch {
+	case a.Role == "":
+		return ErrSignedOut
+	case a.passwordChangeNeeded:
+		return errPasswordChangeNeeded
+	case !slices.Contains(roles, a.Role):
+		return fault.NotFound
+	}
+	return nil
+}
+
+// Digest is the form in which a hash or token that signs in is stored.
+func Digest(secret string) []byte {
+	sum := sha256.Sum256([]byte(secret))
+	return sum[:]
+}
+
+// keyed hashes text under the site's secret, separately for each purpose.
+func keyed(site store.Site, purpose, text string) []byte {
+	mac := hmac.New(sha256.New, site.Secret)
+	mac.Write([]byte("letterlock/v1/" + purpose + "\x00" + text))
+	return mac.Sum(nil)
+}

@@ -1,0 +1,78 @@
+package account
+
+import (
+	"context"
+	"crypto/rand"
+	"strings"
+	"time"
+
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// claimPeriod is how long a new or reset account accepts the default password.
+const claimPeriod = 7 * 24 * time.Hour
+
+// NewDefaultPassword returns 100 random bits in four groups that are easy to type.
+func NewDefaultPassword() string {
+	text := strings.ToLower(rand.Text())
+	return strings.Join([]string{text[:5], text[5:10], text[10:15], text[15:20]}, "-")
+}
+
+// DefaultPassword shows an admin what to tell a new or reset user.
+func (s *Service) DefaultPassword(ctx context.Context, actor Actor) (wire.DefaultPassword, error) {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return wire.DefaultPassword{}, err
+	}
+	site, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Site)
+	return wire.DefaultPassword{DefaultPassword: site.DefaultPassword}, err
+}
+
+// SetDefaultPassword also moves every unclaimed account to the new password, as
+// the old one may have leaked.
+func (s *Service) SetDefaultPassword(ctx context.Context, actor Actor, in wire.DefaultPassword) error {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return err
+	}
+	if err := fault.CheckLine("default_password", in.DefaultPassword); err != nil {
+		return err
+	}
+	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+		site, err := tx.Site()
+		if err != nil {
+			return err
+		}
+		site.DefaultPassword = in.DefaultPassword
+		users, err := tx.Users()
+		if err != nil {
+			return err
+		}
+		for _, user := range users {
+			if user.ClaimBy.IsZero() {
+				continue
+			}
+			if user.AuthDigest, err = defaultDigest(site, user.Salt); err != nil {
+				return err
+			}
+			if err := tx.ReplaceCredentials(user, nil); err != nil {
+				return err
+			}
+		}
+		return tx.SaveSite(site)
+	})
+}
+
+func defaultDigest(site store.Site, salt string) ([]byte, error) {
+	secret, err := protocol.Derive(protocol.NormalizePassword(site.DefaultPassword), salt, protocol.MinLogN)
+	return Digest(secret.Hash), err
+}
+
+// makeUnclaimed leaves user with the default password and no key.
+func makeUnclaimed(tx *store.Tx, site store.Site, user *store.User) (err error) {
+	user.PublicKey, user.EncPrivateKey = "", ""
+	user.KDFLogN, user.PasswordChangeNeeded, user.ClaimBy = protocol.MinLogN, true, tx.Now.Add(claimPeriod)
+	user.AuthDigest, err = defaultDigest(site, user.Salt)
+	return err
+}

@@ -1,0 +1,164 @@
+package account
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+const (
+	maxUsers = 2000
+	// MaxChannelMembers bounds a channel's users of one role, and so an item's readers.
+	MaxChannelMembers = 50
+)
+
+var (
+	errUsernameTaken = fault.New(fault.Conflict, "username_taken", "Another user has this username.")
+	errOwnAccount    = fault.New(fault.Conflict, "own_account", "You cannot disable, delete or demote your own account. Ask another admin.")
+	errHasReports    = fault.New(fault.Conflict, "user_has_reports", "This user can read reports, so their role cannot change. Reset them first.")
+	errTooManyUsers  = fault.New(fault.TooLarge, "too_many_users", "A site has at most %d users.", maxUsers)
+	errChannelFull   = fault.New(fault.TooLarge, "channel_full", "A channel has at most %d recipients.", MaxChannelMembers)
+	errNoSuchChannel = fault.New(fault.Invalid, "unknown_channel", "channel_ids names a channel that does not exist.")
+)
+
+// Users lists the site's staff.
+func (s *Service) Users(ctx context.Context, actor Actor) (wire.Users, error) {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return wire.Users{}, err
+	}
+	users, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Users)
+	list := wire.Users{Users: make([]wire.User, len(users))}
+	for i, user := range users {
+		list.Users[i] = user.User
+	}
+	return list, err
+}
+
+// CreateUser adds an account that has the default password.
+func (s *Service) CreateUser(ctx context.Context, actor Actor, in wire.UserDetails) (wire.CreatedUser, error) {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return wire.CreatedUser{}, err
+	}
+	id, err := store.Change(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.UserID, error) { return AddUser(tx, in) })
+	return wire.CreatedUser{ID: id}, err
+}
+
+// AddUser is [Service.CreateUser] without the permission check, for a site's first admin.
+func AddUser(tx *store.Tx, in wire.UserDetails) (wire.UserID, error) {
+	site, err := tx.Site()
+	if err != nil {
+		return "", err
+	}
+	if users, err := tx.Users(); err != nil {
+		return "", err
+	} else if len(users) >= maxUsers {
+		return "", errTooManyUsers
+	}
+	if in.ChannelIDs == nil && in.Role == wire.RoleRecipient {
+		channels, err := tx.Channels()
+		if err != nil {
+			return "", err
+		}
+		if len(channels) > 0 {
+			in.ChannelIDs = []wire.ChannelID{channels[0].ID}
+		}
+	}
+	user := store.User{Salt: saltFor(site, UsernameKey(in.Username))}
+	user.ID = protocol.NewID[wire.UserID]()
+	if err := makeUnclaimed(tx, site, &user); err != nil {
+		return "", err
+	}
+	return user.ID, saveDetails(tx, user, in)
+}
+
+// UpdateUser edits a user. Disabling them or changing their role ends their sign-ins.
+func (s *Service) UpdateUser(ctx context.Context, actor Actor, id wire.UserID, in wire.UserDetails) error {
+	return s.changeUser(ctx, actor, id, func(tx *store.Tx, user store.User) error {
+		newRole := in.Role != user.Role
+		if newRole {
+			if impact, err := tx.Impact(id); err != nil {
+				return err
+			} else if impact.Reports > 0 {
+				return errHasReports
+			}
+			if err := tx.LeaveChannels(id); err != nil {
+				return err
+			}
+		}
+		if newRole || in.Disabled {
+			// This is also what keeps a site from losing its last admin.
+			if id == actor.UserID {
+				return errOwnAccount
+			}
+			if err := tx.EndSessions(id); err != nil {
+				return err
+			}
+		}
+		return saveDetails(tx, user, in)
+	})
+}
+
+// changeUser runs an admin's change to one user.
+func (s *Service) changeUser(ctx context.Context, actor Actor, id wire.UserID, change func(*store.Tx, store.User) error) error {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return err
+	}
+	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+		// Two admins who remove each other at the same moment must not both succeed.
+		if _, err := tx.Session(actor.session); err != nil {
+			return err
+		}
+		user, err := tx.User(id)
+		if err != nil {
+			return err
+		}
+		return change(tx, user)
+	})
+}
+
+func saveDetails(tx *store.Tx, user store.User, in wire.UserDetails) error {
+	user.Username, user.Name = strings.TrimSpace(in.Username), strings.TrimSpace(in.Name)
+	user.UsernameKey, user.Role, user.Disabled = UsernameKey(in.Username), in.Role, in.Disabled
+	if err := errors.Join(fault.CheckLine("username", user.Username), fault.CheckLine("name", user.Name)); err != nil {
+		return err
+	}
+	if namesake, err := tx.UserNamed(user.UsernameKey); err == nil && namesake.ID != user.ID {
+		return errUsernameTaken
+	} else if err != nil && !errors.Is(err, fault.NotFound) {
+		return err
+	}
+	if err := tx.SaveUser(user); err != nil {
+		return err
+	}
+	if in.ChannelIDs == nil || user.Role == wire.RoleAdmin {
+		return nil
+	}
+	return joinChannels(tx, user, in.ChannelIDs)
+}
+
+func joinChannels(tx *store.Tx, user store.User, channels []wire.ChannelID) error {
+	if err := tx.LeaveChannels(user.ID); err != nil {
+		return err
+	}
+	for _, id := range channels {
+		if _, err := tx.Channel(id); errors.Is(err, fault.NotFound) {
+			return errNoSuchChannel
+		} else if err != nil {
+			return err
+		}
+		if members, err := tx.Members(id, user.Role); err != nil {
+			return err
+		} else if len(members) >= MaxChannelMembers {
+			return errChannelFull
+		}
+		if err := tx.AddMember(id, user.ID); err != nil {
+			return err
+		}
+	}
+	return nil
+}

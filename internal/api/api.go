@@ -1,0 +1,131 @@
+// Package api is Letterlock's HTTP: each handler decodes a request, calls one
+// operation and encodes its result. The operations check permission.
+package api
+
+import (
+	"context"
+	"net/http"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humago"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/internal/report"
+	"letterlock/internal/site"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+const prefix = "/api/v1"
+
+// Limits on a request's body, in bytes.
+const (
+	defaultBodyLimit = 256 << 10
+	// itemBodyLimit has room for the largest item in armor.
+	itemBodyLimit   = protocol.MaxItemSize * 3 / 2
+	reportBodyLimit = 8 << 20
+)
+
+// Services are the operations behind the routes.
+type Services struct {
+	Accounts *account.Service
+	Reports  *report.Service
+	Sites    *site.Service
+}
+
+// Handler serves the API, the health check and, at every other path, client.
+func Handler(services Services, client http.Handler, healthy func(context.Context) error) http.Handler {
+	mux := http.NewServeMux()
+	register(mux, services)
+	mux.Handle("/", client)
+	mux.HandleFunc("/api/", func(w http.ResponseWriter, _ *http.Request) { writeProblem(w, fault.NotFound) })
+	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, r *http.Request) {
+		if err := healthy(r.Context()); err != nil {
+			writeProblem(w, unavailable{err})
+			return
+		}
+		_, _ = w.Write([]byte("ok\n"))
+	})
+	return guard(mux)
+}
+
+// Document returns the OpenAPI document.
+func Document() *huma.OpenAPI {
+	return register(http.NewServeMux(), Services{}).OpenAPI()
+}
+
+func register(mux *http.ServeMux, services Services) huma.API {
+	config := huma.DefaultConfig("Letterlock", "1")
+	config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", nil
+	config.Servers = []*huma.Server{{URL: prefix}}
+	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
+	r := &router{Services: services, api: humago.NewWithPrefix(mux, prefix, config)}
+	r.signInRoutes()
+	r.reportRoutes()
+	r.fileRoutes()
+	r.adminRoutes()
+	return r.api
+}
+
+type router struct {
+	Services
+	api huma.API
+}
+
+// route describes an operation. A zero limit or status takes the default.
+type route struct {
+	pattern string
+	summary string
+	// public routes need no token and ignore one.
+	public bool
+	limit  int64
+	status int
+}
+
+type actorKey struct{}
+
+// handle registers a route. The token is checked before the body is read.
+func handle[In, Out any](r *router, route route, operation func(context.Context, account.Actor, *In) (*Out, error)) {
+	method, path, _ := strings.Cut(route.pattern, " ")
+	description := huma.Operation{
+		Method: method, Path: path, Summary: route.summary, DefaultStatus: route.status,
+		OperationID:  huma.GenerateOperationID(method, path, new(Out)),
+		MaxBodyBytes: max(route.limit, defaultBodyLimit),
+		// huma's five seconds would cut off a slow circuit. See guard for the limit that applies.
+		BodyReadTimeout: -1,
+		Middlewares:     huma.Middlewares{r.identify(route.public)},
+	}
+	if !route.public {
+		description.Security = []map[string][]string{{"token": {}}}
+	}
+	huma.Register(r.api, description, func(ctx context.Context, in *In) (*Out, error) {
+		actor, _ := ctx.Value(actorKey{}).(account.Actor)
+		out, err := operation(ctx, actor, in)
+		if err != nil {
+			return nil, asProblem(err).withHeaders()
+		}
+		return out, nil
+	})
+}
+
+func (r *router) identify(public bool) func(huma.Context, func(huma.Context)) {
+	return func(ctx huma.Context, next func(huma.Context)) {
+		actor := account.Actor{Site: store.FirstSite, Proof: ctx.Header(wire.ProofHeader)}
+		if !public {
+			scheme, token, _ := strings.Cut(ctx.Header("Authorization"), " ")
+			if !strings.EqualFold(scheme, "Bearer") {
+				token = ""
+			}
+			var err error
+			if actor, err = r.Accounts.Authenticate(ctx.Context(), actor, token); err != nil {
+				_, w := humago.Unwrap(ctx)
+				writeProblem(w, err)
+				return
+			}
+		}
+		next(huma.WithValue(ctx, actorKey{}, actor))
+	}
+}

@@ -1,0 +1,93 @@
+package api
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net/http"
+	"runtime/debug"
+	"time"
+)
+
+// stallLimit ends a transfer that makes no progress, however long a slow one takes in all.
+const stallLimit = 2 * time.Minute
+
+var securityHeaders = map[string]string{
+	"Content-Security-Policy": "default-src 'none'; script-src 'self'; worker-src 'self'; style-src 'self'; " +
+		"img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; " +
+		"require-trusted-types-for 'script'; trusted-types letterlock-worker",
+	"Cache-Control":                "no-store",
+	"Cross-Origin-Opener-Policy":   "same-origin",
+	"Cross-Origin-Resource-Policy": "same-origin",
+	"Permissions-Policy":           "camera=(), microphone=(), geolocation=()",
+	"Referrer-Policy":              "no-referrer",
+	"X-Content-Type-Options":       "nosniff",
+	"X-Dns-Prefetch-Control":       "off",
+	"X-Frame-Options":              "DENY",
+}
+
+// errConnection stands in for network errors, whose text names the visitor's
+// address and which libraries would print.
+var errConnection = errors.New("the connection ended")
+
+// guard sets the headers of every reply, and keeps addresses away from whatever logs.
+func guard(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				if err, _ := cause.(error); !errors.Is(err, errConnection) {
+					slog.Error("handler panicked", "cause", fmt.Sprint(cause), "stack", string(debug.Stack()))
+				}
+				panic(http.ErrAbortHandler)
+			}
+		}()
+		for name, value := range securityHeaders {
+			w.Header().Set(name, value)
+		}
+		control := http.NewResponseController(w)
+		_ = control.SetWriteDeadline(time.Time{})
+		if r.Body != http.NoBody {
+			// Also covers a body that the handler never reads.
+			_ = control.SetReadDeadline(time.Now().Add(stallLimit))
+			guarded := *r
+			guarded.Body = guardedBody{r.Body, control}
+			r = &guarded
+		}
+		next.ServeHTTP(guardedWriter{w, control}, r)
+	})
+}
+
+type guardedBody struct {
+	io.ReadCloser
+	control *http.ResponseController
+}
+
+func (b guardedBody) Read(p []byte) (int, error) {
+	_ = b.control.SetReadDeadline(time.Now().Add(stallLimit))
+	n, err := b.ReadCloser.Read(p)
+	if errors.Is(err, io.EOF) {
+		_ = b.control.SetReadDeadline(time.Time{})
+	} else if err != nil {
+		err = errConnection
+	}
+	return n, err
+}
+
+// guardedWriter has no Unwrap, so that nothing inside can lift its deadlines.
+type guardedWriter struct {
+	http.ResponseWriter
+	control *http.ResponseController
+}
+
+func (w guardedWriter) Write(p []byte) (written int, err error) {
+	for written < len(p) {
+		_ = w.control.SetWriteDeadline(time.Now().Add(stallLimit))
+		n, err := w.ResponseWriter.Write(p[written:min(len(p), written+32<<10)])
+		written += n
+		if err != nil {
+			return written, errConnection
+		}
+	}
+	return written, nil
+}

@@ -1,0 +1,120 @@
+package api
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"log/slog"
+	"net/http"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/wire"
+)
+
+const problemType = "application/problem+json"
+
+// huma offers these two settings only as globals.
+func init() {
+	huma.NewError = decodingProblem
+	huma.DefaultArrayNullable = false
+}
+
+var statusOf = map[fault.Kind]int{
+	fault.Invalid:         http.StatusUnprocessableEntity,
+	fault.Unauthenticated: http.StatusUnauthorized,
+	fault.Forbidden:       http.StatusForbidden,
+	fault.Missing:         http.StatusNotFound,
+	fault.Conflict:        http.StatusConflict,
+	fault.TooLarge:        http.StatusRequestEntityTooLarge,
+	fault.TooMany:         http.StatusTooManyRequests,
+}
+
+// unavailable marks a failure of the health check.
+type unavailable struct{ error }
+
+type problem wire.Problem
+
+func newProblem(status int, code, detail string) *problem {
+	return &problem{Status: status, Title: http.StatusText(status), Code: code, Detail: detail}
+}
+
+func (p *problem) Error() string           { return p.Detail }
+func (p *problem) GetStatus() int          { return p.Status }
+func (*problem) ContentType(string) string { return problemType }
+
+func (p *problem) withHeaders() error { return huma.ErrorWithHeaders(p, p.headers()) }
+
+func (p *problem) headers() http.Header {
+	switch p.Status {
+	case http.StatusUnauthorized:
+		return http.Header{"Www-Authenticate": {"Bearer"}}
+	case http.StatusTooManyRequests:
+		return http.Header{"Retry-After": {"2"}}
+	}
+	return http.Header{}
+}
+
+// asProblem is the one place where errors become replies. What is not the
+// caller's fault is logged, and the caller learns nothing about it.
+func asProblem(err error) *problem {
+	if known, ok := errors.AsType[*fault.Error](err); ok {
+		return newProblem(statusOf[known.Kind], known.Code, known.Detail)
+	}
+	if needed, ok := errors.AsType[*account.ProofNeeded](err); ok {
+		p := newProblem(http.StatusTooManyRequests, "proof_needed", needed.Error())
+		p.Challenge, p.Difficulty = needed.Challenge, needed.Difficulty
+		return p
+	}
+	if !errors.Is(err, context.Canceled) {
+		slog.Error("request failed", "error", err)
+	}
+	if errors.As(err, new(unavailable)) {
+		return newProblem(http.StatusServiceUnavailable, "unavailable", "The server cannot reach its storage.")
+	}
+	return newProblem(http.StatusInternalServerError, "server_error", "The server could not do this. Try again.")
+}
+
+func writeProblem(w http.ResponseWriter, err error) {
+	p := asProblem(err)
+	for name, values := range p.headers() {
+		w.Header()[name] = values
+	}
+	w.Header().Set("Content-Type", problemType)
+	w.WriteHeader(p.Status)
+	_ = json.NewEncoder(w).Encode(p)
+}
+
+// decodingProblem replaces huma's own errors, which quote the request.
+func decodingProblem(status int, _ string, causes ...error) huma.StatusError {
+	switch status {
+	case http.StatusRequestEntityTooLarge:
+		return newProblem(status, "too_large", "The request is larger than this route accepts.")
+	case http.StatusUnsupportedMediaType:
+		return newProblem(status, "malformed", "The body must be application/json.")
+	case http.StatusUnprocessableEntity:
+		return newProblem(status, "invalid", describeInvalid(causes))
+	default:
+		return newProblem(http.StatusBadRequest, "malformed", "The body is missing, cut short or not well-formed JSON.")
+	}
+}
+
+// describeInvalid uses only words from the schema: a top-level field's name and
+// what it expects. Deeper names can be the caller's own.
+func describeInvalid(causes []error) string {
+	detail, ok := errors.AsType[*huma.ErrorDetail](errors.Join(causes...))
+	if ok && detail.Message == "unexpected property" {
+		return "The body has a field that this route does not know."
+	}
+	if !ok || !strings.HasPrefix(detail.Message, "expected ") {
+		return "A value in the request has the wrong form."
+	}
+	place, path, _ := strings.Cut(detail.Location, ".")
+	if end := strings.IndexAny(path+".", ".["); end > 0 {
+		place = path[:end]
+	}
+	return place + ": " + detail.Message + "."
+}

@@ -1,0 +1,67 @@
+package api
+
+import (
+	"context"
+
+	"letterlock/internal/account"
+)
+
+// These adapt the common shapes of operation to handle. A name says what the
+// operation takes: an id from the path, a body, both, or nothing. The "do"
+// forms answer 204.
+
+type (
+	nothing            = struct{}
+	body[T any]        struct{ Body T }
+	pathID[ID ~string] struct {
+		ID ID `path:"id"`
+	}
+	pathIDAndBody[ID ~string, T any] struct {
+		ID   ID `path:"id"`
+		Body T
+	}
+)
+
+func reply[T any](result T, err error) (*body[T], error) { return &body[T]{result}, err }
+
+func answer[Out any](r *router, route route, operation func(context.Context, account.Actor) (Out, error)) {
+	handle(r, route, func(ctx context.Context, actor account.Actor, _ *nothing) (*body[Out], error) {
+		return reply(operation(ctx, actor))
+	})
+}
+
+func answerID[ID ~string, Out any](r *router, route route, operation func(context.Context, account.Actor, ID) (Out, error)) {
+	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathID[ID]) (*body[Out], error) {
+		return reply(operation(ctx, actor, in.ID))
+	})
+}
+
+func answerBody[In, Out any](r *router, route route, operation func(context.Context, account.Actor, In) (Out, error)) {
+	handle(r, route, func(ctx context.Context, actor account.Actor, in *body[In]) (*body[Out], error) {
+		return reply(operation(ctx, actor, in.Body))
+	})
+}
+
+func do(r *router, route route, operation func(context.Context, account.Actor) error) {
+	handle(r, route, func(ctx context.Context, actor account.Actor, _ *nothing) (*nothing, error) {
+		return nil, operation(ctx, actor)
+	})
+}
+
+func doID[ID ~string](r *router, route route, operation func(context.Context, account.Actor, ID) error) {
+	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathID[ID]) (*nothing, error) {
+		return nil, operation(ctx, actor, in.ID)
+	})
+}
+
+func doBody[In any](r *router, route route, operation func(context.Context, account.Actor, In) error) {
+	handle(r, route, func(ctx context.Context, actor account.Actor, in *body[In]) (*nothing, error) {
+		return nil, operation(ctx, actor, in.Body)
+	})
+}
+
+func doIDBody[ID ~string, In any](r *router, route route, operation func(context.Context, account.Actor, ID, In) error) {
+	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathIDAndBody[ID, In]) (*nothing, error) {
+		return nil, operation(ctx, actor, in.ID, in.Body)
+	})
+}

@@ -1,0 +1,36 @@
+// Package fault describes the errors that a caller caused and can act on. Their
+// text is safe to show: it never holds anything that the caller sent.
+package fault
+
+import "fmt"
+
+// Kind is the class of a fault. The API maps each to one HTTP status.
+type Kind int
+
+// The kinds of fault.
+const (
+	Invalid Kind = iota
+	Unauthenticated
+	Forbidden
+	Missing
+	Conflict
+	TooLarge
+	TooMany
+)
+
+// Error is a refusal with a stable code and an explanation.
+type Error struct {
+	Kind   Kind
+	Code   string
+	Detail string
+}
+
+func (e *Error) Error() string { return e.Detail }
+
+// New returns a fault. No argument may come from the caller's input.
+func New(kind Kind, code, format string, args ...any) *Error {
+	return &Error{Kind: kind, Code: code, Detail: fmt.Sprintf(format, args...)}
+}
+
+// NotFound covers both what does not exist and what the caller may not see.
+var NotFound = New(Missing, "not_found", "There is no such thing, or it is not yours to see.")

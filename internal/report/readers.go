@@ -1,0 +1,88 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+var (
+	errReadersChanged = fault.New(fault.Conflict, "wrong_readers",
+		"This is not encrypted to exactly its readers. They may have changed: fetch them again.")
+	errNoRecipients = fault.New(fault.Conflict, "no_recipients", "No recipient can read this report any more.")
+	errAccessEnded  = fault.New(fault.Conflict, "access_ended", "The whistleblower's access has ended, so they could not read this.")
+)
+
+func withID(id wire.UserID) func(wire.Reader) bool {
+	return func(reader wire.Reader) bool { return reader.ID == id }
+}
+
+// readers returns whom a new item by the actor must be encrypted to.
+func (v *visit) readers(item store.Item) ([]wire.Reader, error) {
+	recipients, err := v.tx.Recipients(v.report.ID)
+	if err != nil {
+		return nil, err
+	}
+	if len(recipients) == 0 {
+		return nil, errNoRecipients
+	}
+	whistleblower := wire.Reader{ID: store.Whistleblower, PublicKey: v.report.WBPublicKey}
+	switch {
+	case item.Kind == protocol.KindMessage:
+		i := slices.IndexFunc(recipients, withID(item.RecipientID))
+		if i < 0 {
+			return nil, errReadersChanged
+		}
+		if !v.whistleblowerHasAccess() {
+			return nil, errAccessEnded
+		}
+		return []wire.Reader{recipients[i], whistleblower}, nil
+	case item.Kind == protocol.KindFile && v.byWhistleblower():
+		return recipients, nil
+	default:
+		return append(recipients, whistleblower), nil
+	}
+}
+
+// keyPackets checks that a message is encrypted to exactly the item's readers,
+// and returns the key packets to keep.
+func (v *visit) keyPackets(item store.Item, message *protocol.Message) (map[wire.UserID][]byte, error) {
+	readers, err := v.readers(item)
+	if err != nil {
+		return nil, err
+	}
+	packets, err := pairOff(message, readers)
+	if !v.whistleblowerHasAccess() {
+		// Their key is gone, so their packet is optional. It is never kept: an
+		// old backup plus the receipt must not open what is said afterwards.
+		if errors.Is(err, errReadersChanged) {
+			packets, err = pairOff(message, slices.DeleteFunc(readers, withID(store.Whistleblower)))
+		}
+		delete(packets, store.Whistleblower)
+	}
+	return packets, err
+}
+
+func pairOff(message *protocol.Message, readers []wire.Reader) (map[wire.UserID][]byte, error) {
+	keys := make([]*protocol.PublicKey, len(readers))
+	for i, reader := range readers {
+		var err error
+		if keys[i], err = protocol.ParsePublicKey(reader.PublicKey); err != nil {
+			return nil, fmt.Errorf("stored public key: %w", err)
+		}
+	}
+	packets, err := message.KeyPackets(keys)
+	if err != nil {
+		return nil, errReadersChanged
+	}
+	byReader := make(map[wire.UserID][]byte, len(readers))
+	for i, reader := range readers {
+		byReader[reader.ID] = packets[i]
+	}
+	return byReader, nil
+}

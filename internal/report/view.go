@@ -1,0 +1,155 @@
+package report
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// An inbox page ends at whichever it reaches first, so huge answers cannot make it unloadable.
+const (
+	pageReports = 50
+	pageBytes   = 1 << 20
+)
+
+var errBadCursor = fault.New(fault.Invalid, "invalid", "cursor must be the next of an earlier page.")
+
+// Inbox returns the page of a recipient's reports that starts at cursor, or the first for "".
+func (s *Service) Inbox(ctx context.Context, actor account.Actor, cursor string) (wire.Inbox, error) {
+	page := wire.Inbox{Reports: []wire.Summary{}}
+	if err := actor.Require(recipientsOnly...); err != nil {
+		return page, err
+	}
+	before := int64(math.MaxInt64)
+	if cursor != "" {
+		var err error
+		if before, err = strconv.ParseInt(cursor, 10, 64); err != nil {
+			return page, errBadCursor
+		}
+	}
+	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
+		ids, err := tx.Inbox(actor.UserID, before, pageReports+1)
+		size := 0
+		for i, id := range ids {
+			if i == pageReports || size > pageBytes {
+				page.Next = strconv.FormatInt(page.Reports[i-1].Number, 10)
+				break
+			}
+			v, err := enter(tx, actor, id, recipientsOnly)
+			if err != nil {
+				return err
+			}
+			summary, err := v.summary()
+			if err != nil {
+				return err
+			}
+			page.Reports = append(page.Reports, summary)
+			size += len(summary.EncAnswers)
+		}
+		return err
+	})
+	return page, err
+}
+
+// Get returns a report with the items that the actor has key packets for.
+func (s *Service) Get(ctx context.Context, actor account.Actor, id protocol.ReportID) (wire.Report, error) {
+	return query(ctx, s, actor, id, bothSides, func(v *visit) (report wire.Report, err error) {
+		if report.Summary, err = v.summary(); err != nil {
+			return report, err
+		}
+		if report.Questionnaire, err = v.tx.QuestionnaireVersion(v.report.QuestionnaireVersion); err != nil {
+			return report, err
+		}
+		if report.Recipients, err = v.tx.Recipients(id); err != nil {
+			return report, err
+		}
+		if report.Authors, err = v.tx.Authors(id); err != nil {
+			return report, err
+		}
+		items, err := v.visibleItems()
+		report.Comments = presentKind(items, protocol.KindComment)
+		report.Messages = presentKind(items, protocol.KindMessage)
+		report.Files = presentKind(items, protocol.KindFile)
+		return report, err
+	})
+}
+
+// MarkRead records how far a recipient has read.
+func (s *Service) MarkRead(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.ReadMark) error {
+	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
+		return v.tx.MarkRead(id, actor.UserID, in.Sequence)
+	})
+}
+
+func (v *visit) summary() (wire.Summary, error) {
+	report := v.report
+	channel, err := v.tx.Channel(report.ChannelID)
+	if err != nil {
+		return wire.Summary{}, err
+	}
+	activity, err := v.tx.Activity(report.ID, v.actor.UserID)
+	if err != nil {
+		return wire.Summary{}, err
+	}
+	// Missing answers show as one damaged item; they do not take the inbox with them.
+	answers, err := v.tx.Item(report.ID, v.actor.UserID, protocol.ItemID(report.ID))
+	if err != nil && !errors.Is(err, fault.NotFound) {
+		return wire.Summary{}, err
+	}
+	summary := wire.Summary{
+		ID: report.ID, ChannelID: channel.ID, ChannelName: channel.Name,
+		CreatedAt: report.CreatedAt, UpdatedAt: activity.UpdatedAt,
+		WBAccessEndsAt: report.WBAccessEndsAt, WBHasAccess: v.whistleblowerHasAccess(), WBPublicKey: report.WBPublicKey,
+		EncAnswers: present(answers).EncBody, TitleQuestion: report.TitleQuestion,
+	}
+	if !v.byWhistleblower() {
+		summary.Number, summary.Unread = report.Number, activity.LastFromOthers > v.readSequence
+	}
+	return summary, nil
+}
+
+// visibleItems returns the items that the actor can open. A whistleblower also
+// sees that their own files arrived.
+func (v *visit) visibleItems() ([]store.Item, error) {
+	items, err := v.tx.Items(v.report.ID, v.actor.UserID)
+	items = slices.DeleteFunc(items, func(item store.Item) bool {
+		ownFile := v.byWhistleblower() && item.Kind == protocol.KindFile && item.AuthorKey == ""
+		return item.KeyPacket == nil && !ownFile
+	})
+	if v.byWhistleblower() {
+		// Gaps would count the items that are not for them.
+		for i := range items {
+			items[i].Sequence = i + 1
+		}
+	}
+	return items, err
+}
+
+func presentKind(items []store.Item, kind protocol.Kind) []wire.Item {
+	shown := []wire.Item{}
+	for _, item := range items {
+		if item.Kind == kind {
+			shown = append(shown, present(item))
+		}
+	}
+	return shown
+}
+
+func present(item store.Item) wire.Item {
+	shown := wire.Item{
+		ID: item.ID, Sequence: item.Sequence, CreatedAt: item.CreatedAt,
+		AuthorKey: item.AuthorKey, RecipientID: item.RecipientID,
+	}
+	if item.KeyPacket != nil {
+		shown.EncBody = protocol.Join(item.KeyPacket, item.Body)
+	}
+	return shown
+}

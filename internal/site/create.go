@@ -1,0 +1,67 @@
+package site
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	_ "embed"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// FirstAdmin is the username of the account that a new site starts with.
+const FirstAdmin = "admin"
+
+const defaultAccessDays = 15
+
+//go:embed questionnaire.json
+var defaultQuestionnaire []byte
+
+// Create sets up a site with one channel and one admin, unless it exists. It
+// returns the new site's default password, generated if none is given, or "".
+func (s *Service) Create(ctx context.Context, id store.SiteID, defaultPassword string) (string, error) {
+	return store.Change(ctx, s.DB, id, func(tx *store.Tx) (string, error) {
+		if _, err := tx.Site(); !errors.Is(err, fault.NotFound) {
+			return "", err
+		}
+		random := make([]byte, 48)
+		rand.Read(random)
+		site := store.Site{
+			Settings:        wire.Settings{Name: "Letterlock"},
+			NodeSalt:        base64.StdEncoding.EncodeToString(random[:16]),
+			Secret:          random[16:],
+			DefaultPassword: cmp.Or(defaultPassword, account.NewDefaultPassword()),
+			Profile:         protocol.Classic,
+		}
+		if err := tx.SaveSite(site); err != nil {
+			return "", err
+		}
+		if err := addFirstChannel(tx); err != nil {
+			return "", err
+		}
+		_, err := account.AddUser(tx, wire.UserDetails{Username: FirstAdmin, Name: "Admin", Role: wire.RoleAdmin})
+		return site.DefaultPassword, err
+	})
+}
+
+func addFirstChannel(tx *store.Tx) error {
+	var questionnaire wire.Questionnaire
+	if err := json.Unmarshal(defaultQuestionnaire, &questionnaire); err != nil {
+		return err
+	}
+	channel := store.Channel{ID: protocol.NewID[wire.ChannelID](), QuestionnaireID: protocol.NewID[wire.QuestionnaireID]()}
+	channel.ChannelDetails = wire.ChannelDetails{
+		Name: wire.Text{"en": "General"}, ChooseRecipients: true, AccessDays: defaultAccessDays,
+	}
+	if err := tx.SaveQuestionnaire(channel.QuestionnaireID, questionnaire); err != nil {
+		return err
+	}
+	return saveChannel(tx, channel)
+}

@@ -1,0 +1,70 @@
+// Package site holds the rules for a site's settings, channels and questionnaires.
+package site
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/wire"
+)
+
+// Limits on texts, in characters for each language.
+const (
+	maxTitle     = 300
+	maxParagraph = 10_000
+)
+
+// Service carries out the operations on a site.
+type Service struct {
+	DB *store.DB
+}
+
+// Describe returns what any visitor may know.
+func (s *Service) Describe(ctx context.Context, visitor account.Actor) (wire.Site, error) {
+	return store.Query(ctx, s.DB, visitor.Site, func(tx *store.Tx) (wire.Site, error) {
+		site, err := tx.Site()
+		if err != nil {
+			return wire.Site{}, err
+		}
+		channels, err := publicChannels(tx)
+		return wire.Site{
+			Settings: site.Settings, NodeSalt: site.NodeSalt, Profile: site.Profile,
+			Time: tx.Now.Truncate(time.Second), Channels: channels,
+		}, err
+	})
+}
+
+// SaveSettings replaces the site's name and texts.
+func (s *Service) SaveSettings(ctx context.Context, actor account.Actor, in wire.Settings) error {
+	return s.administer(ctx, actor, func(tx *store.Tx) error {
+		in.Name = strings.TrimSpace(in.Name)
+		err := errors.Join(
+			fault.CheckLine("name", in.Name),
+			fault.CheckText("headline", in.Headline, maxTitle),
+			fault.CheckText("intro", in.Intro, maxParagraph),
+			fault.CheckText("footer", in.Footer, maxParagraph),
+		)
+		if err != nil {
+			return err
+		}
+		site, err := tx.Site()
+		if err != nil {
+			return err
+		}
+		site.Settings = in
+		return tx.SaveSite(site)
+	})
+}
+
+// administer runs a change that only an admin may make.
+func (s *Service) administer(ctx context.Context, actor account.Actor, change func(*store.Tx) error) error {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return err
+	}
+	return s.DB.Write(ctx, actor.Site, change)
+}

@@ -1,0 +1,137 @@
+// Package store is Letterlock's SQL. It knows no permissions: its callers check
+// them. Every transaction is bound to one site, which each statement gets as $1.
+package store
+
+import (
+	"context"
+	"database/sql"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/pressly/goose/v3"
+	_ "modernc.org/sqlite" // the driver
+)
+
+//go:embed migrations/*.sql
+var migrations embed.FS
+
+const readConnections = 4
+
+// DB is an open database.
+type DB struct {
+	// SQLite has one writer. Queueing for one connection is fairer than its busy handler.
+	writer  *sql.DB
+	readers *sql.DB
+	now     func() time.Time
+}
+
+// Open opens or creates the database file and brings its schema up to date.
+func Open(ctx context.Context, path string, now func() time.Time) (*DB, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := createPrivately(path); err != nil {
+		return nil, err
+	}
+	dsn := (&url.URL{Scheme: "file", Path: path}).String() +
+		"?_pragma=busy_timeout(30000)&_pragma=journal_mode(wal)&_pragma=synchronous(full)" +
+		"&_pragma=secure_delete(on)&_pragma=foreign_keys(on)"
+	db := &DB{now: now}
+	if db.writer, err = sql.Open("sqlite", dsn+"&_txlock=immediate"); err != nil {
+		return nil, err
+	}
+	if db.readers, err = sql.Open("sqlite", dsn+"&_pragma=query_only(on)"); err != nil {
+		return nil, errors.Join(err, db.writer.Close())
+	}
+	db.writer.SetMaxOpenConns(1)
+	db.readers.SetMaxOpenConns(readConnections)
+	db.readers.SetMaxIdleConns(readConnections)
+	if err := db.migrate(ctx); err != nil {
+		return nil, errors.Join(fmt.Errorf("open %s: %w", path, err), db.Close())
+	}
+	return db, nil
+}
+
+// createPrivately sets the mode that SQLite then copies to its journal files.
+func createPrivately(path string) error {
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
+	if errors.Is(err, fs.ErrExist) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+func (db *DB) migrate(ctx context.Context) error {
+	files, err := fs.Sub(migrations, "migrations")
+	if err != nil {
+		return err
+	}
+	provider, err := goose.NewProvider(goose.DialectSQLite3, db.writer, files)
+	if err != nil {
+		return err
+	}
+	current, known, err := provider.GetVersions(ctx)
+	if err != nil {
+		return err
+	}
+	if current > known {
+		return fmt.Errorf("its schema is version %d and this release knows %d: run a newer Letterlock", current, known)
+	}
+	_, err = provider.Up(ctx)
+	return err
+}
+
+// Close waits for running statements and folds the journal into the database file.
+func (db *DB) Close() error {
+	return errors.Join(db.readers.Close(), db.writer.Close())
+}
+
+// Read runs work on one consistent snapshot of a site.
+func (db *DB) Read(ctx context.Context, site SiteID, work func(*Tx) error) error {
+	return db.transact(ctx, db.readers, site, work)
+}
+
+// Write runs work on a site, alone, and commits it durably unless it fails.
+func (db *DB) Write(ctx context.Context, site SiteID, work func(*Tx) error) error {
+	return db.transact(ctx, db.writer, site, work)
+}
+
+// Query is [DB.Read] for work that has a result.
+func Query[T any](ctx context.Context, db *DB, site SiteID, work func(*Tx) (T, error)) (result T, err error) {
+	err = db.Read(ctx, site, func(tx *Tx) error {
+		result, err = work(tx)
+		return err
+	})
+	return result, err
+}
+
+// Change is [DB.Write] for work that has a result.
+func Change[T any](ctx context.Context, db *DB, site SiteID, work func(*Tx) (T, error)) (result T, err error) {
+	err = db.Write(ctx, site, func(tx *Tx) error {
+		result, err = work(tx)
+		return err
+	})
+	return result, err
+}
+
+func (db *DB) transact(ctx context.Context, pool *sql.DB, site SiteID, work func(*Tx) error) error {
+	tx, err := pool.BeginTx(ctx, nil)
+	if err != nil {
+		return fmt.Errorf("begin transaction: %w", err)
+	}
+	defer tx.Rollback()
+	if err := work(&Tx{ctx: ctx, tx: tx, site: site, Now: db.now().UTC()}); err != nil {
+		return err
+	}
+	return tx.Commit()
+}

@@ -1,0 +1,112 @@
+package store
+
+import (
+	"time"
+
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// Whistleblower stands in for a user id where a reader is a report's whistleblower.
+const Whistleblower wire.UserID = ""
+
+// Item is a stored item.
+type Item struct {
+	ID          protocol.ItemID
+	Sequence    int
+	Kind        protocol.Kind
+	CreatedAt   time.Time
+	AuthorKey   protocol.Fingerprint
+	RecipientID wire.UserID
+	UploadID    wire.UploadID
+	Body        []byte
+	// KeyPacket belongs to the reader who asked. It is nil if they have none.
+	KeyPacket []byte
+}
+
+const selectItems = `SELECT i.id, i.sequence, i.kind, i.created_at, i.author_key, i.recipient_id, i.upload_id, i.body, k.packet
+	FROM items i LEFT JOIN key_packets k ON k.site_id = $1 AND k.report_id = $2 AND k.item_id = i.id AND k.reader = $3
+	WHERE i.site_id = $1 AND i.report_id = $2`
+
+func itemColumns(i *Item) []any {
+	return []any{&i.ID, &i.Sequence, &i.Kind, &i.CreatedAt, &i.AuthorKey, &i.RecipientID, &i.UploadID, &i.Body, &i.KeyPacket}
+}
+
+// Item returns one item, whether or not reader has a key packet for it.
+func (tx *Tx) Item(report protocol.ReportID, reader wire.UserID, id protocol.ItemID) (Item, error) {
+	return queryOne(tx, itemColumns, selectItems+` AND i.id = $4`, report, reader, id)
+}
+
+// Items returns a report's items in order, whether or not reader has key packets for them.
+func (tx *Tx) Items(report protocol.ReportID, reader wire.UserID) ([]Item, error) {
+	return queryAll(tx, itemColumns, selectItems+` ORDER BY i.sequence`, report, reader)
+}
+
+// AddItem stores an item, last in its report, with one key packet for each reader.
+func (tx *Tx) AddItem(report protocol.ReportID, item Item, keyPackets map[wire.UserID][]byte) error {
+	// Counting on the report never reuses the sequence of a deleted item, which a read mark may cover.
+	sequence, err := queryOne(tx, single[int], `UPDATE reports SET last_sequence = last_sequence + 1
+		WHERE site_id = $1 AND id = $2 RETURNING last_sequence`, report)
+	if err != nil {
+		return err
+	}
+	err = tx.exec(`INSERT INTO items (site_id, report_id, id, sequence, kind, created_at, author_key, recipient_id, upload_id, body)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
+		report, item.ID, sequence, item.Kind, tx.Now, item.AuthorKey, item.RecipientID, item.UploadID, item.Body)
+	if err != nil {
+		return err
+	}
+	for reader, packet := range keyPackets {
+		if err := tx.AddKeyPacket(report, item.ID, reader, packet); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// AddKeyPacket lets one more reader open an item.
+func (tx *Tx) AddKeyPacket(report protocol.ReportID, item protocol.ItemID, reader wire.UserID, packet []byte) error {
+	return tx.exec(`INSERT INTO key_packets (site_id, report_id, item_id, reader, packet) VALUES ($1, $2, $3, $4, $5)`,
+		report, item, reader, packet)
+}
+
+// Usage is how much one author has put in one report.
+type Usage struct {
+	Items int
+	Bytes int
+}
+
+// Usage measures an author's items, without their segments.
+func (tx *Tx) Usage(report protocol.ReportID, author protocol.Fingerprint) (Usage, error) {
+	return queryOne(tx, func(u *Usage) []any { return []any{&u.Items, &u.Bytes} },
+		`SELECT count(*), coalesce(sum(length(body)), 0) FROM items WHERE site_id = $1 AND report_id = $2 AND author_key = $3`,
+		report, author)
+}
+
+// Activity is what has happened in a report, as far as one reader can see.
+type Activity struct {
+	UpdatedAt time.Time
+	// LastFromOthers is the highest sequence that somebody else wrote.
+	LastFromOthers int
+}
+
+// Activity sums up the items that reader can open.
+func (tx *Tx) Activity(report protocol.ReportID, reader wire.UserID) (Activity, error) {
+	return queryOne(tx, func(a *Activity) []any { return []any{&a.UpdatedAt, &a.LastFromOthers} },
+		`SELECT max(i.created_at), coalesce(max(i.sequence) FILTER (WHERE coalesce(a.user_id, '') <> $3), 0)
+		FROM items i JOIN key_packets k ON k.site_id = $1 AND k.report_id = $2 AND k.item_id = i.id AND k.reader = $3
+		LEFT JOIN authors a ON a.site_id = $1 AND a.report_id = $2 AND a.fingerprint = i.author_key
+		WHERE i.site_id = $1 AND i.report_id = $2`, report, reader)
+}
+
+// Authors returns the staff who have written on a report.
+func (tx *Tx) Authors(report protocol.ReportID) ([]wire.Author, error) {
+	return queryAll(tx, func(a *wire.Author) []any { return append(readerColumns(&a.Reader), &a.Fingerprint) },
+		`SELECT user_id, name, public_key, fingerprint FROM authors WHERE site_id = $1 AND report_id = $2 ORDER BY name`, report)
+}
+
+// AddAuthor keeps an author's public key with a report.
+func (tx *Tx) AddAuthor(report protocol.ReportID, a wire.Author) error {
+	return tx.exec(`INSERT INTO authors (site_id, report_id, fingerprint, user_id, name, public_key)
+		VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`, report, a.Fingerprint, a.ID, a.Name, a.PublicKey)
+}

@@ -1,0 +1,47 @@
+package store
+
+import (
+	"time"
+
+	"letterlock/protocol"
+)
+
+// Receipt is a whistleblower's way back to their report.
+type Receipt struct {
+	ReportID        protocol.ReportID
+	Digest          []byte
+	WBEncPrivateKey string
+}
+
+// Receipt finds a receipt by its digest, even if its time has just run out.
+func (tx *Tx) Receipt(digest []byte) (Receipt, error) {
+	return queryOne(tx, func(r *Receipt) []any { return []any{&r.ReportID, &r.Digest, &r.WBEncPrivateKey} },
+		`SELECT report_id, digest, wb_enc_private_key FROM receipts WHERE site_id = $1 AND digest = $2`, digest)
+}
+
+// AddReceipt stores a receipt.
+func (tx *Tx) AddReceipt(r Receipt) error {
+	return tx.exec(`INSERT INTO receipts (site_id, report_id, digest, wb_enc_private_key) VALUES ($1, $2, $3, $4)`,
+		r.ReportID, r.Digest, r.WBEncPrivateKey)
+}
+
+// ExtendAccess moves the end of the whistleblower's access, but never back.
+func (tx *Tx) ExtendAccess(report protocol.ReportID, until time.Time) error {
+	return tx.exec(`UPDATE reports SET wb_access_ends_at = $3 WHERE site_id = $1 AND id = $2 AND wb_access_ends_at < $3`,
+		report, until)
+}
+
+// ExpiredReceipts lists the reports whose access has ended but whose receipt is still stored.
+func (tx *Tx) ExpiredReceipts() ([]protocol.ReportID, error) {
+	return queryAll(tx, single[protocol.ReportID], `SELECT r.id
+		FROM receipts k JOIN reports r ON r.site_id = $1 AND r.id = k.report_id
+		WHERE k.site_id = $1 AND r.wb_access_ends_at <= $2`, tx.Now)
+}
+
+// DeleteReceipt deletes a whistleblower's receipt digest, private key, key packets and sign-ins.
+func (tx *Tx) DeleteReceipt(report protocol.ReportID) error {
+	return tx.erase([]string{
+		`DELETE FROM receipts WHERE site_id = $1 AND report_id = $2`,
+		`DELETE FROM key_packets WHERE site_id = $1 AND report_id = $2 AND reader = ''`,
+	}, report)
+}

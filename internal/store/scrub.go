@@ -1,0 +1,70 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+)
+
+// rewriteAtOnceBelow is the size up to which rewriting the database takes well
+// under a second.
+const rewriteAtOnceBelow = 32 << 20
+
+// erase is execEach for statements that delete something secret. It leaves a
+// durable reminder for [DB.Scrub].
+func (tx *Tx) erase(queries []string, args ...any) error {
+	if err := tx.execEach(queries, args...); err != nil {
+		return err
+	}
+	return tx.exec(`UPDATE sites SET unscrubbed = unscrubbed + 1 WHERE id = $1`)
+}
+
+// ScrubNow follows a transaction that erased something. That change stands even
+// if scrubbing fails, so a failure is logged and left to the next sweep.
+func (db *DB) ScrubNow(ctx context.Context) {
+	if err := db.Scrub(context.WithoutCancel(ctx), false); err != nil {
+		slog.Warn("deleted data is not yet gone from the database's files", "error", err)
+	}
+}
+
+// Scrub removes what was erased from the database's files.
+//
+// secure_delete zeroes a row in place, but the journal keeps the page's earlier
+// state, and SQLite leaves stale copies behind when it moves rows between pages.
+// Emptying the journal is cheap; the stale copies go only when the whole file is
+// rewritten, which holds up all writes. So a large database is rewritten only
+// if evenIfSlow is set.
+func (db *DB) Scrub(ctx context.Context, evenIfSlow bool) error {
+	conn, err := db.writer.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+
+	var erasures, size int64
+	err = conn.QueryRowContext(ctx, `SELECT (SELECT coalesce(sum(unscrubbed), 0) FROM sites), page_count * page_size
+		FROM pragma_page_count, pragma_page_size`).Scan(&erasures, &size)
+	if err != nil || erasures == 0 {
+		return err
+	}
+	rewrite := evenIfSlow || size < rewriteAtOnceBelow
+	if rewrite {
+		if _, err := conn.ExecContext(ctx, `VACUUM`); err != nil {
+			return fmt.Errorf("rewrite database: %w", err)
+		}
+	}
+	var blocked, logged, moved int
+	if err := conn.QueryRowContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&blocked, &logged, &moved); err != nil {
+		return fmt.Errorf("empty journal: %w", err)
+	}
+	if blocked != 0 {
+		return errors.New("empty journal: another program is holding the database open for reading")
+	}
+	if rewrite {
+		// The comparison keeps the reminder if another process erased something meanwhile.
+		_, err = conn.ExecContext(ctx, `UPDATE sites SET unscrubbed = 0
+			WHERE unscrubbed > 0 AND (SELECT sum(unscrubbed) FROM sites) = $1`, erasures)
+	}
+	return err
+}

@@ -1,0 +1,88 @@
+package store
+
+import (
+	"letterlock/wire"
+)
+
+// User is a member of staff with their credentials.
+type User struct {
+	wire.User
+	// UsernameKey is the folded username, by which a user is found.
+	UsernameKey   string
+	Salt          string
+	KDFLogN       int
+	AuthDigest    []byte
+	PublicKey     string
+	EncPrivateKey string
+}
+
+const selectUsers = `SELECT id, username, username_key, name, role, disabled, salt, kdf_log_n, auth_digest,
+	password_change_needed, claim_by, public_key, enc_private_key FROM users WHERE site_id = $1`
+
+func userColumns(u *User) []any {
+	return []any{
+		&u.ID, &u.Username, &u.UsernameKey, &u.Name, &u.Role, &u.Disabled, &u.Salt, &u.KDFLogN, &u.AuthDigest,
+		&u.PasswordChangeNeeded, &u.ClaimBy, &u.PublicKey, &u.EncPrivateKey,
+	}
+}
+
+// User returns a user by id.
+func (tx *Tx) User(id wire.UserID) (User, error) {
+	return queryOne(tx, userColumns, selectUsers+` AND id = $2`, id)
+}
+
+// UserNamed returns a user by folded username.
+func (tx *Tx) UserNamed(usernameKey string) (User, error) {
+	return queryOne(tx, userColumns, selectUsers+` AND username_key = $2`, usernameKey)
+}
+
+// Users returns all users, by username.
+func (tx *Tx) Users() ([]User, error) {
+	return queryAll(tx, userColumns, selectUsers+` ORDER BY username_key`)
+}
+
+// SaveUser creates or replaces a user.
+func (tx *Tx) SaveUser(u User) error {
+	return tx.exec(`INSERT INTO users (site_id, id, username, username_key, name, role, disabled, salt, kdf_log_n,
+			auth_digest, password_change_needed, claim_by, public_key, enc_private_key)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
+		ON CONFLICT (site_id, id) DO UPDATE SET username = $3, username_key = $4, name = $5, role = $6, disabled = $7,
+			salt = $8, kdf_log_n = $9, auth_digest = $10, password_change_needed = $11, claim_by = $12,
+			public_key = $13, enc_private_key = $14`,
+		u.ID, u.Username, u.UsernameKey, u.Name, u.Role, u.Disabled, u.Salt, u.KDFLogN,
+		u.AuthDigest, u.PasswordChangeNeeded, u.ClaimBy, u.PublicKey, u.EncPrivateKey)
+}
+
+// ReplaceCredentials saves a user whose old locked key must leave no trace, and
+// ends their sign-ins except the one with the digest keep.
+func (tx *Tx) ReplaceCredentials(u User, keep []byte) error {
+	if err := tx.SaveUser(u); err != nil {
+		return err
+	}
+	return tx.erase([]string{
+		`DELETE FROM sessions WHERE site_id = $1 AND user_id = $2 AND ($3 IS NULL OR digest <> $3)`,
+	}, u.ID, keep)
+}
+
+// DeleteUser deletes a user. Call [Tx.ForgetReader] first.
+func (tx *Tx) DeleteUser(id wire.UserID) error {
+	return tx.erase([]string{`DELETE FROM users WHERE site_id = $1 AND id = $2`}, id)
+}
+
+// ForgetReader deletes a user's private messages, key packets and access to reports.
+func (tx *Tx) ForgetReader(id wire.UserID) error {
+	return tx.erase([]string{
+		`DELETE FROM items WHERE site_id = $1 AND kind = 'message' AND recipient_id = $2`,
+		`DELETE FROM key_packets WHERE site_id = $1 AND reader = $2`,
+		`DELETE FROM report_recipients WHERE site_id = $1 AND user_id = $2`,
+	}, id)
+}
+
+// Impact counts the reports that a user reads.
+func (tx *Tx) Impact(id wire.UserID) (wire.Impact, error) {
+	return queryOne(tx, func(i *wire.Impact) []any { return []any{&i.Reports, &i.LastRecipientReports} },
+		`SELECT count(*), count(*) FILTER (WHERE NOT EXISTS (
+			SELECT 1 FROM report_recipients other
+			WHERE other.site_id = $1 AND other.report_id = mine.report_id AND other.user_id <> $2))
+		FROM report_recipients mine WHERE site_id = $1 AND user_id = $2`, id)
+}

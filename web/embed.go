@@ -1,0 +1,90 @@
+// Package web serves the browser client that is embedded in the binary.
+package web
+
+import (
+	"embed"
+	"io/fs"
+	"net/http"
+	"path"
+	"strconv"
+	"strings"
+)
+
+//go:embed all:dist
+var dist embed.FS
+
+// NotBuilt is what a binary without the client says.
+const NotBuilt = "This binary was built without the browser client. Run `make build` to add it."
+
+var (
+	pages = map[string]string{"/": "index.html", "/staff": "staff.html"}
+	// The system's own table differs from machine to machine.
+	contentTypes = map[string]string{
+		".html": "text/html; charset=utf-8",
+		".js":   "text/javascript; charset=utf-8",
+		".css":  "text/css; charset=utf-8",
+		".txt":  "text/plain; charset=utf-8",
+		".svg":  "image/svg+xml",
+	}
+	// The build stores each file compressed too, under these endings.
+	encodings = []struct{ name, ending string }{{"br", ".br"}, {"gzip", ".gz"}}
+)
+
+// Built reports whether the client is embedded.
+func Built() bool {
+	_, err := fs.Stat(dist, "dist/index.html")
+	return err == nil
+}
+
+// Handler serves the client's static files.
+func Handler() http.Handler {
+	if !Built() {
+		return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			http.Error(w, NotBuilt, http.StatusServiceUnavailable)
+		})
+	}
+	return http.HandlerFunc(serveFile)
+}
+
+func serveFile(w http.ResponseWriter, r *http.Request) {
+	if r.URL.Path == "/staff/" {
+		// Relative, so that it holds under a proxy's sub-path.
+		w.Header().Set("Location", "../staff")
+		w.WriteHeader(http.StatusFound)
+		return
+	}
+	name, isPage := pages[r.URL.Path]
+	if !isPage {
+		name = strings.TrimPrefix(r.URL.Path, "/")
+	}
+	contentType, known := contentTypes[path.Ext(name)]
+	content, err := dist.ReadFile("dist/" + name)
+	if err != nil || !known || (r.Method != http.MethodGet && r.Method != http.MethodHead) {
+		http.NotFound(w, r)
+		return
+	}
+	for _, encoding := range encodings {
+		if !accepts(r, encoding.name) {
+			continue
+		}
+		if compressed, err := dist.ReadFile("dist/" + name + encoding.ending); err == nil {
+			content = compressed
+			w.Header().Set("Content-Encoding", encoding.name)
+			break
+		}
+	}
+	w.Header().Set("Vary", "Accept-Encoding")
+	w.Header().Set("Content-Type", contentType)
+	w.Header().Set("Content-Length", strconv.Itoa(len(content)))
+	_, _ = w.Write(content)
+}
+
+func accepts(r *http.Request, encoding string) bool {
+	for offer := range strings.SplitSeq(r.Header.Get("Accept-Encoding"), ",") {
+		name, weight, weighted := strings.Cut(strings.ReplaceAll(offer, " ", ""), ";q=")
+		if name == encoding {
+			return !weighted || strings.Trim(weight, "0.") != ""
+		}
+	}
+	return false
+}
