@@ -1,0 +1,65 @@
+# Needs Go and Node. Everything else is fetched on first use.
+
+DATA ?= data
+LISTEN ?= 127.0.0.1:8080
+
+BIN := node_modules/.bin
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI := .tools/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+API_TYPES := web/src/api/schema.gen.ts
+CLIENT := web/dist/index.html
+# Folders are listed too, so that deleting a file counts as a change.
+CLIENT_SOURCES := $(shell find web/src web/static web/build) go.mod LICENSE
+
+.PHONY: build run demo test test-go test-web test-browser lint format screenshots clean
+.DELETE_ON_ERROR:
+
+build: $(CLIENT)
+	CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags='-s -w' -o bin/letterlock ./cmd/letterlock
+
+run: build
+	bin/letterlock serve --data '$(DATA)' --listen '$(LISTEN)'
+
+demo: build
+	bin/letterlock demo
+
+test: test-go test-web test-browser
+
+test-go: $(CLIENT)
+	scripts/install-test-tools
+	go test ./...
+
+test-web: node_modules/.package-lock.json
+	$(BIN)/vitest run
+
+test-browser: build
+	scripts/install-test-tools
+	go build -o .tools/sql ./e2e/sql
+	$(BIN)/playwright test
+
+lint: $(GOLANGCI) $(API_TYPES)
+	$(GOLANGCI) run
+	$(BIN)/biome ci --error-on-warnings
+	$(BIN)/tsc
+
+format: $(GOLANGCI) node_modules/.package-lock.json
+	$(GOLANGCI) fmt
+	$(BIN)/biome check --write
+
+clean:
+	rm -rf bin .tools test-results web/dist/* $(API_TYPES)
+
+$(CLIENT): node_modules/.package-lock.json $(CLIENT_SOURCES)
+	$(BIN)/tsx web/build/build.ts
+
+$(API_TYPES): node_modules/.package-lock.json $(wildcard wire/*.go internal/api/*.go)
+	mkdir -p .tools
+	go run ./cmd/letterlock openapi > .tools/openapi.json
+	$(BIN)/openapi-typescript .tools/openapi.json --output $@
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci
+	touch $@
+
+$(GOLANGCI):
+	GOBIN='$(CURDIR)/$(@D)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)

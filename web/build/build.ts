@@ -1,0 +1,56 @@
+// Builds the browser client into web/dist, which the Go binary embeds.
+
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { brotliCompressSync, gzipSync } from "node:zlib";
+import { type BuildOptions, build } from "esbuild";
+import messages from "../src/i18n/public/en.json";
+import { notices } from "./notices";
+
+const dist = "web/dist";
+
+const common = {
+  bundle: true,
+  minify: true,
+  format: "esm",
+  target: ["es2020", "safari15", "firefox115", "chrome90"],
+  outdir: dist,
+  legalComments: "none",
+  metafile: true,
+  logLevel: "warning",
+} satisfies BuildOptions;
+
+function writePage(entry: string): void {
+  const texts: Record<string, string> = { ...messages, entry };
+  const page = readFileSync("web/static/page.html", "utf8").replace(/%([\w.]+)%/g, (_, key: string) => {
+    const text = texts[key];
+    if (text === undefined) throw new Error(`page.html: no message ${key}`);
+    return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+  });
+  writeFileSync(`${dist}/${entry}.html`, page);
+}
+
+const builtFiles = () => readdirSync(dist).filter((name) => name !== ".gitkeep");
+
+for (const name of builtFiles()) rmSync(`${dist}/${name}`, { recursive: true });
+
+const results = await Promise.all([
+  // Each page is one script: over Tor, a round trip costs more than shared code saves.
+  build({ ...common, entryPoints: { index: "web/src/whistleblower/main.tsx", staff: "web/src/staff/main.tsx" } }),
+  build({
+    ...common,
+    splitting: true,
+    chunkNames: "part-[hash]",
+    entryPoints: { "crypto-worker": "web/src/crypto/worker.ts", "strength-worker": "web/src/staff/strength-worker.ts" },
+  }),
+]);
+
+writePage("index");
+writePage("staff");
+copyFileSync("web/static/icon.svg", `${dist}/icon.svg`);
+writeFileSync(`${dist}/licenses.txt`, notices(results.flatMap((result) => Object.keys(result.metafile.inputs))));
+
+for (const name of builtFiles()) {
+  const content = readFileSync(`${dist}/${name}`);
+  writeFileSync(`${dist}/${name}.br`, brotliCompressSync(content));
+  writeFileSync(`${dist}/${name}.gz`, gzipSync(content, { level: 9 }));
+}

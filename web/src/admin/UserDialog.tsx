@@ -1,0 +1,88 @@
+import { useState } from "preact/hooks";
+import type { Session } from "../api/session";
+import type { AdminChannel, User } from "../api/types";
+import { localized, t } from "../i18n";
+import { FormDialog } from "../ui/dialog";
+import { Checkboxes, Choice, Radios, TextField } from "../ui/fields";
+
+export interface UserDialogProps {
+  session: Session;
+  onClose(): void;
+  /** Gets the username if the account now waits to be claimed. */
+  onChanged(unclaimedUsername?: string): Promise<void>;
+}
+
+const ROLES = ["recipient", "custodian", "admin"] as const;
+
+export function UserDialog({
+  session,
+  user,
+  channels,
+  onClose,
+  onChanged,
+}: UserDialogProps & { user: User | undefined; channels: AdminChannel[] }) {
+  const joined = user ? channels.filter(({ recipient_ids }) => recipient_ids.includes(user.id)) : channels.slice(0, 1);
+  const [details, setDetails] = useState({
+    name: user?.name ?? "",
+    username: user?.username ?? "",
+    role: user?.role ?? "recipient",
+    disabled: user?.disabled ?? false,
+    channel_ids: joined.map(({ id }) => id),
+  });
+  const set = (change: Partial<typeof details>) => setDetails({ ...details, ...change });
+  const isMe = user?.id === session.userID;
+
+  async function save() {
+    const body = { ...details, channel_ids: details.role === "recipient" ? details.channel_ids : undefined };
+    if (user) await session.request("PUT /admin/users/{id}", { id: user.id, body });
+    else await session.request("POST /admin/users", { body });
+    await onChanged(user ? undefined : details.username);
+  }
+
+  return (
+    <FormDialog
+      title={t(user ? "users.edit" : "users.add")}
+      action={t("common.save")}
+      onSubmit={save}
+      onClose={onClose}
+    >
+      <TextField
+        label={t("users.name")}
+        hint={t("users.nameHint")}
+        value={details.name}
+        onChange={(name) => set({ name })}
+        input={{ required: true, maxLength: 200 }}
+      />
+      <TextField
+        label={t("signIn.username")}
+        value={details.username}
+        onChange={(username) => set({ username })}
+        input={{ required: true, maxLength: 254 }}
+      />
+      {!isMe && (
+        <Radios
+          label={t("users.role")}
+          options={ROLES.map((id) => ({ id, label: t(`role.${id}`), hint: t(`role.${id}Hint`) }))}
+          value={details.role}
+          onChange={(role) => set({ role: role as User["role"] })}
+        />
+      )}
+      {details.role === "recipient" && (
+        <Checkboxes
+          label={t("nav.channels")}
+          options={channels.map(({ id, name }) => ({ id, label: localized(name) }))}
+          value={details.channel_ids}
+          onChange={(channel_ids) => set({ channel_ids })}
+        />
+      )}
+      {user && !isMe && (
+        <Choice
+          label={t("users.disable")}
+          hint={t("users.disableHint")}
+          checked={details.disabled}
+          onChange={(disabled) => set({ disabled })}
+        />
+      )}
+    </FormDialog>
+  );
+}

@@ -1,0 +1,99 @@
+import { useState } from "preact/hooks";
+import type { User } from "../api/types";
+import { t } from "../i18n";
+import { formatDate } from "../i18n/format";
+import type { PageProps } from "../staff/views";
+import { Await, Badge, Notice } from "../ui/feedback";
+import { Card, Title } from "../ui/layout";
+import { DefaultPassword } from "./DefaultPassword";
+import { stateOf, useDirectory } from "./directory";
+import { RemovalDialog } from "./RemovalDialog";
+import { UserDialog } from "./UserDialog";
+
+type Action = { action: "edit"; user?: User } | { action: "reset" | "delete"; user: User };
+
+const TONES = { active: "success", waiting: "warning", lapsed: "danger", disabled: "info" } as const;
+
+function UserRow({ user, isMe, onAction }: { user: User; isMe: boolean; onAction(action: Action): void }) {
+  const state = stateOf(user);
+  const actions = isMe ? (["edit"] as const) : (["edit", "reset", "delete"] as const);
+  return (
+    <li>
+      <div class="grow">
+        <strong>
+          <bdi>{user.name}</bdi>
+        </strong>{" "}
+        <Badge tone={TONES[state]}>{t(`users.state.${state}`)}</Badge>
+        <p class="hint">
+          <bdi>{user.username}</bdi> · {t(`role.${user.role}`)}
+          {state === "waiting" && user.claim_by && ` · ${t("users.claimBy", { date: formatDate(user.claim_by) })}`}
+        </p>
+      </div>
+      <div class="actions">
+        {actions.map((action) => (
+          <button
+            key={action}
+            type="button"
+            class="quiet"
+            aria-label={`${t(`common.${action}`)}: ${user.name}`}
+            onClick={() => onAction({ action, user })}
+          >
+            {t(`common.${action}`)}
+          </button>
+        ))}
+      </div>
+    </li>
+  );
+}
+
+export function Users({ session }: PageProps) {
+  const loaded = useDirectory(session);
+  const [open, setOpen] = useState<Action>();
+  const [toInvite, setToInvite] = useState<string>();
+  const onClose = () => setOpen(undefined);
+
+  async function changed(unclaimedUsername?: string) {
+    setToInvite(unclaimedUsername);
+    await loaded.reload();
+  }
+
+  return (
+    <>
+      <div class="heading">
+        <Title>{t("nav.users")}</Title>
+        <button type="button" class="primary" onClick={() => setOpen({ action: "edit" })}>
+          {t("users.add")}
+        </button>
+      </div>
+      {toInvite && (
+        <Notice tone="success">
+          {t("users.invite", { username: toInvite, address: new URL("staff", location.href).href })}
+        </Notice>
+      )}
+      <Await loaded={loaded}>
+        {({ users, channels }) => (
+          <Card>
+            <ul class="rows">
+              {users.map((user) => (
+                <UserRow key={user.id} user={user} isMe={user.id === session.userID} onAction={setOpen} />
+              ))}
+            </ul>
+            {open?.action === "edit" && (
+              <UserDialog
+                session={session}
+                user={open.user}
+                channels={channels}
+                onClose={onClose}
+                onChanged={changed}
+              />
+            )}
+            {open && open.action !== "edit" && (
+              <RemovalDialog session={session} {...open} onClose={onClose} onChanged={changed} />
+            )}
+          </Card>
+        )}
+      </Await>
+      <DefaultPassword session={session} />
+    </>
+  );
+}

@@ -1,0 +1,64 @@
+import type { Vault } from "../crypto/vault";
+import { hasCode } from "../failure";
+import { type Options, Refusal, request, requestBytes } from "./request";
+import type { Input, Output, Route } from "./types";
+
+/** Lets a request answer the server's demand for a proof of work. */
+export const provingWith = (vault: Vault): Options => ({
+  solveProof: (challenge, difficulty) => vault.call("solveProof", challenge, difficulty),
+});
+
+/** A sign-in with its unlocked key. It lives in memory only, and signs in again by itself when its token expires. */
+export class Session {
+  readonly vault: Vault;
+  /** The user's id, or undefined for a whistleblower. */
+  readonly userID: string | undefined;
+  /** Unsent texts, which outlive the page that they were typed on. */
+  drafts: Record<string, string> = {};
+  /** Called when the server no longer accepts the secret that this session signed in with. */
+  onEnded = () => {};
+
+  private token: string;
+  private readonly renewToken: () => Promise<string>;
+  private readonly closing = new AbortController();
+
+  constructor(vault: Vault, userID: string | undefined, token: string, renewToken: () => Promise<string>) {
+    this.vault = vault;
+    this.userID = userID;
+    this.token = token;
+    this.renewToken = renewToken;
+  }
+
+  request<R extends Route>(route: R, input: Input<R>, options?: Options): Promise<Output<R>> {
+    return this.withToken((signedIn) => request(route, input, signedIn), options);
+  }
+
+  requestBytes<R extends Route>(route: R, input: Input<R>, options?: Options): Promise<ArrayBuffer> {
+    return this.withToken((signedIn) => requestBytes(route, input, signedIn), options);
+  }
+
+  /** Drops the keys at once, and tells the server if it can be reached. */
+  close(): void {
+    this.closing.abort();
+    this.vault.stop();
+    this.drafts = {};
+    request("DELETE /auth/session", {}, { token: this.token }).catch(() => {});
+  }
+
+  private async withToken<T>(send: (options: Options) => Promise<T>, options?: Options): Promise<T> {
+    const attempt = () =>
+      send({ ...provingWith(this.vault), signal: this.closing.signal, ...options, token: this.token });
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!hasCode(error, "signed_out") || this.closing.signal.aborted) throw error;
+    }
+    try {
+      this.token = await this.renewToken();
+    } catch (error) {
+      if (error instanceof Refusal) this.onEnded();
+      throw error;
+    }
+    return attempt();
+  }
+}

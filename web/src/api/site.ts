@@ -1,0 +1,17 @@
+import { Failure } from "../failure";
+import { request } from "./request";
+import type { Site } from "./types";
+
+let clockOffset = 0;
+
+/** The server's clock in milliseconds. It runs on the page's monotonic timer, so the device's clock plays no part. */
+export const serverTime = () => Math.floor(performance.now() + clockOffset);
+
+/** Fetches the site's description, and sets our clock by it. */
+export async function fetchSite(): Promise<Site> {
+  const site = await request("GET /site", {});
+  const time = Date.parse(site.time);
+  if (Number.isNaN(time) || !Array.isArray(site.channels)) throw new Failure("bad_reply");
+  clockOffset = time - performance.now();
+  return site;
+}

@@ -1,0 +1,59 @@
+// The parts of the protocol that need no cryptography library, so the page can use them too.
+
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+export const SEGMENT_SIZE = 1 << 20;
+export const MAX_FILE_SIZE = 2048 * SEGMENT_SIZE;
+export const MAX_ITEM_SIZE = 1 << 20;
+export const RECEIPT_LOG_N = 14;
+
+export interface FileBody {
+  name: string;
+  type: string;
+  size: number;
+  /** The SHA-256 of each encrypted segment, in order. */
+  segments: string[];
+}
+
+/** The body of each kind of item. */
+export interface Bodies {
+  answers: Record<string, unknown>;
+  comment: string;
+  message: string;
+  file: FileBody;
+}
+
+export type Kind = keyof Bodies;
+
+/** Where an item belongs. It is signed with the body, so that a server cannot move the item. */
+export interface Place<K extends Kind = Kind> {
+  kind: K;
+  report_id: string;
+  id: string;
+}
+
+export interface SessionKey {
+  data: Uint8Array;
+  algorithm: "aes128" | "aes192" | "aes256";
+  aeadAlgorithm?: "gcm";
+}
+
+export type Opened<Body> = { body: Body; sessionKey: SessionKey; problem?: undefined } | Unopened;
+
+export interface Unopened {
+  problem: "damaged" | "not_genuine";
+  body?: undefined;
+}
+
+export const toHex = (bytes: Uint8Array) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+
+export const randomBytes = (count: number) => crypto.getRandomValues(new Uint8Array(count));
+
+export const newID = () => toHex(randomBytes(16));
+
+export const newSessionKey = (): SessionKey => ({ data: randomBytes(32), algorithm: "aes256" });
+
+export const segmentCount = (size: number) => Math.ceil(size / SEGMENT_SIZE);
+
+/** The texts to try, in order, for an existing password. Imported hashes were made without normalising. */
+export const passwordForms = (typed: string) => [...new Set([typed.normalize("NFC"), typed])];

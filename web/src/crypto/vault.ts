@@ -1,0 +1,23 @@
+import { serverTime } from "../api/site";
+import { type Remote, startWorker } from "../worker/start";
+import { type Bodies, type Kind, newSessionKey, type Opened, type Place } from "./format";
+import type { KeyOrOwn, keyring } from "./keyring";
+
+/** The page's handle on a crypto worker, which holds at most one person's key. */
+export type Vault = Remote<typeof keyring>;
+
+export const newVault = (): Vault => startWorker("crypto-worker.js");
+
+export function seal<K extends Kind>(
+  vault: Vault,
+  place: Place<K>,
+  body: Bodies[K],
+  readers: KeyOrOwn[],
+  sessionKey = newSessionKey(),
+) {
+  return vault.call("seal", { place, body, sessionKey, serverTime: serverTime() }, readers);
+}
+
+export function open<K extends Kind>(vault: Vault, armored: string, place: Place<K>, author: KeyOrOwn) {
+  return vault.call("open", armored, place, author) as Promise<Opened<Bodies[K]>>;
+}

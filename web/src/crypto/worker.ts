@@ -1,0 +1,4 @@
+import { expose } from "../worker/expose";
+import { keyring } from "./keyring";
+
+expose(keyring);

@@ -1,0 +1,13 @@
+/** An error whose code names a message in the catalogue, under "error.". */
+export class Failure extends Error {
+  readonly code: string;
+
+  constructor(code: string, detail = "") {
+    super(detail);
+    this.code = code;
+  }
+}
+
+export function hasCode(error: unknown, ...codes: string[]): error is Failure {
+  return error instanceof Failure && codes.includes(error.code);
+}

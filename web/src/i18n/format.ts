@@ -1,0 +1,26 @@
+import { language } from ".";
+
+// The browser's own variant of the language decides the order of day and month.
+const locale = navigator.languages.find((tag) => tag.split("-")[0] === language) ?? language;
+
+function timeFormat(options: Intl.DateTimeFormatOptions): (time: string) => string {
+  const format = new Intl.DateTimeFormat(locale, options);
+  return (time) => (Number.isNaN(Date.parse(time)) ? "" : format.format(new Date(time)));
+}
+
+export const formatDate = timeFormat({ dateStyle: "medium" });
+export const formatTime = timeFormat({ dateStyle: "medium", timeStyle: "short" });
+
+export const formatList = (names: string[]) => new Intl.ListFormat(locale).format(names.map(String));
+
+export function formatSize(bytes: number): string {
+  const units = ["byte", "kilobyte", "megabyte", "gigabyte"];
+  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), units.length - 1);
+  const unitDisplay = power === 0 ? "long" : "short";
+  return (bytes / 1000 ** power).toLocaleString(locale, {
+    style: "unit",
+    unit: units[power],
+    unitDisplay,
+    maximumFractionDigits: 1,
+  });
+}

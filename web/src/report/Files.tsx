@@ -1,0 +1,110 @@
+import { useRef, useState } from "preact/hooks";
+import type { Session } from "../api/session";
+import { t } from "../i18n";
+import { formatSize } from "../i18n/format";
+import { Contained, ErrorNotice, Progress } from "../ui/feedback";
+import { Form, Submit } from "../ui/fields";
+import { useLeaveWarning, useOwned, useRedraw, useTask } from "../ui/hooks";
+import { Card, Private } from "../ui/layout";
+import { collect, readFile, type StoredFile, safeName, save } from "./download";
+import { FilePicker } from "./FilePicker";
+import { Byline, ItemProblem } from "./ItemParts";
+import type { OpenedItem, ReportProps } from "./open";
+import { Uploads } from "./uploads";
+import { sendFiles } from "./write";
+
+function Download({ session, file, item }: { session: Session; file: StoredFile; item: OpenedItem<"file"> }) {
+  const task = useTask();
+  const [received, setReceived] = useState(0);
+  const cancelling = useRef(new AbortController());
+  useOwned(
+    () => cancelling,
+    ({ current }) => current.abort(),
+  );
+  const name = safeName(file.body.name);
+
+  async function download() {
+    cancelling.current = new AbortController();
+    setReceived(0);
+    save(await collect(readFile(session, file, cancelling.current.signal), "", setReceived), name);
+  }
+
+  return (
+    <>
+      <div class="grow">
+        <Private>{name}</Private> <span class="hint">{formatSize(file.body.size)}</span>
+        <Byline item={item} />
+        {task.busy && <Progress label={t("files.decrypting")} done={received / (file.body.size || 1)} />}
+        <ErrorNotice error={task.error} />
+      </div>
+      {task.busy ? (
+        <button type="button" onClick={() => cancelling.current.abort()}>
+          {t("common.cancel")}
+        </button>
+      ) : (
+        <button
+          type="button"
+          aria-label={`${t("files.download")}: ${name}`}
+          translate={false}
+          onClick={() => task.run(download)}
+        >
+          {t("files.download")}
+        </button>
+      )}
+    </>
+  );
+}
+
+function FileRow({ session, reportID, item }: { session: Session; reportID: string; item: OpenedItem<"file"> }) {
+  const { content } = item;
+  if (content && !content.problem)
+    return <Download session={session} item={item} file={{ reportID, id: item.stored.id, ...content }} />;
+  return (
+    <div class="grow">
+      {content ? <ItemProblem {...content} /> : t("files.sealed")}
+      <Byline item={item} />
+    </div>
+  );
+}
+
+function AddFiles({ session, report, reload }: ReportProps) {
+  const redraw = useRedraw();
+  const uploads = useOwned(
+    () => new Uploads(session.vault, redraw),
+    (owned) => owned.removeAll(),
+  );
+  const task = useTask();
+  const count = uploads.list.length;
+  useLeaveWarning(count > 0);
+  return (
+    <Form
+      task={task}
+      onSubmit={() => sendFiles(session, report.stored, uploads).finally(reload)}
+      actions={count > 0 && <Submit task={task}>{task.busy ? t("common.sending") : t("files.send", { count })}</Submit>}
+    >
+      <FilePicker uploads={uploads} />
+    </Form>
+  );
+}
+
+export function Files({ canAdd, ...props }: ReportProps & { canAdd: boolean }) {
+  const { files, stored } = props.report;
+  return (
+    <Card title={t("files.title")}>
+      {files.length === 0 ? (
+        <p class="hint">{t("files.none")}</p>
+      ) : (
+        <ul class="rows">
+          {files.map((item) => (
+            <li key={item.stored.id}>
+              <Contained>
+                <FileRow session={props.session} reportID={stored.id} item={item} />
+              </Contained>
+            </li>
+          ))}
+        </ul>
+      )}
+      {canAdd && <AddFiles {...props} />}
+    </Card>
+  );
+}

@@ -1,0 +1,88 @@
+import type { Session } from "../api/session";
+import { type Bytes, type FileBody, SEGMENT_SIZE, type SessionKey } from "../crypto/format";
+import { Failure, hasCode } from "../failure";
+import { keepAwake } from "../ui/idle";
+
+const SEGMENTS_AHEAD = 3;
+
+/** A file item that has been opened and verified. */
+export interface StoredFile {
+  reportID: string;
+  id: string;
+  body: FileBody;
+  sessionKey: SessionKey;
+}
+
+/** Yields a file's content in order, and throws at the first segment that is missing or not the author's. */
+export async function* readFile(session: Session, file: StoredFile, signal?: AbortSignal): AsyncGenerator<Bytes> {
+  const { segments, size } = file.body;
+  async function fetchSegment(digest: string, number: number): Promise<Bytes> {
+    const where = { id: file.reportID, file: file.id, number };
+    const segment = await session
+      .requestBytes("GET /reports/{id}/files/{file}/segments/{number}", where, { signal, patient: true })
+      .catch((error) => {
+        throw hasCode(error, "not_found") ? new Failure("file_damaged") : error;
+      });
+    const expected = Math.min(SEGMENT_SIZE, size - number * SEGMENT_SIZE);
+    return session.vault.call("openSegment", file.sessionKey, new Uint8Array(segment), digest, expected);
+  }
+  const ahead: Promise<Bytes>[] = [];
+  for (const [number, digest] of segments.entries()) {
+    const fetching = fetchSegment(digest, number);
+    // Its failure is raised when its turn comes.
+    fetching.catch(() => {});
+    ahead.push(fetching);
+    if (ahead.length === SEGMENTS_AHEAD) yield* await Promise.all(ahead.splice(0, 1));
+  }
+  for (const fetching of ahead) yield await fetching;
+}
+
+/** Collects parts into a Blob, which exists only if all of them arrived. */
+export async function collect(
+  parts: AsyncIterator<Uint8Array>,
+  type: string,
+  onBytes: (total: number) => void,
+): Promise<Blob> {
+  let total = 0;
+  let failure: unknown;
+  const stream = new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      try {
+        const part = await parts.next();
+        if (part.done) return controller.close();
+        total += part.value.length;
+        controller.enqueue(part.value);
+        onBytes(total);
+      } catch (error) {
+        failure = error;
+        throw error;
+      }
+    },
+  });
+  // A Response takes sizes at which Chromium fails to join Blobs, but it hides the stream's own error.
+  const blob = await keepAwake(() => new Response(stream).blob()).catch(() => {
+    throw failure ?? new Failure("cannot_save");
+  });
+  return blob.slice(0, blob.size, type);
+}
+
+/** Makes a sender's file name safe to show and to save: no path, and nothing invisible that could disguise its ending. */
+export function safeName(name: string): string {
+  const cleaned = (name.length > 1000 ? name.slice(0, 500) + name.slice(-500) : name)
+    .replace(/[\p{Cc}\p{Bidi_Control}\p{Cs}\u2028\u2029\\/:*?"<>|]/gu, "_")
+    .replace(/^[\s.]+|[\s.]+$/g, "")
+    .replace(/^(con|prn|aux|nul|(com|lpt)[\d¹²³])(?=\s*(\.|$))/i, "_$1");
+  // Most file systems stop at 255 bytes. The end is kept, since it holds the type.
+  const characters = [...cleaned];
+  const fits = new TextEncoder().encode(cleaned).length <= 200;
+  return (fits ? cleaned : [...characters.slice(0, 35), "…", ...characters.slice(-12)].join("")) || "file";
+}
+
+/** Hands a Blob to the browser to save. It goes as plain bytes, so that the browser never opens it as our page. */
+export function save(blob: Blob, name: string): void {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(blob.slice(0, blob.size, "application/octet-stream"));
+  link.download = safeName(name);
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

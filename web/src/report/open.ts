@@ -1,0 +1,81 @@
+import type { Session } from "../api/session";
+import type { Item, Report, Summary } from "../api/types";
+import type { Bodies, Kind, Opened } from "../crypto/format";
+import type { KeyOrOwn } from "../crypto/keyring";
+import { open } from "../crypto/vault";
+
+export interface OpenedItem<K extends Kind> {
+  stored: Item;
+  /** Undefined for the whistleblower. */
+  authorName: string | undefined;
+  mine: boolean;
+  /** Undefined for a whistleblower's own files, which only recipients can open. */
+  content: Opened<Bodies[K]> | undefined;
+}
+
+export interface OpenedReport {
+  stored: Report;
+  answers: Opened<Bodies["answers"]>;
+  comments: OpenedItem<"comment">[];
+  messages: OpenedItem<"message">[];
+  files: OpenedItem<"file">[];
+}
+
+/** What every part of a report's page gets. */
+export interface ReportProps {
+  session: Session;
+  report: OpenedReport;
+  reload(): Promise<void>;
+}
+
+export function whistleblowerKey(session: Session, report: Summary): KeyOrOwn {
+  return session.userID === undefined ? null : String(report.wb_public_key);
+}
+
+export function openAnswers(session: Session, report: Summary): Promise<Opened<Bodies["answers"]>> {
+  const place = { kind: "answers", report_id: report.id, id: report.id } as const;
+  return open(session.vault, report.enc_answers, place, whistleblowerKey(session, report));
+}
+
+async function openItem<K extends Kind>(
+  session: Session,
+  report: Report,
+  kind: K,
+  stored: Item,
+): Promise<OpenedItem<K>> {
+  const author = report.authors.find(({ fingerprint }) => fingerprint === stored.author_key);
+  const authorKey = stored.author_key ? String(author?.public_key) : whistleblowerKey(session, report);
+  const place = { kind, report_id: report.id, id: stored.id };
+  return {
+    stored,
+    authorName: stored.author_key ? String(author?.name ?? "?") : undefined,
+    mine: stored.author_key ? author !== undefined && author.id === session.userID : session.userID === undefined,
+    content: stored.enc_body ? await open(session.vault, stored.enc_body, place, authorKey) : undefined,
+  };
+}
+
+export function openItems<K extends Kind>(
+  session: Session,
+  report: Report,
+  kind: K,
+  items: Item[],
+): Promise<OpenedItem<K>[]> {
+  return Promise.all(items.map((item) => openItem(session, report, kind, Object(item))));
+}
+
+/** Fetches a report. Its items are checked against the id that was asked for, whatever the reply claims to be. */
+export async function fetchReport(session: Session, id: string): Promise<Report> {
+  return { ...(await session.request("GET /reports/{id}", { id })), id };
+}
+
+/** Fetches a report and opens its items. One that does not open leaves the others alone. */
+export async function loadReport(session: Session, id: string): Promise<OpenedReport> {
+  const stored = await fetchReport(session, id);
+  return {
+    stored,
+    answers: await openAnswers(session, stored),
+    comments: await openItems(session, stored, "comment", stored.comments),
+    messages: await openItems(session, stored, "message", stored.messages),
+    files: await openItems(session, stored, "file", stored.files),
+  };
+}

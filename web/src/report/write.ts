@@ -1,0 +1,68 @@
+import type { Session } from "../api/session";
+import type { Reader, Report } from "../api/types";
+import type { KeyOrOwn } from "../crypto/keyring";
+import { seal } from "../crypto/vault";
+import { hasCode } from "../failure";
+import { fetchReport, whistleblowerKey } from "./open";
+import type { Upload } from "./upload";
+import type { Uploads } from "./uploads";
+
+/** One conversation on a report: its comments, or the messages with one recipient. */
+export type Thread = { kind: "comment" } | { kind: "message"; recipientID: string };
+
+export const keysOf = (session: Session, readers: Reader[]): KeyOrOwn[] =>
+  readers.map(({ id, public_key }) => (id === session.userID ? null : String(public_key)));
+
+function withWhistleblower(session: Session, report: Report, recipients: Reader[]): KeyOrOwn[] {
+  const keys = keysOf(session, recipients);
+  return report.wb_has_access ? [...keys, whistleblowerKey(session, report)] : keys;
+}
+
+/** Runs send, and once more with the report fetched anew if its readers have changed meanwhile. */
+export async function withCurrentReaders(
+  session: Session,
+  report: Report,
+  send: (report: Report) => Promise<unknown>,
+): Promise<void> {
+  try {
+    await send(report);
+  } catch (error) {
+    if (!hasCode(error, "wrong_readers")) throw error;
+    await send(await fetchReport(session, report.id));
+  }
+}
+
+/** Sends a text. Pass the same id to try again, and it is stored once. */
+export function sendText(session: Session, shown: Report, thread: Thread, id: string, text: string): Promise<void> {
+  return withCurrentReaders(session, shown, async (report) => {
+    const recipients = report.recipients.filter(
+      (recipient) => thread.kind !== "message" || recipient.id === thread.recipientID,
+    );
+    const place = { kind: thread.kind, report_id: report.id, id };
+    const body = {
+      id,
+      enc_body: await seal(session.vault, place, text, withWhistleblower(session, report, recipients)),
+    };
+    return thread.kind === "message"
+      ? session.request("POST /reports/{id}/messages", {
+          id: report.id,
+          body: { ...body, recipient_id: thread.recipientID },
+        })
+      : session.request("POST /reports/{id}/comments", { id: report.id, body });
+  });
+}
+
+/** Adds the picked files to a report when they are uploaded, and takes each off the list. */
+export function sendFiles(session: Session, shown: Report, uploads: Uploads): Promise<void> {
+  const send = (upload: Upload) =>
+    withCurrentReaders(session, shown, async (report) => {
+      const { recipients } = report;
+      const readers =
+        session.userID === undefined ? keysOf(session, recipients) : withWhistleblower(session, report, recipients);
+      await session.request("POST /reports/{id}/files", { id: report.id, body: await upload.seal(report.id, readers) });
+      uploads.forget(upload);
+    });
+  return uploads.attach(uploads.list, async (finished) => {
+    for (const upload of finished) await send(upload);
+  });
+}

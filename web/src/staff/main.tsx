@@ -1,0 +1,92 @@
+import "../styles/staff.css";
+import type { JSX } from "preact";
+import { Channels } from "../admin/Channels";
+import { Setup } from "../admin/Setup";
+import { SiteSettings } from "../admin/SiteSettings";
+import { Users } from "../admin/Users";
+import { addMessages, t } from "../i18n";
+import staffMessages from "../i18n/staff/en.json";
+import { Contained } from "../ui/feedback";
+import { useRedraw } from "../ui/hooks";
+import { Shell, type SiteProps, start } from "../ui/layout";
+import { useLockable } from "../ui/lock";
+import { useNavigation } from "../ui/navigation";
+import { Account, FirstSignIn } from "./Account";
+import { Inbox } from "./Inbox";
+import { ReportPage } from "./ReportPage";
+import { SignIn } from "./SignIn";
+import type { StaffSession } from "./session";
+import { MENUS, type Page, type PageProps, type View } from "./views";
+
+const PAGES: Record<Page, (props: PageProps & Pick<View, "id">) => JSX.Element> = {
+  inbox: ({ id, ...props }) => (id ? <ReportPage {...props} id={id} /> : <Inbox {...props} />),
+  account: Account,
+  setup: Setup,
+  users: Users,
+  channels: Channels,
+  site: SiteSettings,
+};
+
+function App({ site, reloadSite }: SiteProps) {
+  const [view, go] = useNavigation<View>({});
+  const { session, lockedBecause, begin, signOut } = useLockable<StaffSession>();
+  const redraw = useRedraw();
+
+  if (!session) {
+    return (
+      <Shell site={site} width="narrow" footerLink={<a href="./">{t("nav.publicSite")}</a>}>
+        <SignIn lockedBecause={lockedBecause} onSignedIn={begin} />
+      </Shell>
+    );
+  }
+
+  function leave(): void {
+    signOut();
+    go({});
+  }
+
+  const signOutButton = (
+    <button type="button" onClick={leave}>
+      {t("nav.signOut")}
+    </button>
+  );
+  if (session.user.password_change_needed) {
+    return (
+      <Shell site={site} width="narrow" menu={signOutButton}>
+        <FirstSignIn session={session} site={site} onChanged={redraw} />
+      </Shell>
+    );
+  }
+
+  const pages: readonly Page[] = MENUS[session.user.role];
+  const page = pages.find((name) => name === view.page) ?? MENUS[session.user.role][0];
+  const id = page === view.page ? view.id : undefined;
+  const Shown = PAGES[page];
+  const menu = (
+    <>
+      <nav aria-label={t("nav.label")}>
+        {pages.map((name) => (
+          <button
+            key={name}
+            type="button"
+            aria-current={name === page ? "page" : undefined}
+            onClick={() => go({ page: name })}
+          >
+            {t(`nav.${name}`)}
+          </button>
+        ))}
+      </nav>
+      {signOutButton}
+    </>
+  );
+  return (
+    <Shell site={site} width={page === "inbox" ? "wide" : "medium"} menu={menu}>
+      <Contained key={`${page}/${id}`}>
+        <Shown site={site} reloadSite={reloadSite} session={session} go={go} id={id} />
+      </Contained>
+    </Shell>
+  );
+}
+
+addMessages(staffMessages);
+start(App);

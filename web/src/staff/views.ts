@@ -1,0 +1,23 @@
+import type { User } from "../api/types";
+import type { SiteProps } from "../ui/layout";
+import type { StaffSession } from "./session";
+
+/** The pages in each role's menu. The first is where the role starts. */
+export const MENUS = {
+  recipient: ["inbox", "account"],
+  custodian: ["account"],
+  admin: ["setup", "users", "channels", "site", "account"],
+} as const satisfies Record<User["role"], string[]>;
+
+export type Page = (typeof MENUS)[User["role"]][number];
+
+export interface View {
+  page?: Page;
+  /** The one thing that is open on the page, such as a report. */
+  id?: string;
+}
+
+export interface PageProps extends SiteProps {
+  session: StaffSession;
+  go(view: View): void;
+}

@@ -1,0 +1,77 @@
+import { useCallback, useEffect, useReducer, useRef, useState } from "preact/hooks";
+import { hasCode } from "../failure";
+
+export interface Task {
+  busy: boolean;
+  error: unknown;
+  /** Runs work unless the task is busy already, and keeps its error. */
+  run(work: () => Promise<unknown>): Promise<void>;
+}
+
+/** The state of something that a person starts, such as sending a form. */
+export function useTask(): Task {
+  const [state, setState] = useState<{ busy: boolean; error?: unknown }>({ busy: false });
+  const running = useRef(false);
+  async function run(work: () => Promise<unknown>) {
+    if (running.current) return;
+    running.current = true;
+    setState({ busy: true });
+    try {
+      await work();
+      setState({ busy: false });
+    } catch (error) {
+      setState({ busy: false, error: hasCode(error, "cancelled") ? undefined : error });
+    } finally {
+      running.current = false;
+    }
+  }
+  return { busy: state.busy, error: state.error, run };
+}
+
+export interface Loaded<T> {
+  value: T | undefined;
+  error: unknown;
+  /** Loads again, and keeps the old value on show meanwhile and after a failure. It never rejects. */
+  reload(): Promise<void>;
+}
+
+/** Loads something when a component appears. To load something else, give the component another key. */
+export function useLoad<T>(load: () => Promise<T>): Loaded<T> {
+  const [state, setState] = useState<{ value?: T; error?: unknown }>({});
+  const latest = useRef({ load, round: 0 });
+  latest.current.load = load;
+  const reload = useCallback(async () => {
+    const round = ++latest.current.round;
+    setState(({ value }) => ({ value }));
+    const outcome = await latest.current.load().then(
+      (value) => ({ value }),
+      (error: unknown) => ({ error }),
+    );
+    if (round === latest.current.round) setState(({ value }) => ({ value, ...outcome }));
+  }, []);
+  useEffect(() => void reload(), [reload]);
+  return { value: state.value, error: state.error, reload };
+}
+
+/** Makes an object once, and disposes of it when the component goes. */
+export function useOwned<T>(make: () => T, dispose: (value: T) => void): T {
+  const [owned] = useState(() => ({ value: make(), dispose }));
+  useEffect(() => () => owned.dispose(owned.value), [owned]);
+  return owned.value;
+}
+
+/** Returns a function that draws the component again, for state that lives outside it. */
+export function useRedraw(): () => void {
+  const [, redraw] = useReducer((count: number, _: undefined) => count + 1, 0);
+  return useCallback(() => redraw(undefined), []);
+}
+
+/** Has the browser ask before the page is closed or reloaded. */
+export function useLeaveWarning(active: boolean): void {
+  useEffect(() => {
+    if (!active) return;
+    const warn = (event: BeforeUnloadEvent) => event.preventDefault();
+    addEventListener("beforeunload", warn);
+    return () => removeEventListener("beforeunload", warn);
+  }, [active]);
+}

@@ -1,0 +1,105 @@
+import { useState } from "preact/hooks";
+import type { Channel, Site } from "../api/types";
+import { localized, t } from "../i18n";
+import { Badge, Notice, Progress } from "../ui/feedback";
+import { Form, TextField } from "../ui/fields";
+import { useTask } from "../ui/hooks";
+import { Card, Title } from "../ui/layout";
+import { type ReceiptSession, signInByReceipt } from "./signin";
+
+const isOpen = (channel: Channel) => channel.recipients.length > 0;
+
+function Start({ channels, onStart }: { channels: Channel[]; onStart(channel: Channel): void }) {
+  const [first] = channels;
+  if (!first || !channels.some(isOpen)) return <Notice tone="warning">{t("home.closed")}</Notice>;
+  if (channels.length === 1) {
+    return (
+      <>
+        <p class="written">{localized(first.description) || t("home.startHint")}</p>
+        <div class="actions">
+          <button type="button" class="primary" onClick={() => onStart(first)}>
+            {t("home.start")}
+          </button>
+        </div>
+      </>
+    );
+  }
+  return (
+    <>
+      <p>{t("home.chooseChannel")}</p>
+      <div class="stack tight">
+        {channels.map((channel) => (
+          <button
+            key={channel.id}
+            type="button"
+            class="tile"
+            disabled={!isOpen(channel)}
+            onClick={() => onStart(channel)}
+          >
+            <strong>{localized(channel.name)}</strong>{" "}
+            {!isOpen(channel) && <Badge tone="warning">{t("home.channelClosed")}</Badge>}
+            <span class="hint written">{localized(channel.description)}</span>
+          </button>
+        ))}
+      </div>
+    </>
+  );
+}
+
+function Return({ site, onSignedIn }: { site: Site; onSignedIn(session: ReceiptSession): Promise<void> }) {
+  const [typed, setTyped] = useState("");
+  const [done, setDone] = useState(0);
+  const task = useTask();
+  const action = (
+    <button type="submit" aria-disabled={task.busy}>
+      {t("home.open")}
+    </button>
+  );
+  return (
+    <Form task={task} onSubmit={async () => onSignedIn(await signInByReceipt(site, typed, setDone))} actions={action}>
+      <TextField
+        label={t("home.receipt")}
+        hint={t("home.receiptHint")}
+        value={typed}
+        onChange={setTyped}
+        input={{ inputMode: "numeric", dir: "ltr", class: "code", maxLength: 200 }}
+      />
+      {task.busy && <Progress label={t("home.checking")} done={done} />}
+    </Form>
+  );
+}
+
+interface Props {
+  site: Site;
+  notice: string | undefined;
+  onStart(channel: Channel): void;
+  onSignedIn(session: ReceiptSession): Promise<void>;
+}
+
+export function Home({ site, notice, onStart, onSignedIn }: Props) {
+  return (
+    <>
+      <div class="hero stack">
+        <Title>{localized(site.headline) || t("home.headline")}</Title>
+        <p class="lead written">{localized(site.intro) || t("home.intro")}</p>
+      </div>
+      {notice && <Notice>{notice}</Notice>}
+      <div class="columns">
+        <Card title={t("home.new")}>
+          <Start channels={site.channels} onStart={onStart} />
+        </Card>
+        <Card title={t("home.return")}>
+          <Return site={site} onSignedIn={onSignedIn} />
+        </Card>
+      </div>
+      <ol class="steps">
+        {(["write", "keep", "return"] as const).map((step) => (
+          <li key={step}>
+            <strong>{t(`home.how.${step}`)}</strong>
+            <p class="hint">{t(`home.how.${step}Hint`)}</p>
+          </li>
+        ))}
+      </ol>
+    </>
+  );
+}

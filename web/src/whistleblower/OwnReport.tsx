@@ -1,0 +1,39 @@
+import { t } from "../i18n";
+import { formatDate, formatList, formatTime } from "../i18n/format";
+import { Answers } from "../report/Answers";
+import { Conversation } from "../report/Conversation";
+import { Files } from "../report/Files";
+import { loadReport } from "../report/open";
+import { Await, Notice } from "../ui/feedback";
+import { useLoad } from "../ui/hooks";
+import { Facts, Title } from "../ui/layout";
+import type { ReceiptSession } from "./signin";
+
+export function OwnReport({ session }: { session: ReceiptSession }) {
+  const loaded = useLoad(() => loadReport(session, session.reportID));
+  return (
+    <>
+      <Title>{t("own.title")}</Title>
+      <Await loaded={loaded} label={t("common.decrypting")}>
+        {(report) => {
+          const { created_at, recipients, wb_access_ends_at } = report.stored;
+          const props = { session, report, reload: loaded.reload };
+          return (
+            <>
+              <Facts
+                facts={[
+                  [t("own.sent"), formatDate(created_at)],
+                  [t("own.readers"), formatList(recipients.map(({ name }) => name)) || t("own.nobody")],
+                ]}
+              />
+              <Notice>{t("own.accessEnds", { date: formatTime(wb_access_ends_at) })}</Notice>
+              <Conversation {...props} />
+              <Answers report={report} />
+              <Files {...props} canAdd={recipients.length > 0} />
+            </>
+          );
+        }}
+      </Await>
+    </>
+  );
+}

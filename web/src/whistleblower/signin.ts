@@ -1,0 +1,30 @@
+import { request } from "../api/request";
+import { provingWith, Session } from "../api/session";
+import type { Site } from "../api/types";
+import { RECEIPT_LOG_N } from "../crypto/format";
+import { parseReceipt } from "../crypto/receipt";
+import { newVault } from "../crypto/vault";
+import { Failure } from "../failure";
+
+export type ReceiptSession = Session & { reportID: string };
+
+export async function signInByReceipt(
+  site: Site,
+  typed: string,
+  onProgress: (done: number) => void,
+): Promise<ReceiptSession> {
+  const receipt = parseReceipt(typed);
+  if (!receipt) throw new Failure("receipt_format");
+  const vault = newVault();
+  try {
+    const receipt_hash = await vault.call("stretch", receipt, site.node_salt, RECEIPT_LOG_N, onProgress);
+    const signIn = () => request("POST /auth/receipt", { body: { receipt_hash } }, provingWith(vault));
+    const reply = await signIn();
+    await vault.call("unlock", reply.wb_enc_private_key, receipt_hash);
+    const session = new Session(vault, undefined, reply.session_token, async () => (await signIn()).session_token);
+    return Object.assign(session, { reportID: reply.report_id });
+  } catch (error) {
+    vault.stop();
+    throw error;
+  }
+}

@@ -1,0 +1,110 @@
+import { Refusal, request } from "../api/request";
+import { provingWith } from "../api/session";
+import { serverTime } from "../api/site";
+import type { Channel, Reader, Schemas, Site } from "../api/types";
+import { newID } from "../crypto/format";
+import { newVault, seal } from "../crypto/vault";
+import { Failure } from "../failure";
+import type { Upload } from "../report/upload";
+import { Uploads } from "../report/uploads";
+
+export interface Content {
+  channel: Channel;
+  recipients: Reader[];
+  files: Upload[];
+  answers(files: Upload[]): Record<string, unknown>;
+}
+
+/** One report on its way: its receipt and key, made while the person types, its uploads, and sending it exactly once. */
+export class Submission {
+  readonly uploads: Uploads;
+  /** How far the receipt and key are, from 0 to 1. */
+  prepared = 0;
+
+  private readonly id = newID();
+  private readonly vault = newVault();
+  private readonly site: Site;
+  private readonly onChange: () => void;
+  private preparing: ReturnType<Submission["makeCredentials"]> | undefined;
+  private unconfirmed: Schemas["NewReport"] | undefined;
+
+  constructor(site: Site, onChange: () => void) {
+    this.site = site;
+    this.onChange = onChange;
+    this.uploads = new Uploads(this.vault, onChange);
+  }
+
+  /** Set while the server may have the report without our knowing. Changes could then be lost, so none are allowed. */
+  get frozen(): boolean {
+    return this.unconfirmed !== undefined;
+  }
+
+  /** Resolves once this browser is known to be able to encrypt, and starts on the receipt and key. */
+  async start(): Promise<true> {
+    if (!(await this.vault.call("ready"))) throw new Failure("worker_failed");
+    // Send tries again, and shows the error.
+    this.credentials().catch(() => {});
+    return true;
+  }
+
+  /** Returns the receipt once the server has confirmed the report. After an error, call it again. */
+  async send(content: Content): Promise<string> {
+    const { receipt } = await this.credentials();
+    await this.uploads.attach(content.files, async (files) => {
+      this.unconfirmed ??= await this.seal(content, files);
+      try {
+        const { id } = await request("POST /reports", { body: this.unconfirmed }, provingWith(this.vault));
+        if (id !== this.id) throw new Failure("bad_reply");
+      } catch (error) {
+        // The server recognises a repeat before it checks anything else, so its refusal means that it has nothing.
+        if (error instanceof Refusal && error.problem.code) this.unconfirmed = undefined;
+        throw error;
+      }
+    });
+    for (const upload of content.files) this.uploads.forget(upload);
+    return receipt;
+  }
+
+  close(): void {
+    this.uploads.removeAll();
+    this.vault.stop();
+  }
+
+  private credentials() {
+    this.preparing ??= this.makeCredentials();
+    return this.preparing;
+  }
+
+  private async makeCredentials() {
+    const { node_salt, profile } = this.site;
+    try {
+      const credentials = await this.vault.call("becomeWhistleblower", node_salt, profile, serverTime(), (done) => {
+        this.prepared = done * 0.9;
+        this.onChange();
+      });
+      this.prepared = 1;
+      this.onChange();
+      return credentials;
+    } catch (error) {
+      this.preparing = undefined;
+      throw error;
+    }
+  }
+
+  private async seal({ channel, recipients, answers }: Content, files: Upload[]): Promise<Schemas["NewReport"]> {
+    const credentials = await this.credentials();
+    const keys = recipients.map(({ public_key }) => String(public_key));
+    const place = { kind: "answers", report_id: this.id, id: this.id } as const;
+    return {
+      id: this.id,
+      channel_id: channel.id,
+      questionnaire_version: channel.questionnaire_version,
+      recipient_ids: recipients.map(({ id }) => id),
+      receipt_hash: credentials.receiptHash,
+      wb_enc_private_key: credentials.encPrivateKey,
+      wb_public_key: credentials.publicKey,
+      enc_answers: await seal(this.vault, place, answers(files), [...keys, null]),
+      files: await Promise.all(files.map((file) => file.seal(this.id, keys))),
+    };
+  }
+}
