@@ -53,7 +53,7 @@ func (k *PrivateKey) unwrap(message *Message) (SessionKey, error) {
 // encrypt writes plaintext as one SEIPD packet, inside the packets that frame opens.
 func (s SessionKey) encrypt(w io.Writer, plaintext []byte, frame func(io.Writer) (io.WriteCloser, error)) error {
 	suite := packet.CipherSuite{Cipher: s.cipher, Mode: packet.AEADModeGCM}
-	encrypted, err := packet.SerializeSymmetricallyEncrypted(w, s.cipher, s.aead, suite, s.key, nil)
+	encrypted, err := packet.SerializeSymmetricallyEncrypted(w, s.cipher, s.aead, suite, s.key, &packet.Config{})
 	if err != nil {
 		return fmt.Errorf("encrypt: %w", err)
 	}

@@ -1,0 +1,218 @@
+package server_test
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"letterlock/client"
+	"letterlock/internal/api"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// The callers. "first" is a recipient of the report, "outsider" is not, and
+// "stranger" is the whistleblower of another report.
+const (
+	everyone  = "visitor unclaimed admin custodian outsider stranger whistleblower first"
+	signedIn  = "unclaimed admin custodian outsider stranger whistleblower first"
+	staff     = "unclaimed admin custodian outsider first"
+	bothSides = "whistleblower first"
+)
+
+// scene is a site on which every route has something to act on.
+type scene struct {
+	*world
+	report  sent
+	callers map[string]*client.Session
+}
+
+// request returns a valid request by one caller. Its path may be empty if the route has no parameters.
+type request func(s *scene, caller string) (path string, body any)
+
+func noInput(*scene, string) (string, any) { return "", nil }
+
+func withBody(body any) request { return func(*scene, string) (string, any) { return "", body } }
+
+func onReport(rest string, body any) request {
+	return func(s *scene, _ string) (string, any) { return s.report.path + rest, body }
+}
+
+func onUser(rest string, body any) request {
+	return func(s *scene, _ string) (string, any) { return s.userPath("second") + rest, body }
+}
+
+func onChannel(body any) request {
+	return func(s *scene, _ string) (string, any) { return "/admin/channels/" + string(s.newChannel().ID), body }
+}
+
+var someChannel = wire.ChannelDetails{Name: wire.Text{"en": "Other"}, AccessDays: 1, RecipientIDs: []wire.UserID{}}
+
+func (w *world) newChannel() (channel wire.AdminChannel) {
+	check(w.as("admin").Call(w.ctx, "POST /admin/channels", someChannel, &channel))
+	return channel
+}
+
+func (s *scene) itemFor(kind protocol.Kind, readers ...string) wire.NewItem {
+	var sessions []*client.Session
+	for _, name := range readers {
+		sessions = append(sessions, s.callers[name])
+	}
+	return s.item(s.as("first"), kind, s.report.id, "text", sessions...)
+}
+
+func (w *world) secret(username, password string) protocol.Secret {
+	var salt wire.Salt
+	check(w.Call(w.ctx, "POST /auth/salt", wire.SaltRequest{Username: username}, &salt))
+	return must(protocol.Derive(password, salt.UserSalt, salt.KDFLogN))
+}
+
+func newCredentials(s *scene, caller string) (string, any) {
+	next := s.secret(caller, "another password")
+	body := wire.Credentials{OldAuthTokenHash: s.secret(caller, password).Hash, NewAuthTokenHash: next.Hash}
+	if caller == "unclaimed" {
+		key := must(protocol.GenerateKey(protocol.Classic, s.now()))
+		body.OldAuthTokenHash = s.secret(caller, defaultPassword).Hash
+		body.PublicKey, body.EncPrivateKey = must(key.Public().Armor()), must(key.Lock(next.Passphrase))
+	} else if session := s.callers[caller]; session != nil {
+		body.EncPrivateKey = must(session.Key.Lock(next.Passphrase))
+	}
+	return "", body
+}
+
+type permission struct {
+	allowed string
+	request request
+}
+
+var permissions = map[string]permission{
+	"GET /site":       {everyone, noInput},
+	"POST /auth/salt": {everyone, withBody(wire.SaltRequest{Username: "first"})},
+	"POST /auth/user": {everyone, func(s *scene, _ string) (string, any) {
+		return "", wire.UserSignIn{Username: "first", AuthTokenHash: s.secret("first", password).Hash}
+	}},
+	"POST /auth/receipt": {everyone, func(s *scene, _ string) (string, any) {
+		return "", wire.ReceiptSignIn{ReceiptHash: s.report.Request.ReceiptHash}
+	}},
+	"DELETE /auth/session": {signedIn, noInput},
+	"PUT /me/credentials":  {staff, newCredentials},
+
+	"POST /reports":          {everyone, func(s *scene, _ string) (string, any) { return "", s.report.Request }},
+	"GET /reports":           {"outsider first", noInput},
+	"GET /reports/{id}":      {bothSides, onReport("", nil)},
+	"DELETE /reports/{id}":   {"first", onReport("", nil)},
+	"PUT /reports/{id}/read": {"first", onReport("/read", wire.ReadMark{Sequence: 1})},
+	"POST /reports/{id}/comments": {bothSides, func(s *scene, _ string) (string, any) {
+		return s.report.path + "/comments", s.itemFor(protocol.KindComment, "first", "second", "whistleblower")
+	}},
+	"POST /reports/{id}/messages": {bothSides, func(s *scene, _ string) (string, any) {
+		item := s.itemFor(protocol.KindMessage, "first", "whistleblower")
+		return s.report.path + "/messages", wire.NewMessage{NewItem: item, RecipientID: s.id("first")}
+	}},
+
+	"POST /uploads":        {everyone, noInput},
+	"DELETE /uploads/{id}": {everyone, func(s *scene, _ string) (string, any) { return "/uploads/" + string(s.upload().ID), nil }},
+	"PUT /uploads/{id}/segments/{number}": {everyone, func(s *scene, _ string) (string, any) {
+		return "/uploads/" + string(s.upload().ID) + "/segments/0", must(protocol.NewSessionKey().SealSegment([]byte("x")))
+	}},
+	"POST /reports/{id}/files": {bothSides, func(s *scene, caller string) (string, any) {
+		readers := []string{"first", "second", "whistleblower"}
+		if caller == "whistleblower" {
+			readers = readers[:2]
+		}
+		return s.report.path + "/files", wire.NewFile{NewItem: s.itemFor(protocol.KindFile, readers...), UploadID: s.upload().ID}
+	}},
+	"GET /reports/{id}/files/{file}/segments/{number}": {"first", func(s *scene, _ string) (string, any) {
+		return s.report.path + "/files/" + string(s.report.Request.Files[0].ID) + "/segments/0", nil
+	}},
+
+	"GET /admin/users":             {"admin", noInput},
+	"POST /admin/users":            {"admin", withBody(wire.UserDetails{Username: "new", Name: "New", Role: wire.RoleAdmin})},
+	"PUT /admin/users/{id}":        {"admin", onUser("", wire.UserDetails{Username: "x", Name: "X", Role: wire.RoleRecipient})},
+	"DELETE /admin/users/{id}":     {"admin", onUser("", nil)},
+	"GET /admin/users/{id}/impact": {"admin", onUser("/impact", nil)},
+	"POST /admin/users/{id}/reset": {"admin", onUser("/reset", nil)},
+	"GET /admin/default-password":  {"admin", noInput},
+	"PUT /admin/default-password":  {"admin", withBody(wire.DefaultPassword{DefaultPassword: "another default"})},
+	"PUT /admin/site":              {"admin", withBody(wire.Settings{Name: "A name"})},
+	"GET /admin/channels":          {"admin", noInput},
+	"POST /admin/channels":         {"admin", withBody(someChannel)},
+	"PUT /admin/channels/{id}":     {"admin", onChannel(someChannel)},
+	"DELETE /admin/channels/{id}":  {"admin", onChannel(nil)},
+}
+
+func TestEveryRouteIsInTheTable(t *testing.T) {
+	var served []string
+	for path, item := range api.Document().Paths {
+		for method, present := range map[string]bool{
+			"GET": item.Get != nil, "POST": item.Post != nil, "PUT": item.Put != nil, "DELETE": item.Delete != nil,
+			"PATCH": item.Patch != nil, "HEAD": item.Head != nil, "OPTIONS": item.Options != nil,
+		} {
+			if present {
+				served = append(served, method+" "+path)
+			}
+		}
+	}
+	slices.Sort(served)
+	if listed := slices.Sorted(maps.Keys(permissions)); !slices.Equal(served, listed) {
+		t.Errorf("the API serves\n%q\nbut the table has\n%q", served, listed)
+	}
+}
+
+func newScene(t *testing.T) *scene {
+	w := newWorld(t)
+	must(w.as("admin").CreateUser(w.ctx, wire.UserDetails{Username: "unclaimed", Name: "Unclaimed", Role: wire.RoleAdmin}))
+	s := &scene{world: w, report: w.send(draft(attachment("content")))}
+	s.callers = map[string]*client.Session{
+		"unclaimed":     must(w.SignIn(w.ctx, "unclaimed", defaultPassword)),
+		"stranger":      w.send(draft()).whistleblower,
+		"whistleblower": s.report.whistleblower,
+	}
+	for _, name := range []string{"admin", "custodian", "outsider", "first", "second"} {
+		s.callers[name] = w.as(name)
+	}
+	return s
+}
+
+func (s *scene) try(route string, request request, caller string) int {
+	path, body := request(s, caller)
+	if method, _, _ := strings.Cut(route, " "); path != "" {
+		route = method + " " + path
+	}
+	var through interface {
+		Call(context.Context, string, any, any) error
+	} = s.Client
+	if caller != "visitor" {
+		through = s.callers[caller]
+	}
+	return statusOf(through.Call(s.ctx, route, body, nil))
+}
+
+func TestEveryRouteAgainstEveryRole(t *testing.T) {
+	for route, permission := range permissions {
+		t.Run(route, func(t *testing.T) {
+			t.Parallel()
+			s, allowed := newScene(t), strings.Fields(permission.allowed)
+			// Refusals come first: that the same request then succeeds shows why they failed.
+			for _, caller := range strings.Fields(everyone) {
+				if slices.Contains(allowed, caller) {
+					continue
+				}
+				want, special := map[string]int{"visitor": 401, "unclaimed": 403}[caller]
+				if !special {
+					want = 404
+				}
+				if got := s.try(route, permission.request, caller); got != want {
+					t.Errorf("%s got %d, want %d", caller, got, want)
+				}
+			}
+			for _, caller := range allowed {
+				if got := s.try(route, permission.request, caller); got != 200 {
+					t.Errorf("%s got %d, want success", caller, got)
+				}
+			}
+		})
+	}
+}

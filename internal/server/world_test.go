@@ -1,0 +1,246 @@
+package server_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io/fs"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"letterlock/client"
+	"letterlock/internal/server"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+const (
+	defaultPassword = "the default password"
+	password        = "a password of their own"
+	day             = 24 * time.Hour
+)
+
+// template is a data directory with claimed accounts, which each test gets a copy of.
+var template string
+
+var templateStaff = []wire.UserDetails{
+	{Username: "first", Name: "First", Role: wire.RoleRecipient},
+	{Username: "second", Name: "Second", Role: wire.RoleRecipient},
+	{Username: "outsider", Name: "Outsider", Role: wire.RoleRecipient, ChannelIDs: []wire.ChannelID{}},
+	{Username: "custodian", Name: "Custodian", Role: wire.RoleCustodian},
+}
+
+func TestMain(m *testing.M) {
+	template = must(os.MkdirTemp("", "letterlock-template-"))
+	defer os.RemoveAll(template)
+	w := open(context.Background(), template)
+	must(w.app.Sites.Create(w.ctx, store.FirstSite, defaultPassword))
+	admin := w.claim("admin")
+	for _, user := range templateStaff {
+		must(admin.CreateUser(w.ctx, user))
+		w.claim(user.Username)
+	}
+	w.close()
+	m.Run()
+}
+
+// must and check fail the test by panicking, which names the line.
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+// world is a running site with a clock that tests can move.
+type world struct {
+	*client.Client
+	t        *testing.T
+	ctx      context.Context
+	dir      string
+	app      *server.Server
+	http     *httptest.Server
+	ahead    atomic.Int64
+	sessions map[string]*client.Session
+}
+
+func open(ctx context.Context, dir string) *world {
+	w := &world{ctx: ctx, dir: dir, sessions: map[string]*client.Session{}}
+	w.app = must(server.Open(ctx, dir, w.now))
+	w.http = httptest.NewServer(w.app.Handler())
+	w.Client = client.New(w.http.URL, w.http.Client().Transport)
+	return w
+}
+
+func newWorld(t *testing.T) *world {
+	dir := t.TempDir()
+	check(os.CopyFS(dir, os.DirFS(template)))
+	w := open(t.Context(), dir)
+	w.t = t
+	t.Cleanup(w.close)
+	return w
+}
+
+func (w *world) close() {
+	w.http.Close()
+	check(w.app.Close())
+}
+
+func (w *world) now() time.Time { return time.Now().Add(time.Duration(w.ahead.Load())) }
+
+// wait moves the clock on. Staff sign in again when next needed.
+func (w *world) wait(d time.Duration) {
+	w.ahead.Add(int64(d))
+	clear(w.sessions)
+}
+
+func (w *world) sweep() { check(w.app.Sweep(w.ctx, false)) }
+
+func (w *world) claim(username string) *client.Session {
+	session := must(w.SignIn(w.ctx, username, defaultPassword))
+	check(session.SetPassword(w.ctx, password))
+	w.sessions[username] = session
+	return session
+}
+
+func (w *world) as(username string) *client.Session {
+	if w.sessions[username] == nil {
+		w.sessions[username] = must(w.SignIn(w.ctx, username, password))
+	}
+	return w.sessions[username]
+}
+
+func (w *world) id(username string) wire.UserID { return w.as(username).User.ID }
+
+func (w *world) userPath(username string) string { return "/admin/users/" + string(w.id(username)) }
+
+func (w *world) channel() wire.AdminChannel {
+	return get[wire.AdminChannels](w, w.as("admin"), "/admin/channels").Channels[0]
+}
+
+func (w *world) changeChannel(change func(*wire.ChannelDetails)) {
+	channel := w.channel()
+	change(&channel.ChannelDetails)
+	check(w.as("admin").Call(w.ctx, "PUT /admin/channels/"+string(channel.ID), channel.ChannelDetails, nil))
+}
+
+func get[T any](w *world, as *client.Session, path string) (reply T) {
+	check(as.Call(w.ctx, "GET "+path, nil, &reply))
+	return reply
+}
+
+// sent is a report with its signed-in whistleblower.
+type sent struct {
+	*client.Sealed
+	id            protocol.ReportID
+	path          string
+	whistleblower *client.Session
+}
+
+func draft(files ...client.Attachment) client.Draft {
+	return client.Draft{Answers: map[string]any{"summary": "A title"}, Files: files}
+}
+
+func attachment(content string) client.Attachment {
+	return client.Attachment{Name: "a.txt", Type: "text/plain", Content: strings.NewReader(content)}
+}
+
+func (w *world) send(draft client.Draft) sent {
+	sealed := must(w.Submit(w.ctx, draft))
+	id := sealed.Request.ID
+	return sent{sealed, id, "/reports/" + string(id), must(w.SignInByReceipt(w.ctx, sealed.Receipt))}
+}
+
+// item seals an item to exactly the keys given, right or wrong.
+func (w *world) item(author *client.Session, kind protocol.Kind, report protocol.ReportID, body any, readers ...*client.Session) wire.NewItem {
+	place := protocol.Place{Kind: kind, ReportID: report, ID: protocol.NewID[protocol.ItemID]()}
+	var keys []*protocol.PublicKey
+	for _, reader := range readers {
+		keys = append(keys, reader.Key.Public())
+	}
+	return wire.NewItem{ID: place.ID, EncBody: must(author.Key.Seal(place, body, protocol.NewSessionKey(), keys, w.now()))}
+}
+
+func (w *world) upload() (upload wire.Upload) {
+	check(w.Call(w.ctx, "POST /uploads", nil, &upload))
+	return upload
+}
+
+func statusOf(err error) int {
+	if problem, ok := errors.AsType[*wire.Problem](err); ok {
+		return problem.Status
+	}
+	check(err)
+	return 200
+}
+
+func (w *world) refused(err error, status int, code string) {
+	w.t.Helper()
+	if statusOf(err) != status || !client.HasCode(err, code) {
+		w.t.Errorf("got %d %#v, want %d %s", statusOf(err), err, status, code)
+	}
+}
+
+func (w *world) equal(got, want any) {
+	w.t.Helper()
+	if got != want {
+		w.t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func texts(items []client.Item[string]) string {
+	var all []string
+	for _, item := range items {
+		check(item.Err)
+		all = append(all, item.Body)
+	}
+	return strings.Join(all, "|")
+}
+
+func (w *world) download(as *client.Session, report protocol.ReportID, file client.Item[protocol.File]) string {
+	var content strings.Builder
+	check(as.Download(w.ctx, report, file, &content))
+	return content.String()
+}
+
+func (w *world) files(under string) (paths []string) {
+	check(filepath.WalkDir(filepath.Join(w.dir, under), func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			paths = append(paths, path)
+		}
+		return err
+	}))
+	return paths
+}
+
+// holds reports whether any file in the data directory contains one of the pieces.
+func (w *world) holds(pieces ...[]byte) bool {
+	for _, path := range w.files(".") {
+		content := must(os.ReadFile(path))
+		for _, piece := range pieces {
+			if bytes.Contains(content, piece) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// secretLines returns the lines of a locked key's armor that only its secret parts can produce.
+func secretLines(locked string) (lines [][]byte) {
+	// In an RSA-2048 key, the first secret part spans bytes 300 to 960.
+	for _, line := range strings.Split(locked, "\n")[10:20] {
+		lines = append(lines, []byte(line))
+	}
+	return lines
+}
