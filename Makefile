@@ -46,6 +46,10 @@ format: $(GOLANGCI) node_modules/.package-lock.json
 	$(GOLANGCI) fmt
 	$(BIN)/biome check --write
 
+screenshots: build
+	scripts/install-test-tools
+	$(BIN)/tsx e2e/screenshots.ts
+
 clean:
 	rm -rf bin .tools test-results web/dist/* $(API_TYPES)
 

@@ -1,0 +1,88 @@
+// Walks through the demo and saves every page at desktop and phone width: `make screenshots`.
+
+import { chromium } from "@playwright/test";
+import { CHROMIUM, QUIET_CHROMIUM } from "./support/browsers";
+import {
+  beginReport,
+  openReport,
+  press,
+  returnWith,
+  see,
+  sendReport,
+  textFile,
+  typeCredentials,
+} from "./support/fixtures";
+import { launch } from "./support/site";
+
+const FOLDER = "test-results/screenshots";
+const WIDTHS = { desktop: 1200, phone: 375 };
+
+const demo = await launch(
+  ["demo", "--port", "0"],
+  /Whistleblowers: (\S+)\n +Receipt ([\d ]{19})[\s\S]*Password (\S+)\n/,
+);
+const [, address, receipt, password] = demo.match;
+const site = { url: `${address}/` };
+const browser = await chromium.launch({ executablePath: CHROMIUM, args: QUIET_CHROMIUM });
+const page = await browser.newPage({ locale: "en-GB", colorScheme: process.env.THEME ?? "light" });
+page.on("dialog", (dialog) => dialog.accept());
+
+let count = 0;
+async function shoot(name, readyText) {
+  await see(page, readyText);
+  await page.mouse.move(0, 0);
+  count++;
+  for (const [size, width] of Object.entries(WIDTHS).reverse()) {
+    await page.setViewportSize({ width, height: 760 });
+    const fullPage = (await page.locator("dialog").count()) === 0;
+    await page.screenshot({ path: `${FOLDER}/${size}-${String(count).padStart(2, "0")}-${name}.png`, fullPage });
+  }
+}
+
+async function dialog(opener, name, readyText) {
+  await press(page, opener);
+  await shoot(name, readyText);
+  await page.keyboard.press("Escape");
+}
+
+try {
+  await page.goto(site.url);
+  await shoot("home", "Start a report");
+  await beginReport(
+    page,
+    site,
+    "Overtime is deleted from the time sheets",
+    "Every Monday the weekend's hours are set back to eight.",
+  );
+  await page.locator("input[type=file]").setInputFiles(textFile("hours.txt", "Saturday: 11"));
+  await shoot("form", "ready to send");
+  await sendReport(page);
+  await shoot("receipt", "Your report has been sent");
+  await returnWith(page, site, receipt);
+  await shoot("own-report", "Conversation");
+
+  await page.goto(`${site.url}staff`);
+  await shoot("sign-in", "Forgot your password?");
+  await typeCredentials(page, "editor", password);
+  await shoot("inbox", "Safety inspections");
+  await openReport(page, site, "editor", "Safety inspections", password);
+  await shoot("report", "Conversation");
+  await press(page, "Account");
+  await shoot("account", "Current password");
+
+  await press(page, "Sign out");
+  await typeCredentials(page, "admin", password);
+  await shoot("setup", "Name your site");
+  await press(page, "Users");
+  await shoot("users", "Legal counsel");
+  await dialog("Add user", "user", "Runs the site");
+  await dialog("Reset: Legal counsel", "reset", "They can read");
+  await press(page, "Channels");
+  await shoot("channels", "General");
+  await dialog("Edit: General", "channel", "Edit channel");
+  await press(page, "Site");
+  await shoot("site", "Site name");
+} finally {
+  await browser.close();
+  await demo.stop();
+}

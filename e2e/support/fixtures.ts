@@ -1,0 +1,105 @@
+import { readFileSync } from "node:fs";
+import { test as base, expect } from "@playwright/test";
+import { Caller, PASSWORD } from "./api";
+import { Site } from "./site";
+
+export { expect };
+
+export const test = base.extend({
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+  site: async ({}, use) => {
+    const site = await new Site().start();
+    await use(site);
+    await site.stop();
+  },
+
+  /** A claimed admin and two recipients on the first channel. */
+  staff: async ({ site }, use) => {
+    const admin = await new Caller(site).claim("admin");
+    await use({ admin, editor: await admin.addUser("Editor"), counsel: await admin.addUser("Counsel") });
+  },
+
+  /** Every test also fails on a script error or a breach of the Content-Security-Policy. */
+  context: async ({ context }, use) => {
+    const errors = [];
+    context.on("weberror", (error) => errors.push(error.error().stack));
+    context.on(
+      "console",
+      (message) => /Content.Security.Policy|Trusted/i.test(message.text()) && errors.push(message.text()),
+    );
+    await use(context);
+    expect(errors).toEqual([]);
+  },
+});
+
+export const button = (page, name) => page.getByRole("button", { name, exact: typeof name === "string" });
+export const press = (page, name) => button(page, name).click();
+export const see = (page, text) => expect(page.getByText(text).filter({ visible: true }).first()).toBeVisible();
+
+export const textFile = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+
+export async function typeCredentials(page, username, password = PASSWORD) {
+  await page.getByLabel("Username").fill(username);
+  await page.getByLabel("Password", { exact: true }).fill(password);
+  await press(page, "Sign in");
+}
+
+export async function signIn(page, site, username, password) {
+  await page.goto(`${site.url}staff`);
+  await typeCredentials(page, username, password);
+  await expect(button(page, "Sign out")).toBeVisible();
+}
+
+export async function choosePassword(page, password, repeated = password) {
+  await page.getByLabel("New password", { exact: true }).fill(password);
+  await page.getByLabel("Repeat the new password").fill(repeated);
+  await page.locator("form button[type=submit]").first().click();
+}
+
+export async function openReport(page, site, username, title, password) {
+  await signIn(page, site, username, password);
+  await press(page, new RegExp(title));
+  await expect(page.getByRole("heading", { name: title })).toBeVisible();
+}
+
+export async function beginReport(page, site, title, description = "What happened.") {
+  await page.goto(site.url);
+  await press(page, "Start a report");
+  await page.getByLabel("What is this about?").fill(title);
+  await page.getByLabel("What happened?").fill(description);
+}
+
+export async function sendReport(page) {
+  await press(page, "Send report");
+  return shownReceipt(page);
+}
+
+export const shownReceipt = async (page) =>
+  (await page.locator(".receipt").innerText({ timeout: 90_000 })).replaceAll(" ", "");
+
+export async function typeReceipt(page, receipt) {
+  await page.getByLabel("Your receipt").fill(receipt);
+  await press(page, "Open my report");
+}
+
+export async function returnWith(page, site, receipt) {
+  await page.goto(site.url);
+  await typeReceipt(page, receipt);
+  await see(page, "Your receipt works until");
+}
+
+export async function write(page, text, label = "Write a comment") {
+  await page.getByLabel(label).fill(text);
+  await press(page, "Send");
+  await expect(page.locator(".thread")).toContainText(text);
+}
+
+/** Runs action, and returns the name and bytes of the file that it makes the browser save. */
+export async function saved(page, action) {
+  const [download] = await Promise.all([page.waitForEvent("download"), action()]);
+  const path = await download.path();
+  return { name: download.suggestedFilename(), path, bytes: readFileSync(path) };
+}
+
+export const startDownload = (page, name) => press(page, `Download: ${name}`);
+export const download = async (page, name) => (await saved(page, () => startDownload(page, name))).bytes;
