@@ -39,7 +39,7 @@ test-browser: build
 
 lint: $(GOLANGCI) $(API_TYPES)
 	$(GOLANGCI) run
-	$(BIN)/biome ci --error-on-warnings
+	$(BIN)/biome ci --colors=off --error-on-warnings
 	$(BIN)/tsc
 
 format: $(GOLANGCI) node_modules/.package-lock.json

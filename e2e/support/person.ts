@@ -42,7 +42,7 @@ export class Person {
   }
 
   text() {
-    return this.page.evaluate(() => document.body.innerText);
+    return this.page.evaluate(() => document.body.textContent);
   }
 
   see(text) {
