@@ -33,6 +33,8 @@ type Report struct {
 	Comments []Item[string]
 	Messages []Item[string]
 	Files    []Item[protocol.File]
+	Notes    []Item[string]
+	Labels   []Item[string]
 }
 
 // Inbox lists all of a recipient's reports, newest first.
@@ -65,6 +67,8 @@ func (s *Session) Report(ctx context.Context, id protocol.ReportID) (*Report, er
 		Comments: openAll[string](s, stored, protocol.KindComment, stored.Comments),
 		Messages: openAll[string](s, stored, protocol.KindMessage, stored.Messages),
 		Files:    openAll[protocol.File](s, stored, protocol.KindFile, stored.Files),
+		Notes:    openAll[string](s, stored, protocol.KindNote, stored.Notes),
+		Labels:   openAll[string](s, stored, protocol.KindLabel, stored.Labels),
 	}, nil
 }
 

@@ -23,11 +23,25 @@ func (a author) seal(kind protocol.Kind, body any, session protocol.SessionKey, 
 
 // Comment writes to everyone on a report.
 func (s *Session) Comment(ctx context.Context, id protocol.ReportID, text string) error {
-	item, err := s.sealText(ctx, id, protocol.KindComment, "", text)
+	return s.addText(ctx, id, protocol.KindComment, text)
+}
+
+// Note writes to a report's recipients.
+func (s *Session) Note(ctx context.Context, id protocol.ReportID, text string) error {
+	return s.addText(ctx, id, protocol.KindNote, text)
+}
+
+// Label adds a label, which only a report's recipients can read.
+func (s *Session) Label(ctx context.Context, id protocol.ReportID, text string) error {
+	return s.addText(ctx, id, protocol.KindLabel, text)
+}
+
+func (s *Session) addText(ctx context.Context, id protocol.ReportID, kind protocol.Kind, text string) error {
+	item, err := s.sealText(ctx, id, kind, "", text)
 	if err != nil {
 		return err
 	}
-	return s.Call(ctx, "POST "+reportPath(id)+"/comments", item, nil)
+	return s.Call(ctx, "POST "+reportPath(id)+"/"+string(kind)+"s", item, nil)
 }
 
 // Message writes privately between the whistleblower and one recipient, who is
@@ -76,7 +90,8 @@ func (s *Session) readers(ctx context.Context, id protocol.ReportID, kind protoc
 	if !s.isWhistleblower() {
 		keys = append(keys, s.Key.Public())
 	}
-	if !report.WBHasAccess || (kind == protocol.KindFile && s.isWhistleblower()) {
+	recipientsOnly := kind == protocol.KindNote || kind == protocol.KindLabel || (kind == protocol.KindFile && s.isWhistleblower())
+	if recipientsOnly || !report.WBHasAccess {
 		return keys, nil
 	}
 	whistleblower, err := s.whistleblowerKey(report)

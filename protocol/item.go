@@ -23,6 +23,12 @@ const (
 	KindComment Kind = "comment"
 	KindMessage Kind = "message"
 	KindFile    Kind = "file"
+	KindNote    Kind = "note"
+	KindLabel   Kind = "label"
+	// KindIdentity holds an identity that is locked again, with the key in KindIdentityKey.
+	KindIdentity        Kind = "identity"
+	KindIdentityKey     Kind = "identity_key"
+	KindIdentityRequest Kind = "identity_request"
 )
 
 // ErrNotGenuine means that an item decrypts, but its supposed author did not
@@ -71,9 +77,11 @@ func (k *PrivateKey) Seal(place Place, body any, session SessionKey, readers []*
 func sealBytes(plaintext []byte, session SessionKey, readers []*PublicKey, frame func(io.Writer) (io.WriteCloser, error)) (string, error) {
 	var data bytes.Buffer
 	for _, reader := range readers {
-		if err := session.wrap(&data, reader); err != nil {
+		keyPacket, err := session.KeyPacket(reader)
+		if err != nil {
 			return "", err
 		}
+		data.Write(keyPacket)
 	}
 	if err := session.encrypt(&data, plaintext, frame); err != nil {
 		return "", err

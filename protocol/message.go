@@ -87,6 +87,23 @@ func (m *Message) KeyPackets(readers []*PublicKey) ([][]byte, error) {
 	return packets, nil
 }
 
+// CheckKeyPacket fails unless keyPacket is one key packet for reader that fits a stored body.
+func CheckKeyPacket(keyPacket, body []byte, reader *PublicKey) error {
+	seipd, err := parseSoleBody(body, MaxItemSize)
+	if err != nil {
+		return err
+	}
+	packets, err := cutPackets(keyPacket, 1)
+	if err != nil || len(packets) != 1 {
+		return errors.New("not exactly one key packet")
+	}
+	parsed, err := parseKeyPacket(packets[0], seipd.Version)
+	if err == nil && !reader.decryptsWith(parsed.KeyId) {
+		return ErrReaders
+	}
+	return err
+}
+
 // Join returns the armored message that one reader is served.
 func Join(keyPacket, body []byte) string {
 	return enarmor(openpgp.MessageType, keyPacket, body)

@@ -25,13 +25,15 @@ func NewSessionKey() SessionKey {
 	return SessionKey{key: randomBytes(32), cipher: packet.CipherAES256}
 }
 
-// wrap writes the key packet that lets reader recover the session key.
-func (s SessionKey) wrap(w io.Writer, reader *PublicKey) error {
+// KeyPacket returns the packet that lets reader recover the session key.
+func (s SessionKey) KeyPacket(reader *PublicKey) ([]byte, error) {
 	key, err := reader.entity.EncryptionKeyWithError(anyTime, nil)
 	if err != nil {
-		return fmt.Errorf("pick encryption key: %w", err)
+		return nil, fmt.Errorf("pick encryption key: %w", err)
 	}
-	return packet.SerializeEncryptedKeyAEAD(w, key.PublicKey, s.cipher, s.aead, s.key, nil)
+	var keyPacket bytes.Buffer
+	err = packet.SerializeEncryptedKeyAEAD(&keyPacket, key.PublicKey, s.cipher, s.aead, s.key, nil)
+	return keyPacket.Bytes(), err
 }
 
 func (k *PrivateKey) unwrap(message *Message) (SessionKey, error) {

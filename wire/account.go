@@ -97,8 +97,10 @@ type CreatedUser struct {
 
 // Impact says what resetting or deleting a user would destroy.
 type Impact struct {
-	Reports              int `json:"reports" doc:"Reports that the user can read."`
-	LastRecipientReports int `json:"last_recipient_reports" doc:"Of those, the ones that no other recipient can read."`
+	Reports                 int `json:"reports" doc:"Reports that the user can read."`
+	LastRecipientReports    int `json:"last_recipient_reports" doc:"Of those, the ones that no other recipient can read."`
+	Identities              int `json:"identities" doc:"Identities whose outer key the user holds as a custodian."`
+	LastCustodianIdentities int `json:"last_custodian_identities" doc:"Of those, the ones that have no other custodian."`
 }
 
 // DefaultPassword is the password of new and reset accounts.

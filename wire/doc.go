@@ -5,6 +5,11 @@
 // metadata that the server can read.
 package wire
 
+import (
+	"maps"
+	"slices"
+)
+
 // Text is one text in several languages, by BCP 47 tag.
 type Text map[string]string
 
@@ -23,3 +28,13 @@ func (p *Problem) Error() string { return p.Detail }
 
 // ProofHeader carries a solved challenge.
 const ProofHeader = "Letterlock-Proof"
+
+// String returns the text in English, or else in the language that sorts first.
+func (t Text) String() string {
+	for _, language := range append([]string{"en"}, slices.Sorted(maps.Keys(t))...) {
+		if t[language] != "" {
+			return t[language]
+		}
+	}
+	return ""
+}

@@ -3,17 +3,42 @@ package wire
 // QuestionnaireID names a questionnaire.
 type QuestionnaireID string
 
-// Questionnaire is what a whistleblower is asked.
+// Questionnaire is what a whistleblower is asked. It is also the format of an exported file.
 type Questionnaire struct {
 	Name  string `json:"name"`
 	Steps []Step `json:"steps"`
 }
 
+// StoredQuestionnaire is a questionnaire that channels can use.
+type StoredQuestionnaire struct {
+	ID QuestionnaireID `json:"id"`
+	Questionnaire
+}
+
+// Questionnaires lists a site's questionnaires, oldest first.
+type Questionnaires struct {
+	Questionnaires []StoredQuestionnaire `json:"questionnaires"`
+}
+
+// ImportedQuestionnaire is the result of an import.
+type ImportedQuestionnaire struct {
+	StoredQuestionnaire
+	NotCarriedOver []Omission `json:"not_carried_over"`
+}
+
+// Omission is something in an imported file that was left out or changed.
+type Omission struct {
+	Where  string `json:"where" doc:"The label of the step or question."`
+	Code   string `json:"code"`
+	Detail string `json:"detail"`
+}
+
 // Step is one page of a questionnaire.
 type Step struct {
 	ID          string     `json:"id"`
-	Title       Text       `json:"title"`
+	Title       Text       `json:"title,omitempty"`
 	Description Text       `json:"description,omitempty"`
+	ShowIf      *Condition `json:"show_if,omitempty"`
 	Questions   []Question `json:"questions"`
 }
 
@@ -22,25 +47,48 @@ type QuestionType string
 
 // The types of question.
 const (
-	ShortText    QuestionType = "short_text"
-	LongText     QuestionType = "long_text"
-	SingleChoice QuestionType = "single_choice"
-	Files        QuestionType = "files"
+	ShortText      QuestionType = "short_text"
+	LongText       QuestionType = "long_text"
+	Number         QuestionType = "number"
+	Email          QuestionType = "email"
+	Date           QuestionType = "date"
+	SingleChoice   QuestionType = "single_choice"
+	MultipleChoice QuestionType = "multiple_choice"
+	Consent        QuestionType = "consent"
+	Files          QuestionType = "files"
+	Group          QuestionType = "group"
 )
 
 // Question is one question. Its id is the key of its answer.
 type Question struct {
 	ID        string       `json:"id"`
-	Type      QuestionType `json:"type" enum:"short_text,long_text,single_choice,files"`
+	Type      QuestionType `json:"type" enum:"short_text,long_text,number,email,date,single_choice,multiple_choice,consent,files,group"`
 	Label     Text         `json:"label"`
 	Hint      Text         `json:"hint,omitempty"`
 	Required  bool         `json:"required,omitempty"`
+	MinLength int          `json:"min_length,omitempty"`
 	MaxLength int          `json:"max_length,omitempty"`
 	Options   []Option     `json:"options,omitempty"`
+	ShowIf    *Condition   `json:"show_if,omitempty"`
+	// Questions and Repeatable belong to a group.
+	Questions  []Question `json:"questions,omitempty"`
+	Repeatable bool       `json:"repeatable,omitempty"`
 }
 
 // Option is one choice. Its id is what the answer holds.
 type Option struct {
 	ID    string `json:"id"`
 	Label Text   `json:"label"`
+}
+
+// Condition shows a step or question only after earlier answers.
+type Condition struct {
+	Choices []Choice `json:"choices"`
+	All     bool     `json:"all,omitempty" doc:"Needs all of the choices, not just one."`
+}
+
+// Choice is an option of an earlier question.
+type Choice struct {
+	Question string `json:"question"`
+	Option   string `json:"option,omitempty" doc:"Absent for a consent, which counts when it is given."`
 }

@@ -25,6 +25,7 @@ type NewReport struct {
 	WBPublicKey          string            `json:"wb_public_key"`
 	EncAnswers           string            `json:"enc_answers"`
 	Files                []NewFile         `json:"files,omitempty" maxItems:"200"`
+	Identity             *NewIdentity      `json:"identity,omitempty"`
 	QuestionnaireVersion string            `json:"questionnaire_version,omitempty" maxLength:"64" doc:"The version that was answered. The channel's current one if absent."`
 }
 
@@ -77,12 +78,20 @@ type Summary struct {
 	Legacy         bool              `json:"legacy"`
 	CreatedAt      time.Time         `json:"created_at"`
 	UpdatedAt      time.Time         `json:"updated_at" doc:"The time of the newest item that the caller can read."`
+	LastSequence   int               `json:"last_sequence,omitempty" doc:"That item's sequence. Not shown to the whistleblower."`
 	Unread         bool              `json:"unread"`
 	WBAccessEndsAt time.Time         `json:"wb_access_ends_at"`
 	WBHasAccess    bool              `json:"wb_has_access"`
 	WBPublicKey    string            `json:"wb_public_key"`
 	EncAnswers     string            `json:"enc_answers"`
 	TitleQuestion  string            `json:"title_question" doc:"The question whose answer serves as a title."`
+	Progress
+	ExpiresAt       time.Time `json:"expires_at,omitzero" doc:"When the report will be deleted."`
+	KeptWhileUnread bool      `json:"kept_while_unread,omitempty" doc:"It is unread, and will not be deleted while it is."`
+	EnteredBy       string    `json:"entered_by,omitempty" doc:"The recipient who typed it in, if the whistleblower did not."`
+	RecipientIDs    []UserID  `json:"recipient_ids"`
+	Labels          []Item    `json:"labels"`
+	Authors         []Author  `json:"authors" doc:"In an inbox, only if there are labels to verify."`
 }
 
 // Inbox is one page of a recipient's reports, newest first.
@@ -96,10 +105,17 @@ type Report struct {
 	Summary
 	Questionnaire Questionnaire `json:"questionnaire"`
 	Recipients    []Reader      `json:"recipients"`
-	Authors       []Author      `json:"authors"`
 	Comments      []Item        `json:"comments"`
 	Messages      []Item        `json:"messages"`
 	Files         []Item        `json:"files"`
+	Notes         []Item        `json:"notes"`
+	Identity      Identity      `json:"identity"`
+}
+
+// AfterReading is what reading a report can change.
+type AfterReading struct {
+	Status    StatusID  `json:"status"`
+	ExpiresAt time.Time `json:"expires_at,omitzero"`
 }
 
 // ReadMark says how far a recipient has read.

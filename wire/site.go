@@ -34,6 +34,8 @@ type Channel struct {
 	ChooseRecipients     bool          `json:"choose_recipients"`
 	AccessDays           int           `json:"access_days"`
 	Recipients           []Reader      `json:"recipients" doc:"Only those who are enabled and have a key."`
+	AskIdentity          bool          `json:"ask_identity" doc:"False also while the channel has custodians and none of them is ready."`
+	Custodians           []Reader      `json:"custodians"`
 	Questionnaire        Questionnaire `json:"questionnaire"`
 	QuestionnaireVersion string        `json:"questionnaire_version"`
 }
@@ -53,6 +55,14 @@ type ChannelDetails struct {
 	ChooseRecipients bool     `json:"choose_recipients,omitempty"`
 	AccessDays       int      `json:"access_days" minimum:"1" maximum:"3650" doc:"How long a receipt works after the whistleblower's last visit."`
 	RecipientIDs     []UserID `json:"recipient_ids" maxItems:"50" uniqueItems:"true"`
+
+	QuestionnaireID QuestionnaireID `json:"questionnaire_id,omitempty" maxLength:"64" doc:"The site's first if absent."`
+	AskIdentity     bool            `json:"ask_identity,omitempty" doc:"Lets whistleblowers give their identity."`
+	CustodianIDs    []UserID        `json:"custodian_ids,omitempty" maxItems:"50" uniqueItems:"true"`
+	AcknowledgeDays int             `json:"acknowledge_days,omitempty" minimum:"1" maximum:"365" doc:"7 if absent."`
+	FeedbackMonths  int             `json:"feedback_months,omitempty" minimum:"1" maximum:"60" doc:"3 if absent."`
+	RetentionDays   int             `json:"retention_days,omitempty" minimum:"0" maximum:"36500" doc:"New reports expire after this long. Never if absent."`
+	StrictRetention bool            `json:"strict_retention,omitempty" doc:"Deletes an expired report even if it is unread or its feedback deadline is still to come."`
 }
 
 // AdminChannel is a channel as an admin sees it.

@@ -17,7 +17,7 @@ import (
 type resetCommand struct {
 	Name string `arg:"" help:"The username."`
 	dataFlag
-	LoseReports bool `help:"Go ahead even if some reports have no other recipient."`
+	LoseReports bool `help:"Go ahead even if reports or identities would be lost."`
 }
 
 func (c *resetCommand) Run(ctx context.Context) (err error) {
@@ -31,9 +31,9 @@ func (c *resetCommand) Run(ctx context.Context) (err error) {
 	defer func() { err = errors.Join(err, app.Close()) }()
 
 	password, err := app.Accounts.ResetAsOperator(ctx, store.FirstSite, c.Name, func(impact wire.Impact) error {
-		if impact.LastRecipientReports > 0 && !c.LoseReports {
-			return fmt.Errorf("nothing was changed: %d of this user's reports have no other recipient and would be lost; "+
-				"add --lose-reports to go ahead", impact.LastRecipientReports)
+		if impact.LastRecipientReports+impact.LastCustodianIdentities > 0 && !c.LoseReports {
+			return fmt.Errorf("nothing was changed: %d reports would lose their last recipient and %d identities their last custodian; "+
+				"add --lose-reports to go ahead", impact.LastRecipientReports, impact.LastCustodianIdentities)
 		}
 		return nil
 	})

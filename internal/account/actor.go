@@ -53,6 +53,14 @@ func (a Actor) Require(roles ...wire.Role) error {
 	return nil
 }
 
+// Record writes what the actor did to the audit log. A whistleblower is not audited.
+func (a Actor) Record(tx *store.Tx, action string, reportNumber int64, subject string) error {
+	if a.Role == Whistleblower {
+		return nil
+	}
+	return tx.AddEvent(a.UserID, wire.Event{Action: action, ReportNumber: reportNumber, Subject: subject})
+}
+
 // Digest is the form in which a hash or token that signs in is stored.
 func Digest(secret string) []byte {
 	sum := sha256.Sum256([]byte(secret))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/hmac"
+	"errors"
 	"time"
 
 	"letterlock/internal/fault"
@@ -64,7 +65,7 @@ func (s *Service) SetCredentials(ctx context.Context, actor Actor, in wire.Crede
 		user.AuthDigest, user.KDFLogN = newDigest, cmp.Or(in.KDFLogN, user.KDFLogN)
 		user.PublicKey, user.EncPrivateKey = cmp.Or(user.PublicKey, in.PublicKey), in.EncPrivateKey
 		user.PasswordChangeNeeded, user.ClaimBy = false, time.Time{}
-		return tx.ReplaceCredentials(user, actor.session)
+		return errors.Join(tx.ReplaceCredentials(user, actor.session), actor.Record(tx, "password_changed", 0, ""))
 	})
 	return s.scrubAfter(ctx, err)
 }

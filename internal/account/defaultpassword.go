@@ -3,6 +3,7 @@ package account
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"strings"
 	"time"
 
@@ -60,7 +61,7 @@ func (s *Service) SetDefaultPassword(ctx context.Context, actor Actor, in wire.D
 				return err
 			}
 		}
-		return tx.SaveSite(site)
+		return errors.Join(tx.SaveSite(site), actor.Record(tx, "default_password_changed", 0, ""))
 	})
 }
 

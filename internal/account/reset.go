@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"errors"
 
 	"letterlock/internal/store"
 	"letterlock/wire"
@@ -23,12 +24,12 @@ func (s *Service) Impact(ctx context.Context, actor Actor, id wire.UserID) (wire
 // Reset deletes a user's key pair, key packets, private messages and sign-ins,
 // and gives them the default password.
 func (s *Service) Reset(ctx context.Context, actor Actor, id wire.UserID) error {
-	return s.scrubAfter(ctx, s.changeUser(ctx, actor, id, reset))
+	return s.scrubAfter(ctx, s.changeUser(ctx, actor, id, "user_reset", reset))
 }
 
 // DeleteUser is [Service.Reset] that removes the account too. What they wrote for others stays.
 func (s *Service) DeleteUser(ctx context.Context, actor Actor, id wire.UserID) error {
-	return s.scrubAfter(ctx, s.changeUser(ctx, actor, id, func(tx *store.Tx, _ store.User) error {
+	return s.scrubAfter(ctx, s.changeUser(ctx, actor, id, "user_deleted", func(tx *store.Tx, _ store.User) error {
 		if id == actor.UserID {
 			return errOwnAccount
 		}
@@ -55,7 +56,7 @@ func (s *Service) ResetAsOperator(ctx context.Context, site store.SiteID, userna
 			return "", err
 		}
 		user.Disabled = false
-		if err := reset(tx, user); err != nil {
+		if err := errors.Join(reset(tx, user), Actor{}.Record(tx, "user_reset", 0, user.String())); err != nil {
 			return "", err
 		}
 		settings, err := tx.Site()
@@ -72,6 +73,7 @@ func reset(tx *store.Tx, user store.User) error {
 	if err := makeUnclaimed(tx, site, &user); err != nil {
 		return err
 	}
+	user.ExternalKey = ""
 	if err := tx.ForgetReader(user.ID); err != nil {
 		return err
 	}

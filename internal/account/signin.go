@@ -68,7 +68,7 @@ func (s *Service) SignIn(ctx context.Context, visitor Actor, in wire.UserSignIn)
 		}
 		session = wire.UserSession{User: user.User, EncPrivateKey: user.EncPrivateKey}
 		session.SessionToken, err = startSession(tx, store.Session{UserID: user.ID})
-		return err
+		return errors.Join(err, Actor{UserID: user.ID}.Record(tx, "signed_in", 0, ""))
 	})
 	return session, err
 }

@@ -20,7 +20,7 @@ const (
 var (
 	errUsernameTaken = fault.New(fault.Conflict, "username_taken", "Another user has this username.")
 	errOwnAccount    = fault.New(fault.Conflict, "own_account", "You cannot disable, delete or demote your own account. Ask another admin.")
-	errHasReports    = fault.New(fault.Conflict, "user_has_reports", "This user can read reports, so their role cannot change. Reset them first.")
+	errHasReports    = fault.New(fault.Conflict, "user_has_reports", "This user holds keys to reports or identities, so their role cannot change. Reset them first.")
 	errTooManyUsers  = fault.New(fault.TooLarge, "too_many_users", "A site has at most %d users.", maxUsers)
 	errChannelFull   = fault.New(fault.TooLarge, "channel_full", "A channel has at most %d recipients.", MaxChannelMembers)
 	errNoSuchChannel = fault.New(fault.Invalid, "unknown_channel", "channel_ids names a channel that does not exist.")
@@ -44,25 +44,31 @@ func (s *Service) CreateUser(ctx context.Context, actor Actor, in wire.UserDetai
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.CreatedUser{}, err
 	}
-	id, err := store.Change(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.UserID, error) { return AddUser(tx, in) })
+	id, err := store.Change(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.UserID, error) {
+		user, err := AddUser(tx, in)
+		if err != nil {
+			return "", err
+		}
+		return user.ID, actor.Record(tx, "user_created", 0, user.String())
+	})
 	return wire.CreatedUser{ID: id}, err
 }
 
 // AddUser is [Service.CreateUser] without the permission check, for a site's first admin.
-func AddUser(tx *store.Tx, in wire.UserDetails) (wire.UserID, error) {
+func AddUser(tx *store.Tx, in wire.UserDetails) (store.User, error) {
 	site, err := tx.Site()
 	if err != nil {
-		return "", err
+		return store.User{}, err
 	}
 	if users, err := tx.Users(); err != nil {
-		return "", err
+		return store.User{}, err
 	} else if len(users) >= maxUsers {
-		return "", errTooManyUsers
+		return store.User{}, errTooManyUsers
 	}
 	if in.ChannelIDs == nil && in.Role == wire.RoleRecipient {
 		channels, err := tx.Channels()
 		if err != nil {
-			return "", err
+			return store.User{}, err
 		}
 		if len(channels) > 0 {
 			in.ChannelIDs = []wire.ChannelID{channels[0].ID}
@@ -71,19 +77,24 @@ func AddUser(tx *store.Tx, in wire.UserDetails) (wire.UserID, error) {
 	user := store.User{Salt: saltFor(site, UsernameKey(in.Username))}
 	user.ID = protocol.NewID[wire.UserID]()
 	if err := makeUnclaimed(tx, site, &user); err != nil {
-		return "", err
+		return store.User{}, err
 	}
-	return user.ID, saveDetails(tx, user, in)
+	err = saveDetails(tx, &user, in)
+	return user, err
 }
 
 // UpdateUser edits a user. Disabling them or changing their role ends their sign-ins.
 func (s *Service) UpdateUser(ctx context.Context, actor Actor, id wire.UserID, in wire.UserDetails) error {
-	return s.changeUser(ctx, actor, id, func(tx *store.Tx, user store.User) error {
+	action := "user_changed"
+	if in.Disabled {
+		action = "user_disabled"
+	}
+	return s.changeUser(ctx, actor, id, action, func(tx *store.Tx, user store.User) error {
 		newRole := in.Role != user.Role
 		if newRole {
 			if impact, err := tx.Impact(id); err != nil {
 				return err
-			} else if impact.Reports > 0 {
+			} else if impact.Reports+impact.Identities > 0 {
 				return errHasReports
 			}
 			if err := tx.LeaveChannels(id); err != nil {
@@ -99,12 +110,12 @@ func (s *Service) UpdateUser(ctx context.Context, actor Actor, id wire.UserID, i
 				return err
 			}
 		}
-		return saveDetails(tx, user, in)
+		return saveDetails(tx, &user, in)
 	})
 }
 
 // changeUser runs an admin's change to one user.
-func (s *Service) changeUser(ctx context.Context, actor Actor, id wire.UserID, change func(*store.Tx, store.User) error) error {
+func (s *Service) changeUser(ctx context.Context, actor Actor, id wire.UserID, action string, change func(*store.Tx, store.User) error) error {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
@@ -117,11 +128,14 @@ func (s *Service) changeUser(ctx context.Context, actor Actor, id wire.UserID, c
 		if err != nil {
 			return err
 		}
+		if err := actor.Record(tx, action, 0, user.String()); err != nil {
+			return err
+		}
 		return change(tx, user)
 	})
 }
 
-func saveDetails(tx *store.Tx, user store.User, in wire.UserDetails) error {
+func saveDetails(tx *store.Tx, user *store.User, in wire.UserDetails) error {
 	user.Username, user.Name = strings.TrimSpace(in.Username), strings.TrimSpace(in.Name)
 	user.UsernameKey, user.Role, user.Disabled = UsernameKey(in.Username), in.Role, in.Disabled
 	if err := errors.Join(fault.CheckLine("username", user.Username), fault.CheckLine("name", user.Name)); err != nil {
@@ -132,13 +146,13 @@ func saveDetails(tx *store.Tx, user store.User, in wire.UserDetails) error {
 	} else if err != nil && !errors.Is(err, fault.NotFound) {
 		return err
 	}
-	if err := tx.SaveUser(user); err != nil {
+	if err := tx.SaveUser(*user); err != nil {
 		return err
 	}
 	if in.ChannelIDs == nil || user.Role == wire.RoleAdmin {
 		return nil
 	}
-	return joinChannels(tx, user, in.ChannelIDs)
+	return joinChannels(tx, *user, in.ChannelIDs)
 }
 
 func joinChannels(tx *store.Tx, user store.User, channels []wire.ChannelID) error {

@@ -12,6 +12,7 @@ import (
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
+	"letterlock/internal/oversight"
 	"letterlock/internal/report"
 	"letterlock/internal/site"
 	"letterlock/internal/store"
@@ -25,15 +26,17 @@ const prefix = "/api/v1"
 const (
 	defaultBodyLimit = 256 << 10
 	// itemBodyLimit has room for the largest item in armor.
-	itemBodyLimit   = protocol.MaxItemSize * 3 / 2
-	reportBodyLimit = 8 << 20
+	itemBodyLimit          = protocol.MaxItemSize * 3 / 2
+	reportBodyLimit        = 8 << 20
+	questionnaireBodyLimit = 8 << 20
 )
 
 // Services are the operations behind the routes.
 type Services struct {
-	Accounts *account.Service
-	Reports  *report.Service
-	Sites    *site.Service
+	Accounts  *account.Service
+	Reports   *report.Service
+	Sites     *site.Service
+	Oversight *oversight.Service
 }
 
 // Handler serves the API, the health check and, at every other path, client.
@@ -66,7 +69,11 @@ func register(mux *http.ServeMux, services Services) huma.API {
 	r.signInRoutes()
 	r.reportRoutes()
 	r.fileRoutes()
+	r.caseRoutes()
+	r.identityRoutes()
 	r.adminRoutes()
+	r.questionnaireRoutes()
+	r.oversightRoutes()
 	return r.api
 }
 

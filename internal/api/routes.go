@@ -18,20 +18,17 @@ func (r *router) signInRoutes() {
 	answerBody(r, route{pattern: "POST /auth/receipt", summary: "Sign in by receipt", public: true}, r.Accounts.SignInByReceipt)
 	do(r, route{pattern: "DELETE /auth/session", summary: "Sign out"}, r.Accounts.SignOut)
 	doBody(r, route{pattern: "PUT /me/credentials", summary: "Change password and locked key"}, r.Accounts.SetCredentials)
+	answer(r, route{pattern: "GET /me/external-key", summary: "Get the key that exports can be encrypted to"}, r.Accounts.ExternalKey)
+	doBody(r, route{pattern: "PUT /me/external-key", summary: "Set or remove that key"}, r.Accounts.SetExternalKey)
 }
 
 func (r *router) reportRoutes() {
-	type page struct {
-		Cursor string `query:"cursor" doc:"The next of the previous page."`
-	}
 	answerBody(r, route{pattern: "POST /reports", summary: "Send a report", public: true, limit: reportBodyLimit, status: created}, r.Reports.Submit)
-	handle(r, route{pattern: "GET /reports", summary: "List a recipient's reports"},
-		func(ctx context.Context, actor account.Actor, in *page) (*body[wire.Inbox], error) {
-			return reply(r.Reports.Inbox(ctx, actor, in.Cursor))
-		})
+	answerBody(r, route{pattern: "POST /entered-reports", summary: "Enter a report that came by phone or in person", limit: reportBodyLimit, status: created}, r.Reports.Enter)
+	answerPage(r, route{pattern: "GET /reports", summary: "List a recipient's reports"}, r.Reports.Inbox)
 	answerID(r, route{pattern: "GET /reports/{id}", summary: "Get a report"}, r.Reports.Get)
 	doID(r, route{pattern: "DELETE /reports/{id}", summary: "Delete a report for everyone"}, r.Reports.Delete)
-	doIDBody(r, route{pattern: "PUT /reports/{id}/read", summary: "Mark a report as read"}, r.Reports.MarkRead)
+	answerIDBody(r, route{pattern: "PUT /reports/{id}/read", summary: "Mark a report as read"}, r.Reports.MarkRead)
 	doIDBody(r, route{pattern: "POST /reports/{id}/comments", summary: "Add a comment", limit: itemBodyLimit}, r.Reports.AddComment)
 	doIDBody(r, route{pattern: "POST /reports/{id}/messages", summary: "Add a private message", limit: itemBodyLimit}, r.Reports.AddMessage)
 }
@@ -66,7 +63,61 @@ func (r *router) fileRoutes() {
 		})
 }
 
+func (r *router) caseRoutes() {
+	answer(r, route{pattern: "GET /statuses", summary: "List the site's own statuses"}, r.Sites.Statuses)
+	doIDBody(r, route{pattern: "PUT /reports/{id}/status", summary: "Set a report's status"}, r.Reports.SetStatus)
+	doID(r, route{pattern: "POST /reports/{id}/acknowledgement", summary: "Acknowledge a report"}, r.Reports.Acknowledge)
+	doID(r, route{pattern: "POST /reports/{id}/feedback", summary: "Record that feedback was given"}, r.Reports.RecordFeedback)
+	doIDBody(r, route{pattern: "PUT /reports/{id}/expiry", summary: "Postpone a report's deletion"}, r.Reports.PostponeExpiry)
+	doIDBody(r, route{pattern: "PUT /reports/{id}/access-end", summary: "Extend the whistleblower's access"}, r.Reports.ExtendAccess)
+	doIDBody(r, route{pattern: "POST /reports/{id}/notes", summary: "Add a note", limit: itemBodyLimit}, r.Reports.AddNote)
+	doIDBody(r, route{pattern: "POST /reports/{id}/labels", summary: "Add a label"}, r.Reports.AddLabel)
+	doPart(r, route{pattern: "DELETE /reports/{id}/labels/{part}", summary: "Remove a label"}, r.Reports.RemoveLabel)
+	answer(r, route{pattern: "GET /colleagues", summary: "List the recipients who can be given access"}, r.Reports.Colleagues)
+	doIDBody(r, route{pattern: "POST /reports/{id}/recipients", summary: "Give access, or hand a report over", limit: reportBodyLimit}, r.Reports.Grant)
+	doPart(r, route{pattern: "DELETE /reports/{id}/recipients/{part}", summary: "Revoke a recipient's access"}, r.Reports.Revoke)
+	doID(r, route{pattern: "POST /reports/{id}/exports", summary: "Record an export"}, r.Reports.RecordExport)
+}
+
+func (r *router) identityRoutes() {
+	type decision struct {
+		ID      protocol.ReportID `path:"id"`
+		Request protocol.ItemID   `path:"request"`
+		Body    wire.Decision
+	}
+	doIDBody(r, route{pattern: "POST /reports/{id}/identity", summary: "Give the whistleblower's identity"}, r.Reports.GiveIdentity)
+	doIDBody(r, route{pattern: "POST /reports/{id}/identity-requests", summary: "Ask to see the identity"}, r.Reports.RequestIdentity)
+	answer(r, route{pattern: "GET /identity-requests", summary: "List a custodian's requests"}, r.Reports.CustodianRequests)
+	handle(r, route{pattern: "PUT /reports/{id}/identity-requests/{request}", summary: "Approve or deny a request"},
+		func(ctx context.Context, actor account.Actor, in *decision) (*nothing, error) {
+			return nil, r.Reports.Decide(ctx, actor, in.ID, in.Request, in.Body)
+		})
+}
+
+func (r *router) oversightRoutes() {
+	answerID(r, route{pattern: "GET /reports/{id}/history", summary: "List what staff did with a report"}, r.Reports.History)
+	answerPage(r, route{pattern: "GET /admin/audit", summary: "Read the audit log"}, r.Oversight.Events)
+	answer(r, route{pattern: "GET /statistics", summary: "Count the site's reports, or a recipient's own"}, r.Oversight.Statistics)
+}
+
+func (r *router) questionnaireRoutes() {
+	type file struct {
+		RawBody []byte `contentType:"application/octet-stream"`
+	}
+	const limit = questionnaireBodyLimit
+	answer(r, route{pattern: "GET /admin/questionnaires", summary: "List questionnaires"}, r.Sites.Questionnaires)
+	answerBody(r, route{pattern: "POST /admin/questionnaires", summary: "Create a questionnaire", limit: limit, status: created}, r.Sites.CreateQuestionnaire)
+	answerID(r, route{pattern: "GET /admin/questionnaires/{id}", summary: "Export a questionnaire"}, r.Sites.Questionnaire)
+	doIDBody(r, route{pattern: "PUT /admin/questionnaires/{id}", summary: "Edit a questionnaire", limit: limit}, r.Sites.UpdateQuestionnaire)
+	doID(r, route{pattern: "DELETE /admin/questionnaires/{id}", summary: "Delete a questionnaire that no channel uses"}, r.Sites.DeleteQuestionnaire)
+	handle(r, route{pattern: "POST /admin/questionnaires/import", summary: "Add a questionnaire from a Letterlock or GlobaLeaks export", limit: limit, status: created},
+		func(ctx context.Context, actor account.Actor, in *file) (*body[wire.ImportedQuestionnaire], error) {
+			return reply(r.Sites.ImportQuestionnaire(ctx, actor, in.RawBody))
+		})
+}
+
 func (r *router) adminRoutes() {
+	doBody(r, route{pattern: "PUT /admin/statuses", summary: "Replace the site's own statuses"}, r.Sites.SaveStatuses)
 	answer(r, route{pattern: "GET /admin/users", summary: "List users"}, r.Accounts.Users)
 	answerBody(r, route{pattern: "POST /admin/users", summary: "Create a user", status: created}, r.Accounts.CreateUser)
 	doIDBody(r, route{pattern: "PUT /admin/users/{id}", summary: "Edit or disable a user"}, r.Accounts.UpdateUser)

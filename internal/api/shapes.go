@@ -7,7 +7,7 @@ import (
 )
 
 // These adapt the common shapes of operation to handle. A name says what the
-// operation takes: an id from the path, a body, both, or nothing. The "do"
+// operation takes: ids from the path, a cursor, a body, or nothing. The "do"
 // forms answer 204.
 
 type (
@@ -15,6 +15,13 @@ type (
 	body[T any]        struct{ Body T }
 	pathID[ID ~string] struct {
 		ID ID `path:"id"`
+	}
+	pathIDAndPart[ID, Part ~string] struct {
+		ID   ID   `path:"id"`
+		Part Part `path:"part"`
+	}
+	page struct {
+		Cursor string `query:"cursor" doc:"The next of the previous page."`
 	}
 	pathIDAndBody[ID ~string, T any] struct {
 		ID   ID `path:"id"`
@@ -42,6 +49,12 @@ func answerBody[In, Out any](r *router, route route, operation func(context.Cont
 	})
 }
 
+func answerIDBody[ID ~string, In, Out any](r *router, route route, operation func(context.Context, account.Actor, ID, In) (Out, error)) {
+	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathIDAndBody[ID, In]) (*body[Out], error) {
+		return reply(operation(ctx, actor, in.ID, in.Body))
+	})
+}
+
 func do(r *router, route route, operation func(context.Context, account.Actor) error) {
 	handle(r, route, func(ctx context.Context, actor account.Actor, _ *nothing) (*nothing, error) {
 		return nil, operation(ctx, actor)
@@ -63,5 +76,17 @@ func doBody[In any](r *router, route route, operation func(context.Context, acco
 func doIDBody[ID ~string, In any](r *router, route route, operation func(context.Context, account.Actor, ID, In) error) {
 	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathIDAndBody[ID, In]) (*nothing, error) {
 		return nil, operation(ctx, actor, in.ID, in.Body)
+	})
+}
+
+func answerPage[Out any](r *router, route route, operation func(context.Context, account.Actor, string) (Out, error)) {
+	handle(r, route, func(ctx context.Context, actor account.Actor, in *page) (*body[Out], error) {
+		return reply(operation(ctx, actor, in.Cursor))
+	})
+}
+
+func doPart[ID, Part ~string](r *router, route route, operation func(context.Context, account.Actor, ID, Part) error) {
+	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathIDAndPart[ID, Part]) (*nothing, error) {
+		return nil, operation(ctx, actor, in.ID, in.Part)
 	})
 }

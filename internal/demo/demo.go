@@ -59,6 +59,9 @@ func Fill(ctx context.Context, c *client.Client, defaultPassword string) (Detail
 	if err := sessions[site.FirstAdmin].Call(ctx, "PUT /admin/site", settings, nil); err != nil {
 		return details, err
 	}
+	if err := guardIdentities(ctx, sessions[site.FirstAdmin], sessions["custodian"].User.ID); err != nil {
+		return details, err
+	}
 	for _, sample := range samples {
 		receipt, err := sample.send(ctx, c, sessions["editor"])
 		if err != nil {
@@ -67,6 +70,16 @@ func Fill(ctx context.Context, c *client.Client, defaultPassword string) (Detail
 		details.Receipts = append(details.Receipts, Receipt{receipt, sample.summary})
 	}
 	return details, nil
+}
+
+func guardIdentities(ctx context.Context, admin *client.Session, custodian wire.UserID) error {
+	var list wire.AdminChannels
+	if err := admin.Call(ctx, "GET /admin/channels", nil, &list); err != nil {
+		return err
+	}
+	channel := list.Channels[0]
+	channel.CustodianIDs = []wire.UserID{custodian}
+	return admin.Call(ctx, "PUT /admin/channels/"+string(channel.ID), channel.ChannelDetails, nil)
 }
 
 func (s sample) send(ctx context.Context, c *client.Client, recipient *client.Session) (receipt string, err error) {
@@ -90,5 +103,5 @@ func (s sample) send(ctx context.Context, c *client.Client, recipient *client.Se
 			return "", err
 		}
 	}
-	return sealed.Receipt, nil
+	return sealed.Receipt, recipient.Label(ctx, sealed.Request.ID, s.label)
 }

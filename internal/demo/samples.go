@@ -1,8 +1,8 @@
 package demo
 
 type sample struct {
-	summary, description, whenWhere, source string
-	fileName, file                          string
+	summary, description, whenWhere, source, label string
+	fileName, file                                 string
 	// conversation alternates between a recipient and the whistleblower.
 	conversation []string
 }
@@ -14,6 +14,7 @@ var samples = []sample{
 			"The same three readings appear on every sheet. I raised it with the shift lead and was told to leave it.",
 		whenWhere: "Since April, at the north plant. It is still going on.",
 		source:    "witnessed",
+		label:     "safety",
 		fileName:  "valve-readings.txt",
 		file:      "month   valve 1  valve 2  valve 3\nApril   6.2      6.4      6.1\nMay     6.2      6.4      6.1\nJune    6.2      6.4      6.1\n",
 		conversation: []string{
@@ -26,6 +27,7 @@ var samples = []sample{
 		description:  "One supplier has been paid eleven times this quarter, each time just under the amount that needs a public tender.",
 		whenWhere:    "This quarter, in purchasing.",
 		source:       "documents",
+		label:        "procurement",
 		conversation: []string{"We have read your report and are asking for the payment records. Please look in again next week."},
 	},
 	{
@@ -33,5 +35,6 @@ var samples = []sample{
 		description: "A colleague says that the whole customer table is exported every Friday and leaves the building on a USB drive.",
 		whenWhere:   "Most Fridays, at head office.",
 		source:      "told",
+		label:       "privacy",
 	},
 }

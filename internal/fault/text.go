@@ -7,9 +7,12 @@ import (
 	"unicode/utf8"
 )
 
-const maxLanguages = 100
+const maxLanguages = 200
 
 var languageTag = regexp.MustCompile(`^[a-z]{2,3}(-[A-Za-z0-9]{2,8}){0,2}$`)
+
+// IsLanguageTag reports whether tag looks like en, pt-BR or sr-Latn-RS.
+func IsLanguageTag(tag string) bool { return languageTag.MatchString(tag) }
 
 // CheckLine refuses a one-line value that is blank or holds control characters.
 func CheckLine(field, value string) error {
@@ -29,7 +32,7 @@ func CheckText(field string, text map[string]string, maxLength int) error {
 		return New(Invalid, "invalid", "%s has more than %d languages.", field, maxLanguages)
 	}
 	for language, value := range text {
-		if !languageTag.MatchString(language) {
+		if !IsLanguageTag(language) {
 			return New(Invalid, "invalid", "%s has a language that is not a tag such as en or pt-BR.", field)
 		}
 		if utf8.RuneCountInString(value) > maxLength {

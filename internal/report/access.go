@@ -5,6 +5,7 @@ package report
 
 import (
 	"context"
+	"errors"
 
 	"letterlock/internal/account"
 	"letterlock/internal/blob"
@@ -21,19 +22,21 @@ type Service struct {
 }
 
 // visit is one actor's transaction on one report that they may see. Operations
-// reach a report only through [enter].
+// reach a report through [enter].
 type visit struct {
-	tx     *store.Tx
-	actor  account.Actor
-	report store.Report
+	tx      *store.Tx
+	actor   account.Actor
+	report  store.Report
+	channel store.Channel
 	// readSequence is a recipient's read mark.
 	readSequence int
 }
 
 // The roles that an operation is open to.
 var (
-	bothSides      = []wire.Role{account.Whistleblower, wire.RoleRecipient}
-	recipientsOnly = []wire.Role{wire.RoleRecipient}
+	bothSides         = []wire.Role{account.Whistleblower, wire.RoleRecipient}
+	whistleblowerOnly = []wire.Role{account.Whistleblower}
+	recipientsOnly    = []wire.Role{wire.RoleRecipient}
 )
 
 // enter fails with [fault.NotFound] unless the report is the actor's own or in their inbox.
@@ -41,11 +44,10 @@ func enter(tx *store.Tx, actor account.Actor, id protocol.ReportID, roles []wire
 	if err := actor.Require(roles...); err != nil {
 		return nil, err
 	}
-	report, err := tx.Report(id)
+	v, err := load(tx, actor, id)
 	if err != nil {
 		return nil, err
 	}
-	v := &visit{tx: tx, actor: actor, report: report}
 	if !v.byWhistleblower() {
 		v.readSequence, err = tx.ReadSequence(id, actor.UserID)
 		return v, err
@@ -54,6 +56,26 @@ func enter(tx *store.Tx, actor account.Actor, id protocol.ReportID, roles []wire
 		return nil, fault.NotFound
 	}
 	return v, nil
+}
+
+// load checks no permission. It is for the sweep, and for custodians, whose key packet is theirs.
+func load(tx *store.Tx, actor account.Actor, id protocol.ReportID) (*visit, error) {
+	report, err := tx.Report(id)
+	if err != nil {
+		return nil, err
+	}
+	channel, err := tx.Channel(report.ChannelID)
+	return &visit{tx: tx, actor: actor, report: report, channel: channel}, err
+}
+
+// record writes what the actor did with the report to the audit log.
+func (v *visit) record(action, subject string) error {
+	return v.actor.Record(v.tx, action, v.report.Number, subject)
+}
+
+// save stores and audits a change to v.report.
+func (v *visit) save(action, subject string) error {
+	return errors.Join(v.tx.SaveReport(v.report), v.record(action, subject))
 }
 
 func (v *visit) byWhistleblower() bool { return v.actor.Role == account.Whistleblower }
@@ -81,4 +103,13 @@ func query[T any](ctx context.Context, s *Service, actor account.Actor, id proto
 		}
 		return work(v)
 	})
+}
+
+// erase is change for work that may delete something secret.
+func (s *Service) erase(ctx context.Context, actor account.Actor, id protocol.ReportID, roles []wire.Role, work func(*visit) error) error {
+	err := s.change(ctx, actor, id, roles, work)
+	if err == nil {
+		s.DB.ScrubNow(ctx)
+	}
+	return err
 }

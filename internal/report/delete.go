@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"letterlock/internal/account"
@@ -14,21 +15,23 @@ const abandonedAfter = 24 * time.Hour
 
 // Delete deletes a report, with its files, for everyone.
 func (s *Service) Delete(ctx context.Context, actor account.Actor, id protocol.ReportID) error {
-	if err := s.change(ctx, actor, id, recipientsOnly, func(v *visit) error { return v.tx.DeleteReport(id) }); err != nil {
+	if err := s.erase(ctx, actor, id, recipientsOnly, func(v *visit) error { return v.delete("report_deleted") }); err != nil {
 		return err
 	}
-	defer s.DB.ScrubNow(ctx)
 	return s.removeDiscardedUploads(ctx, actor.Site)
 }
 
 // Sweep ends the whistleblowers' access that has run out, and deletes abandoned
-// uploads and the reports that nobody has a key for.
+// uploads, expired reports and those that nobody has a key for.
 func (s *Service) Sweep(ctx context.Context, site store.SiteID) error {
 	err := s.DB.Write(ctx, site, func(tx *store.Tx) error {
 		if err := forEach(tx.ExpiredReceipts, tx.DeleteReceipt); err != nil {
 			return err
 		}
-		if err := forEach(tx.ReportsWithoutReaders, tx.DeleteReport); err != nil {
+		if err := sweepReports(tx, tx.ReportsWithoutReaders, func(v *visit) error { return v.delete("report_orphaned") }); err != nil {
+			return err
+		}
+		if err := sweepReports(tx, tx.ReportsPastExpiry, (*visit).deleteIfDue); err != nil {
 			return err
 		}
 		return tx.DiscardUploadsIdleSince(tx.Now.Add(-abandonedAfter))
@@ -37,6 +40,20 @@ func (s *Service) Sweep(ctx context.Context, site store.SiteID) error {
 		return err
 	}
 	return s.removeDiscardedUploads(ctx, site)
+}
+
+func (v *visit) delete(action string) error {
+	return errors.Join(v.record(action, ""), v.tx.DeleteReport(v.report.ID))
+}
+
+func sweepReports(tx *store.Tx, list func() ([]protocol.ReportID, error), do func(*visit) error) error {
+	return forEach(list, func(id protocol.ReportID) error {
+		v, err := load(tx, account.Actor{}, id)
+		if err != nil {
+			return err
+		}
+		return do(v)
+	})
 }
 
 func forEach(list func() ([]protocol.ReportID, error), do func(protocol.ReportID) error) error {

@@ -54,5 +54,10 @@ func (s *Service) Segment(ctx context.Context, actor account.Actor, id protocol.
 	if err != nil {
 		return nil, err
 	}
+	if number == 0 && actor.Role != account.Whistleblower {
+		if err := s.change(ctx, actor, id, bothSides, func(v *visit) error { return v.record("file_read", "") }); err != nil {
+			return nil, err
+		}
+	}
 	return s.Blobs.Get(blobFolder(actor.Site, upload), blobName(number, digest))
 }

@@ -18,6 +18,12 @@ const (
 	maxBytesPerAuthor = 16 << 20
 )
 
+// smallKinds are served in lists, which one huge item must not make unloadable.
+var smallKinds = map[protocol.Kind]int{
+	protocol.KindLabel: 4 << 10, protocol.KindIdentityKey: 4 << 10,
+	protocol.KindIdentity: 64 << 10, protocol.KindIdentityRequest: 64 << 10,
+}
+
 var errReportFull = fault.New(fault.TooLarge, "report_full",
 	"One person can add at most %d items, or %d MiB of text, to a report.", maxItemsPerAuthor, maxBytesPerAuthor>>20)
 
@@ -42,6 +48,13 @@ func (s *Service) AddMessage(ctx context.Context, actor account.Actor, id protoc
 	})
 }
 
+// AddNote adds a note for a report's recipients.
+func (s *Service) AddNote(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.NewItem) error {
+	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
+		return v.add(store.Item{ID: in.ID, Kind: protocol.KindNote}, in.EncBody)
+	})
+}
+
 // add stores an item by the actor, unless they have stored it before.
 func (v *visit) add(item store.Item, armored string) error {
 	_, err := v.addOnce(item, armored)
@@ -54,6 +67,9 @@ func (v *visit) addOnce(item store.Item, armored string) (added bool, err error)
 		return false, badCiphertext(fmt.Sprintf("The %s item", item.Kind), err)
 	}
 	item.Body = message.Body
+	if limit, small := smallKinds[item.Kind]; small && len(item.Body) > limit {
+		return false, fault.New(fault.TooLarge, "too_large", "An item of kind %s has at most %d KiB.", item.Kind, limit>>10)
+	}
 	if item.AuthorKey, err = v.signAsAuthor(); err != nil {
 		return false, err
 	}
@@ -76,7 +92,13 @@ func (v *visit) addOnce(item store.Item, armored string) (added bool, err error)
 	if err != nil {
 		return false, err
 	}
-	return true, v.tx.AddItem(v.report.ID, item, keyPackets)
+	if err := errors.Join(v.tx.AddItem(v.report.ID, item, keyPackets), v.record(string(item.Kind)+"_added", "")); err != nil {
+		return false, err
+	}
+	if _, reachesWhistleblower := keyPackets[store.Whistleblower]; reachesWhistleblower && !v.byWhistleblower() {
+		return true, v.acknowledge()
+	}
+	return true, nil
 }
 
 // signAsAuthor keeps a member of staff's public key with the report, and returns
@@ -93,8 +115,7 @@ func (v *visit) signAsAuthor() (protocol.Fingerprint, error) {
 	if err != nil {
 		return "", err
 	}
-	reader := wire.Reader{ID: user.ID, Name: user.Name, PublicKey: user.PublicKey}
-	return key.Fingerprint(), v.tx.AddAuthor(v.report.ID, wire.Author{Reader: reader, Fingerprint: key.Fingerprint()})
+	return key.Fingerprint(), v.tx.AddAuthor(v.report.ID, wire.Author{Reader: user.Reader(), Fingerprint: key.Fingerprint()})
 }
 
 func badCiphertext(what string, cause error) error {

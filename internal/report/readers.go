@@ -42,8 +42,14 @@ func (v *visit) readers(item store.Item) ([]wire.Reader, error) {
 			return nil, errAccessEnded
 		}
 		return []wire.Reader{recipients[i], whistleblower}, nil
-	case item.Kind == protocol.KindFile && v.byWhistleblower():
+	case item.Kind == protocol.KindFile && v.byWhistleblower(), item.Kind == protocol.KindNote, item.Kind == protocol.KindLabel:
 		return recipients, nil
+	case item.Kind == protocol.KindIdentity && v.report.IdentityGuarded:
+		custodians, _, err := v.tx.Custody(v.channel)
+		return append(custodians, whistleblower), err
+	case item.Kind == protocol.KindIdentityRequest:
+		custodians, err := v.tx.IdentityCustodians(v.report.ID)
+		return append(custodians, recipients[slices.IndexFunc(recipients, withID(v.actor.UserID))]), err
 	default:
 		return append(recipients, whistleblower), nil
 	}
@@ -85,4 +91,18 @@ func pairOff(message *protocol.Message, readers []wire.Reader) (map[wire.UserID]
 		byReader[reader.ID] = packets[i]
 	}
 	return byReader, nil
+}
+
+// addKeyPacket lets a user open an item, with a packet that one of its readers made.
+func (v *visit) addKeyPacket(item store.Item, user wire.Reader, packet []byte) error {
+	key, err := protocol.ParsePublicKey(user.PublicKey)
+	if err != nil {
+		return fmt.Errorf("stored public key: %w", err)
+	}
+	if err := protocol.CheckKeyPacket(packet, item.Body, key); errors.Is(err, protocol.ErrReaders) {
+		return errReadersChanged
+	} else if err != nil {
+		return badCiphertext("A key packet", err)
+	}
+	return v.tx.AddKeyPacket(v.report.ID, item.ID, user.ID, packet)
 }

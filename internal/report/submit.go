@@ -8,6 +8,7 @@ import (
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
+	"letterlock/internal/questionnaire"
 	"letterlock/internal/store"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -22,31 +23,58 @@ var (
 // Submit stores a report whole or not at all. The same id with the same receipt
 // is a repeat whose reply was lost: it succeeds and stores nothing.
 func (s *Service) Submit(ctx context.Context, visitor account.Actor, in wire.NewReport) (wire.CreatedReport, error) {
-	// Whoever else the sender is, they write as this report's whistleblower.
-	author := account.Actor{Site: visitor.Site, Role: account.Whistleblower, ReportID: in.ID}
 	return wire.CreatedReport{ID: in.ID}, s.DB.Write(ctx, visitor.Site, func(tx *store.Tx) error {
-		if _, err := account.CheckKeyPair("wb_", in.WBPublicKey, in.WBEncPrivateKey, tx.Now); err != nil {
-			return err
-		}
-		if repeated, err := isRepeat(tx, in); repeated || err != nil {
-			return err
-		}
-		report, err := addReport(tx, in)
+		_, err := submit(tx, in, "")
+		return err
+	})
+}
+
+// Enter is [Service.Submit] by a recipient who took a report by phone or in person.
+func (s *Service) Enter(ctx context.Context, actor account.Actor, in wire.NewReport) (wire.CreatedReport, error) {
+	if err := actor.Require(recipientsOnly...); err != nil {
+		return wire.CreatedReport{}, err
+	}
+	return wire.CreatedReport{ID: in.ID}, s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+		user, err := tx.User(actor.UserID)
 		if err != nil {
 			return err
 		}
-		v := &visit{tx: tx, actor: author, report: report}
-		answers := store.Item{ID: protocol.ItemID(in.ID), Kind: protocol.KindAnswers}
-		if err := v.add(answers, in.EncAnswers); err != nil {
+		number, err := submit(tx, in, user.Name)
+		if number == 0 || err != nil {
 			return err
 		}
-		for _, file := range in.Files {
-			if err := v.addFile(file); err != nil {
-				return err
-			}
-		}
-		return nil
+		return actor.Record(tx, "report_entered", number, "")
 	})
+}
+
+// submit returns the new report's number, or 0 for a repeat.
+func submit(tx *store.Tx, in wire.NewReport, enteredBy string) (int64, error) {
+	if repeated, err := isRepeat(tx, in); repeated || err != nil {
+		return 0, err
+	}
+	if _, err := account.CheckKeyPair("wb_", in.WBPublicKey, in.WBEncPrivateKey, tx.Now); err != nil {
+		return 0, err
+	}
+	if err := addReport(tx, in, enteredBy); err != nil {
+		return 0, err
+	}
+	// Whoever else the sender is, they write as this report's whistleblower.
+	v, err := load(tx, account.Actor{Role: account.Whistleblower}, in.ID)
+	if err != nil {
+		return 0, err
+	}
+	if err := v.add(store.Item{ID: protocol.ItemID(in.ID), Kind: protocol.KindAnswers}, in.EncAnswers); err != nil {
+		return 0, err
+	}
+	for _, file := range in.Files {
+		if err := v.addFile(file); err != nil {
+			return 0, err
+		}
+	}
+	if in.Identity != nil {
+		err = v.addIdentity(*in.Identity)
+	}
+	return v.report.Number, err
 }
 
 func isRepeat(tx *store.Tx, in wire.NewReport) (bool, error) {
@@ -64,35 +92,36 @@ func isRepeat(tx *store.Tx, in wire.NewReport) (bool, error) {
 }
 
 // addReport stores a report's row, receipt and recipients.
-func addReport(tx *store.Tx, in wire.NewReport) (store.Report, error) {
+func addReport(tx *store.Tx, in wire.NewReport, enteredBy string) error {
 	channel, err := tx.Channel(in.ChannelID)
 	if err != nil {
-		return store.Report{}, err
+		return err
 	}
 	if err := checkRecipients(tx, channel, in.RecipientIDs); err != nil {
-		return store.Report{}, err
+		return err
 	}
 	report := store.Report{
-		ID: in.ID, ChannelID: channel.ID, CreatedAt: tx.Now, WBPublicKey: in.WBPublicKey,
+		ID: in.ID, ChannelID: channel.ID, CreatedAt: tx.Now, WBPublicKey: in.WBPublicKey, EnteredBy: enteredBy,
 		QuestionnaireVersion: cmp.Or(in.QuestionnaireVersion, channel.QuestionnaireVersion),
 		WBAccessEndsAt:       tx.Now.AddDate(0, 0, channel.AccessDays),
 	}
-	questionnaire, err := tx.QuestionnaireVersion(report.QuestionnaireVersion)
+	startClocks(&report, channel)
+	questions, err := tx.QuestionnaireVersion(report.QuestionnaireVersion)
 	if errors.Is(err, fault.NotFound) {
-		return report, errNoSuchVersion
+		return errNoSuchVersion
 	} else if err != nil {
-		return report, err
+		return err
 	}
-	report.TitleQuestion = titleQuestion(questionnaire)
+	report.TitleQuestion = questionnaire.TitleQuestion(questions)
 	if err := tx.AddReport(&report); err != nil {
-		return report, err
+		return err
 	}
 	for _, id := range in.RecipientIDs {
 		if err := tx.AddRecipient(report, id); err != nil {
-			return report, err
+			return err
 		}
 	}
-	return report, tx.AddReceipt(store.Receipt{
+	return tx.AddReceipt(store.Receipt{
 		ReportID: in.ID, Digest: account.Digest(in.ReceiptHash), WBEncPrivateKey: in.WBEncPrivateKey,
 	})
 }
@@ -115,18 +144,4 @@ func checkRecipients(tx *store.Tx, channel store.Channel, chosen []wire.UserID) 
 		}
 	}
 	return nil
-}
-
-// titleQuestion picks the first short text, or failing that the first long one.
-func titleQuestion(questionnaire wire.Questionnaire) string {
-	for _, wanted := range []wire.QuestionType{wire.ShortText, wire.LongText} {
-		for _, step := range questionnaire.Steps {
-			for _, question := range step.Questions {
-				if question.Type == wanted {
-					return question.ID
-				}
-			}
-		}
-	}
-	return ""
 }

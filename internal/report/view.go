@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 	"strconv"
 
@@ -20,22 +19,17 @@ const (
 	pageBytes   = 1 << 20
 )
 
-var errBadCursor = fault.New(fault.Invalid, "invalid", "cursor must be the next of an earlier page.")
-
 // Inbox returns the page of a recipient's reports that starts at cursor, or the first for "".
 func (s *Service) Inbox(ctx context.Context, actor account.Actor, cursor string) (wire.Inbox, error) {
 	page := wire.Inbox{Reports: []wire.Summary{}}
 	if err := actor.Require(recipientsOnly...); err != nil {
 		return page, err
 	}
-	before := int64(math.MaxInt64)
-	if cursor != "" {
-		var err error
-		if before, err = strconv.ParseInt(cursor, 10, 64); err != nil {
-			return page, errBadCursor
-		}
+	before, err := store.ParseCursor(cursor)
+	if err != nil {
+		return page, err
 	}
-	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
+	err = s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
 		ids, err := tx.Inbox(actor.UserID, before, pageReports+1)
 		size := 0
 		for i, id := range ids {
@@ -52,7 +46,7 @@ func (s *Service) Inbox(ctx context.Context, actor account.Actor, cursor string)
 				return err
 			}
 			page.Reports = append(page.Reports, summary)
-			size += len(summary.EncAnswers)
+			size += len(summary.EncAnswers) + len(summary.Labels)*smallKinds[protocol.KindLabel]
 		}
 		return err
 	})
@@ -71,10 +65,19 @@ func (s *Service) Get(ctx context.Context, actor account.Actor, id protocol.Repo
 		if report.Recipients, err = v.tx.Recipients(id); err != nil {
 			return report, err
 		}
-		if report.Authors, err = v.tx.Authors(id); err != nil {
+		if report.Identity, err = v.identity(); err != nil {
 			return report, err
 		}
 		items, err := v.visibleItems()
+		if err != nil {
+			return report, err
+		}
+		authors, err := v.tx.Authors(id)
+		// Who wrote only notes is not the whistleblower's to know.
+		report.Authors = slices.DeleteFunc(authors, func(author wire.Author) bool {
+			return !slices.ContainsFunc(items, func(item store.Item) bool { return item.AuthorKey == author.Fingerprint })
+		})
+		report.Notes = presentKind(items, protocol.KindNote)
 		report.Comments = presentKind(items, protocol.KindComment)
 		report.Messages = presentKind(items, protocol.KindMessage)
 		report.Files = presentKind(items, protocol.KindFile)
@@ -82,19 +85,8 @@ func (s *Service) Get(ctx context.Context, actor account.Actor, id protocol.Repo
 	})
 }
 
-// MarkRead records how far a recipient has read.
-func (s *Service) MarkRead(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.ReadMark) error {
-	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		return v.tx.MarkRead(id, actor.UserID, in.Sequence)
-	})
-}
-
 func (v *visit) summary() (wire.Summary, error) {
 	report := v.report
-	channel, err := v.tx.Channel(report.ChannelID)
-	if err != nil {
-		return wire.Summary{}, err
-	}
 	activity, err := v.tx.Activity(report.ID, v.actor.UserID)
 	if err != nil {
 		return wire.Summary{}, err
@@ -105,15 +97,31 @@ func (v *visit) summary() (wire.Summary, error) {
 		return wire.Summary{}, err
 	}
 	summary := wire.Summary{
-		ID: report.ID, ChannelID: channel.ID, ChannelName: channel.Name,
-		CreatedAt: report.CreatedAt, UpdatedAt: activity.UpdatedAt,
+		ID: report.ID, ChannelID: v.channel.ID, ChannelName: v.channel.Name, EnteredBy: report.EnteredBy,
+		CreatedAt: report.CreatedAt, UpdatedAt: activity.UpdatedAt, Progress: report.Progress, ExpiresAt: v.deletionDate(),
 		WBAccessEndsAt: report.WBAccessEndsAt, WBHasAccess: v.whistleblowerHasAccess(), WBPublicKey: report.WBPublicKey,
 		EncAnswers: present(answers).EncBody, TitleQuestion: report.TitleQuestion,
+		Labels: []wire.Item{}, Authors: []wire.Author{},
 	}
-	if !v.byWhistleblower() {
-		summary.Number, summary.Unread = report.Number, activity.LastFromOthers > v.readSequence
+	if summary.RecipientIDs, err = v.tx.RecipientIDs(report.ID); err != nil {
+		return summary, err
 	}
-	return summary, nil
+	if v.byWhistleblower() {
+		if report.Status != wire.StatusNew && report.Status != wire.StatusClosed {
+			summary.Status = wire.StatusOpen
+		}
+		return summary, nil
+	}
+	summary.LastSequence = activity.LastSequence
+	summary.Number, summary.Unread = report.Number, activity.LastFromOthers > v.readSequence
+	if summary.KeptWhileUnread, err = v.keptWhileUnread(); err != nil {
+		return summary, err
+	}
+	labels, err := v.tx.ItemsOfKind(report.ID, v.actor.UserID, protocol.KindLabel)
+	if summary.Labels = presentKind(labels, protocol.KindLabel); len(labels) > 0 && err == nil {
+		summary.Authors, err = v.tx.Authors(report.ID)
+	}
+	return summary, err
 }
 
 // visibleItems returns the items that the actor can open. A whistleblower also

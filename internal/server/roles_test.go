@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"letterlock/client"
 	"letterlock/internal/api"
+	"letterlock/internal/questionnaire"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -16,10 +18,11 @@ import (
 // The callers. "first" is a recipient of the report, "outsider" is not, and
 // "stranger" is the whistleblower of another report.
 const (
-	everyone  = "visitor unclaimed admin custodian outsider stranger whistleblower first"
-	signedIn  = "unclaimed admin custodian outsider stranger whistleblower first"
-	staff     = "unclaimed admin custodian outsider first"
-	bothSides = "whistleblower first"
+	everyone   = "visitor unclaimed admin custodian outsider stranger whistleblower first"
+	signedIn   = "unclaimed admin custodian outsider stranger whistleblower first"
+	staff      = "unclaimed admin custodian outsider first"
+	bothSides  = "whistleblower first"
+	recipients = "outsider first"
 )
 
 // scene is a site on which every route has something to act on.
@@ -46,6 +49,14 @@ func onUser(rest string, body any) request {
 
 func onChannel(body any) request {
 	return func(s *scene, _ string) (string, any) { return "/admin/channels/" + string(s.newChannel().ID), body }
+}
+
+func onQuestionnaire(body any) request {
+	return func(s *scene, _ string) (string, any) {
+		var stored wire.StoredQuestionnaire
+		check(s.as("admin").Call(s.ctx, "POST /admin/questionnaires", questionnaire.Default(), &stored))
+		return "/admin/questionnaires/" + string(stored.ID), body
+	}
 }
 
 var someChannel = wire.ChannelDetails{Name: wire.Text{"en": "Other"}, AccessDays: 1, RecipientIDs: []wire.UserID{}}
@@ -100,7 +111,7 @@ var permissions = map[string]permission{
 	"PUT /me/credentials":  {staff, newCredentials},
 
 	"POST /reports":          {everyone, func(s *scene, _ string) (string, any) { return "", s.report.Request }},
-	"GET /reports":           {"outsider first", noInput},
+	"GET /reports":           {recipients, noInput},
 	"GET /reports/{id}":      {bothSides, onReport("", nil)},
 	"DELETE /reports/{id}":   {"first", onReport("", nil)},
 	"PUT /reports/{id}/read": {"first", onReport("/read", wire.ReadMark{Sequence: 1})},
@@ -111,6 +122,61 @@ var permissions = map[string]permission{
 		item := s.itemFor(protocol.KindMessage, "first", "whistleblower")
 		return s.report.path + "/messages", wire.NewMessage{NewItem: item, RecipientID: s.id("first")}
 	}},
+
+	"GET /me/external-key":               {recipients, noInput},
+	"PUT /me/external-key":               {recipients, withBody(wire.ExternalKey{})},
+	"POST /entered-reports":              {recipients, func(s *scene, _ string) (string, any) { return "", s.report.Request }},
+	"GET /statuses":                      {"admin " + recipients, noInput},
+	"GET /statistics":                    {"admin " + recipients, noInput},
+	"GET /colleagues":                    {recipients, noInput},
+	"PUT /reports/{id}/status":           {"first", onReport("/status", wire.StatusChange{Status: wire.StatusClosed})},
+	"POST /reports/{id}/acknowledgement": {"first", onReport("/acknowledgement", nil)},
+	"POST /reports/{id}/feedback":        {"first", onReport("/feedback", nil)},
+	"PUT /reports/{id}/expiry":           {"first", onReport("/expiry", wire.Postponement{Until: time.Now().Add(1000 * day)})},
+	"PUT /reports/{id}/access-end":       {"first", onReport("/access-end", wire.Postponement{Until: time.Now().Add(1000 * day)})},
+	"POST /reports/{id}/exports":         {"first", onReport("/exports", nil)},
+	"GET /reports/{id}/history":          {"first", onReport("/history", nil)},
+	"POST /reports/{id}/notes": {"first", func(s *scene, _ string) (string, any) {
+		return s.report.path + "/notes", s.itemFor(protocol.KindNote, "first", "second")
+	}},
+	"POST /reports/{id}/labels": {"first", func(s *scene, _ string) (string, any) {
+		return s.report.path + "/labels", s.itemFor(protocol.KindLabel, "first", "second")
+	}},
+	"DELETE /reports/{id}/labels/{part}": {"first", func(s *scene, _ string) (string, any) {
+		check(s.as("second").Label(s.ctx, s.report.id, "label"))
+		return s.report.path + "/labels/" + string(s.stored("second", s.report).Labels[0].ID), nil
+	}},
+	"POST /reports/{id}/recipients": {"first", func(s *scene, _ string) (string, any) {
+		return s.report.path + "/recipients", must(s.as("first").PrepareGrant(s.ctx, s.report.id, s.reader("outsider")))
+	}},
+	"DELETE /reports/{id}/recipients/{part}": {"first", func(s *scene, _ string) (string, any) {
+		return s.report.path + "/recipients/" + string(s.id("second")), nil
+	}},
+
+	"POST /reports/{id}/identity": {"whistleblower", func(s *scene, _ string) (string, any) {
+		return s.report.path + "/identity", s.identityFor(s.report, "first", "second")
+	}},
+	"POST /reports/{id}/identity-requests": {"first", func(s *scene, _ string) (string, any) {
+		s.guardIdentity(s.report)
+		return s.report.path + "/identity-requests", s.itemFor(protocol.KindIdentityRequest, "first", "custodian")
+	}},
+	"GET /identity-requests": {"custodian", noInput},
+	"PUT /reports/{id}/identity-requests/{request}": {"custodian", func(s *scene, _ string) (string, any) {
+		if s.stored("first", s.report).Identity.Request == nil {
+			s.guardIdentity(s.report)
+			check(s.askIdentity("first", s.report))
+		}
+		return s.requestPath("first", s.report), wire.Decision{}
+	}},
+
+	"GET /admin/audit":                  {"admin", noInput},
+	"PUT /admin/statuses":               {"admin", withBody(wire.Statuses{Statuses: []wire.Status{}})},
+	"GET /admin/questionnaires":         {"admin", noInput},
+	"POST /admin/questionnaires":        {"admin", withBody(questionnaire.Default())},
+	"POST /admin/questionnaires/import": {"admin", withBody(questionnaire.Default())},
+	"GET /admin/questionnaires/{id}":    {"admin", onQuestionnaire(nil)},
+	"PUT /admin/questionnaires/{id}":    {"admin", onQuestionnaire(questionnaire.Default())},
+	"DELETE /admin/questionnaires/{id}": {"admin", onQuestionnaire(nil)},
 
 	"POST /uploads":        {everyone, noInput},
 	"DELETE /uploads/{id}": {everyone, func(s *scene, _ string) (string, any) { return "/uploads/" + string(s.upload().ID), nil }},

@@ -18,6 +18,7 @@ import (
 	"letterlock/internal/account"
 	"letterlock/internal/api"
 	"letterlock/internal/blob"
+	"letterlock/internal/oversight"
 	"letterlock/internal/report"
 	"letterlock/internal/site"
 	"letterlock/internal/store"
@@ -54,9 +55,10 @@ func Open(ctx context.Context, dir string, now func() time.Time) (*Server, error
 		return nil, err
 	}
 	return &Server{db: db, Services: api.Services{
-		Accounts: &account.Service{DB: db},
-		Reports:  &report.Service{DB: db, Blobs: blobs},
-		Sites:    &site.Service{DB: db},
+		Accounts:  &account.Service{DB: db},
+		Reports:   &report.Service{DB: db, Blobs: blobs},
+		Sites:     &site.Service{DB: db},
+		Oversight: &oversight.Service{DB: db},
 	}}, nil
 }
 

@@ -147,6 +147,14 @@ type sent struct {
 	whistleblower *client.Session
 }
 
+func (w *world) stored(username string, report sent) wire.Report {
+	return get[wire.Report](w, w.as(username), report.path)
+}
+
+func (w *world) reader(username string) wire.Reader {
+	return wire.Reader{ID: w.id(username), PublicKey: must(w.as(username).Key.Public().Armor())}
+}
+
 func draft(files ...client.Attachment) client.Draft {
 	return client.Draft{Answers: map[string]any{"summary": "A title"}, Files: files}
 }

@@ -1,8 +1,10 @@
 package site
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
@@ -13,10 +15,17 @@ import (
 
 const maxChannels = 200
 
+// The deadlines of Article 9 of EU Directive 2019/1937.
+const (
+	defaultAcknowledgeDays = 7
+	defaultFeedbackMonths  = 3
+)
+
 var (
-	errTooManyChannels = fault.New(fault.TooLarge, "too_many_channels", "A site has at most %d channels.", maxChannels)
-	errChannelInUse    = fault.New(fault.Conflict, "channel_has_reports", "This channel has reports. Switch it off instead.")
-	errNotARecipient   = fault.New(fault.Invalid, "unknown_recipient", "recipient_ids names someone who is not a recipient.")
+	errTooManyChannels     = fault.New(fault.TooLarge, "too_many_channels", "A site has at most %d channels.", maxChannels)
+	errChannelInUse        = fault.New(fault.Conflict, "channel_has_reports", "This channel has reports. Switch it off instead.")
+	errWrongRole           = fault.New(fault.Invalid, "wrong_role", "recipient_ids or custodian_ids names someone who does not have that role.")
+	errNoSuchQuestionnaire = fault.New(fault.Invalid, "unknown_questionnaire", "questionnaire_id is not one of this site's.")
 )
 
 func publicChannels(tx *store.Tx) ([]wire.Channel, error) {
@@ -37,7 +46,12 @@ func publicChannels(tx *store.Tx) ([]wire.Channel, error) {
 		if err != nil {
 			return nil, err
 		}
+		custodians, askIdentity, err := tx.Custody(channel)
+		if err != nil {
+			return nil, err
+		}
 		public = append(public, wire.Channel{
+			AskIdentity: askIdentity, Custodians: custodians,
 			ID: channel.ID, Name: channel.Name, Description: channel.Description,
 			ChooseRecipients: channel.ChooseRecipients, AccessDays: channel.AccessDays, Recipients: recipients,
 			Questionnaire: questionnaire, QuestionnaireVersion: channel.QuestionnaireVersion,
@@ -69,6 +83,13 @@ func (s *Service) Channels(ctx context.Context, actor account.Actor) (wire.Admin
 func describeChannel(tx *store.Tx, channel store.Channel) (wire.AdminChannel, error) {
 	described := wire.AdminChannel{ID: channel.ID, ChannelDetails: channel.ChannelDetails}
 	described.RecipientIDs = []wire.UserID{}
+	custodians, err := tx.Members(channel.ID, wire.RoleCustodian)
+	if err != nil {
+		return described, err
+	}
+	for _, custodian := range custodians {
+		described.CustodianIDs = append(described.CustodianIDs, custodian.ID)
+	}
 	recipients, err := tx.Members(channel.ID, wire.RoleRecipient)
 	ready := false
 	for _, recipient := range recipients {
@@ -88,76 +109,85 @@ func describeChannel(tx *store.Tx, channel store.Channel) (wire.AdminChannel, er
 
 // CreateChannel adds a channel.
 func (s *Service) CreateChannel(ctx context.Context, actor account.Actor, in wire.ChannelDetails) (created wire.AdminChannel, err error) {
-	err = s.administer(ctx, actor, func(tx *store.Tx) error {
+	err = s.administer(ctx, actor, "channel_created", func(tx *store.Tx) (string, error) {
 		if channels, err := tx.Channels(); err != nil {
-			return err
+			return "", err
 		} else if len(channels) >= maxChannels {
-			return errTooManyChannels
+			return "", errTooManyChannels
 		}
-		questionnaire, err := tx.FirstQuestionnaire()
+		channel, err := SaveChannel(tx, protocol.NewID[wire.ChannelID](), in)
 		if err != nil {
-			return err
-		}
-		channel := store.Channel{ID: protocol.NewID[wire.ChannelID](), ChannelDetails: in, QuestionnaireID: questionnaire}
-		if err := saveChannel(tx, channel); err != nil {
-			return err
+			return "", err
 		}
 		created, err = describeChannel(tx, channel)
-		return err
+		return in.Name.String(), err
 	})
 	return created, err
 }
 
-// UpdateChannel edits a channel. Reports that it has already taken keep their recipients.
+// UpdateChannel edits a channel. Reports that it has already taken keep their recipients and dates.
 func (s *Service) UpdateChannel(ctx context.Context, actor account.Actor, id wire.ChannelID, in wire.ChannelDetails) error {
-	return s.administer(ctx, actor, func(tx *store.Tx) error {
-		channel, err := tx.Channel(id)
-		if err != nil {
-			return err
+	return s.administer(ctx, actor, "channel_changed", func(tx *store.Tx) (string, error) {
+		if _, err := tx.Channel(id); err != nil {
+			return "", err
 		}
-		channel.ChannelDetails = in
-		return saveChannel(tx, channel)
+		_, err := SaveChannel(tx, id, in)
+		return in.Name.String(), err
 	})
 }
 
 // DeleteChannel deletes a channel that has no reports.
 func (s *Service) DeleteChannel(ctx context.Context, actor account.Actor, id wire.ChannelID) error {
-	return s.administer(ctx, actor, func(tx *store.Tx) error {
-		if _, err := tx.Channel(id); err != nil {
-			return err
+	return s.administer(ctx, actor, "channel_deleted", func(tx *store.Tx) (string, error) {
+		channel, err := tx.Channel(id)
+		if err != nil {
+			return "", err
 		}
 		if used, err := tx.ChannelHasReports(id); err != nil {
-			return err
+			return "", err
 		} else if used {
-			return errChannelInUse
+			return "", errChannelInUse
 		}
-		return tx.DeleteChannel(id)
+		return channel.Name.String(), tx.DeleteChannel(id)
 	})
 }
 
-func saveChannel(tx *store.Tx, channel store.Channel) error {
-	err := errors.Join(
+// SaveChannel checks a channel, fills in its defaults and stores it with its members.
+func SaveChannel(tx *store.Tx, id wire.ChannelID, details wire.ChannelDetails) (store.Channel, error) {
+	channel := store.Channel{ID: id, ChannelDetails: details}
+	questionnaires, err := tx.QuestionnaireIDs()
+	err = errors.Join(err,
 		fault.CheckRequiredText("name", channel.Name, maxTitle),
 		fault.CheckText("description", channel.Description, maxParagraph),
 	)
 	if err != nil {
-		return err
+		return channel, err
 	}
-	if err := tx.SaveChannel(channel); err != nil {
-		return err
+	channel.QuestionnaireID = cmp.Or(channel.QuestionnaireID, cmp.Or(questionnaires...))
+	if !slices.Contains(questionnaires, channel.QuestionnaireID) {
+		return channel, errNoSuchQuestionnaire
 	}
-	if err := tx.RemoveMembers(channel.ID); err != nil {
-		return err
+	channel.AcknowledgeDays = cmp.Or(channel.AcknowledgeDays, defaultAcknowledgeDays)
+	channel.FeedbackMonths = cmp.Or(channel.FeedbackMonths, defaultFeedbackMonths)
+	if err := errors.Join(tx.SaveChannel(channel), tx.RemoveMembers(id)); err != nil {
+		return channel, err
 	}
-	for _, id := range channel.RecipientIDs {
+	return channel, errors.Join(
+		addMembers(tx, id, wire.RoleRecipient, channel.RecipientIDs),
+		addMembers(tx, id, wire.RoleCustodian, channel.CustodianIDs),
+	)
+}
+
+func addMembers(tx *store.Tx, channel wire.ChannelID, role wire.Role, ids []wire.UserID) error {
+	for _, id := range ids {
 		user, err := tx.User(id)
 		if err != nil && !errors.Is(err, fault.NotFound) {
 			return err
 		}
-		if user.Role != wire.RoleRecipient {
-			return errNotARecipient
+		if user.Role != role {
+			return errWrongRole
 		}
-		if err := tx.AddMember(channel.ID, id); err != nil {
+		if err := tx.AddMember(channel, id); err != nil {
 			return err
 		}
 	}

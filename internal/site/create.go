@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	_ "embed"
 	"encoding/base64"
-	"encoding/json"
 	"errors"
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
+	"letterlock/internal/questionnaire"
 	"letterlock/internal/store"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -19,10 +18,10 @@ import (
 // FirstAdmin is the username of the account that a new site starts with.
 const FirstAdmin = "admin"
 
-const defaultAccessDays = 15
-
-//go:embed questionnaire.json
-var defaultQuestionnaire []byte
+const (
+	defaultAccessDays    = 15
+	defaultRetentionDays = 365
+)
 
 // Create sets up a site with one channel and one admin, unless it exists. It
 // returns the new site's default password, generated if none is given, or "".
@@ -52,16 +51,12 @@ func (s *Service) Create(ctx context.Context, id store.SiteID, defaultPassword s
 }
 
 func addFirstChannel(tx *store.Tx) error {
-	var questionnaire wire.Questionnaire
-	if err := json.Unmarshal(defaultQuestionnaire, &questionnaire); err != nil {
+	if err := tx.SaveQuestionnaire(protocol.NewID[wire.QuestionnaireID](), questionnaire.Default()); err != nil {
 		return err
 	}
-	channel := store.Channel{ID: protocol.NewID[wire.ChannelID](), QuestionnaireID: protocol.NewID[wire.QuestionnaireID]()}
-	channel.ChannelDetails = wire.ChannelDetails{
-		Name: wire.Text{"en": "General"}, ChooseRecipients: true, AccessDays: defaultAccessDays,
-	}
-	if err := tx.SaveQuestionnaire(channel.QuestionnaireID, questionnaire); err != nil {
-		return err
-	}
-	return saveChannel(tx, channel)
+	_, err := SaveChannel(tx, protocol.NewID[wire.ChannelID](), wire.ChannelDetails{
+		Name: wire.Text{"en": "General"}, ChooseRecipients: true, AskIdentity: true,
+		AccessDays: defaultAccessDays, RetentionDays: defaultRetentionDays,
+	})
+	return err
 }

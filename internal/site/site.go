@@ -41,7 +41,7 @@ func (s *Service) Describe(ctx context.Context, visitor account.Actor) (wire.Sit
 
 // SaveSettings replaces the site's name and texts.
 func (s *Service) SaveSettings(ctx context.Context, actor account.Actor, in wire.Settings) error {
-	return s.administer(ctx, actor, func(tx *store.Tx) error {
+	return s.administer(ctx, actor, "site_changed", func(tx *store.Tx) (string, error) {
 		in.Name = strings.TrimSpace(in.Name)
 		err := errors.Join(
 			fault.CheckLine("name", in.Name),
@@ -50,21 +50,28 @@ func (s *Service) SaveSettings(ctx context.Context, actor account.Actor, in wire
 			fault.CheckText("footer", in.Footer, maxParagraph),
 		)
 		if err != nil {
-			return err
+			return "", err
 		}
 		site, err := tx.Site()
 		if err != nil {
-			return err
+			return "", err
 		}
 		site.Settings = in
-		return tx.SaveSite(site)
+		return "", tx.SaveSite(site)
 	})
 }
 
-// administer runs a change that only an admin may make.
-func (s *Service) administer(ctx context.Context, actor account.Actor, change func(*store.Tx) error) error {
+// administer runs and audits a change that only an admin may make. The change
+// returns the name of what it changed.
+func (s *Service) administer(ctx context.Context, actor account.Actor, action string, change func(*store.Tx) (string, error)) error {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
-	return s.DB.Write(ctx, actor.Site, change)
+	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+		subject, err := change(tx)
+		if err != nil {
+			return err
+		}
+		return actor.Record(tx, action, 0, subject)
+	})
 }

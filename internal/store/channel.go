@@ -4,22 +4,23 @@ import (
 	"letterlock/wire"
 )
 
-// Channel is a channel's own row. Its RecipientIDs are not filled in or saved:
-// see [Tx.Members].
+// Channel is a channel's own row. Its RecipientIDs and CustodianIDs are not
+// filled in or saved: see [Tx.Members].
 type Channel struct {
 	ID wire.ChannelID
 	wire.ChannelDetails
-	QuestionnaireID      wire.QuestionnaireID
 	QuestionnaireVersion string
 }
 
-const selectChannels = `SELECT c.id, c.name, c.description, c.disabled, c.choose_recipients, c.access_days, q.id, q.version
+const selectChannels = `SELECT c.id, c.name, c.description, c.disabled, c.choose_recipients, c.access_days, q.id, q.version,
+		c.ask_identity, c.acknowledge_days, c.feedback_months, c.retention_days, c.strict_retention
 	FROM channels c JOIN questionnaires q ON q.site_id = $1 AND q.id = c.questionnaire_id WHERE c.site_id = $1`
 
 func channelColumns(c *Channel) []any {
 	return []any{
 		&c.ID, jsonColumn{&c.Name}, jsonColumn{&c.Description}, &c.Disabled, &c.ChooseRecipients, &c.AccessDays,
 		&c.QuestionnaireID, &c.QuestionnaireVersion,
+		&c.AskIdentity, &c.AcknowledgeDays, &c.FeedbackMonths, &c.RetentionDays, &c.StrictRetention,
 	}
 }
 
@@ -36,11 +37,14 @@ func (tx *Tx) Channels() ([]Channel, error) {
 // SaveChannel creates or replaces a channel.
 func (tx *Tx) SaveChannel(c Channel) error {
 	return tx.exec(`INSERT INTO channels (site_id, id, position, name, description, disabled, choose_recipients,
-			access_days, questionnaire_id)
-		VALUES ($1, $2, (SELECT coalesce(max(position), 0) + 1 FROM channels WHERE site_id = $1), $3, $4, $5, $6, $7, $8)
+			access_days, questionnaire_id, ask_identity, acknowledge_days, feedback_months, retention_days, strict_retention)
+		VALUES ($1, $2, (SELECT coalesce(max(position), 0) + 1 FROM channels WHERE site_id = $1), $3, $4, $5, $6, $7, $8,
+			$9, $10, $11, $12, $13)
 		ON CONFLICT (site_id, id) DO UPDATE SET name = $3, description = $4, disabled = $5, choose_recipients = $6,
-			access_days = $7, questionnaire_id = $8`,
-		c.ID, jsonColumn{c.Name}, jsonColumn{c.Description}, c.Disabled, c.ChooseRecipients, c.AccessDays, c.QuestionnaireID)
+			access_days = $7, questionnaire_id = $8, ask_identity = $9, acknowledge_days = $10, feedback_months = $11,
+			retention_days = $12, strict_retention = $13`,
+		c.ID, jsonColumn{c.Name}, jsonColumn{c.Description}, c.Disabled, c.ChooseRecipients, c.AccessDays, c.QuestionnaireID,
+		c.AskIdentity, c.AcknowledgeDays, c.FeedbackMonths, c.RetentionDays, c.StrictRetention)
 }
 
 // DeleteChannel deletes a channel that has no reports.
@@ -71,13 +75,26 @@ func (tx *Tx) Members(channel wire.ChannelID, role wire.Role) ([]Member, error) 
 // ReadyMembers returns those of [Tx.Members] who are ready.
 func (tx *Tx) ReadyMembers(channel wire.ChannelID, role wire.Role) ([]wire.Reader, error) {
 	members, err := tx.Members(channel, role)
+	return readyOnes(members), err
+}
+
+func readyOnes(members []Member) []wire.Reader {
 	ready := []wire.Reader{}
 	for _, member := range members {
 		if member.Ready {
 			ready = append(ready, member.Reader)
 		}
 	}
-	return ready, err
+	return ready
+}
+
+// Custody returns the custodians whom an identity given now is locked for, and
+// whether one can be given at all. While a channel has custodians and none is
+// ready it cannot, rather than going to the recipients unguarded.
+func (tx *Tx) Custody(channel Channel) (custodians []wire.Reader, canGive bool, err error) {
+	assigned, err := tx.Members(channel.ID, wire.RoleCustodian)
+	custodians = readyOnes(assigned)
+	return custodians, channel.AskIdentity && (len(assigned) == 0 || len(custodians) > 0), err
 }
 
 // AddMember assigns a user to a channel.

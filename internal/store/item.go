@@ -42,6 +42,16 @@ func (tx *Tx) Items(report protocol.ReportID, reader wire.UserID) ([]Item, error
 	return queryAll(tx, itemColumns, selectItems+` ORDER BY i.sequence`, report, reader)
 }
 
+// ItemsOfKind is [Tx.Items] for one kind.
+func (tx *Tx) ItemsOfKind(report protocol.ReportID, reader wire.UserID, kind protocol.Kind) ([]Item, error) {
+	return queryAll(tx, itemColumns, selectItems+` AND i.kind = $4 ORDER BY i.sequence`, report, reader, kind)
+}
+
+// DeleteItem deletes an item that is not a file.
+func (tx *Tx) DeleteItem(report protocol.ReportID, id protocol.ItemID) error {
+	return tx.erase([]string{`DELETE FROM items WHERE site_id = $1 AND report_id = $2 AND id = $3`}, report, id)
+}
+
 // AddItem stores an item, last in its report, with one key packet for each reader.
 func (tx *Tx) AddItem(report protocol.ReportID, item Item, keyPackets map[wire.UserID][]byte) error {
 	// Counting on the report never reuses the sequence of a deleted item, which a read mark may cover.
@@ -85,18 +95,20 @@ func (tx *Tx) Usage(report protocol.ReportID, author protocol.Fingerprint) (Usag
 
 // Activity is what has happened in a report, as far as one reader can see.
 type Activity struct {
-	UpdatedAt time.Time
+	UpdatedAt    time.Time
+	LastSequence int
 	// LastFromOthers is the highest sequence that somebody else wrote.
 	LastFromOthers int
 }
 
 // Activity sums up the items that reader can open.
 func (tx *Tx) Activity(report protocol.ReportID, reader wire.UserID) (Activity, error) {
-	return queryOne(tx, func(a *Activity) []any { return []any{&a.UpdatedAt, &a.LastFromOthers} },
-		`SELECT max(i.created_at), coalesce(max(i.sequence) FILTER (WHERE coalesce(a.user_id, '') <> $3), 0)
+	return queryOne(tx, func(a *Activity) []any { return []any{&a.UpdatedAt, &a.LastSequence, &a.LastFromOthers} },
+		`SELECT max(i.created_at), coalesce(max(i.sequence), 0), coalesce(max(i.sequence) FILTER (WHERE coalesce(a.user_id, '') <> $3), 0)
 		FROM items i JOIN key_packets k ON k.site_id = $1 AND k.report_id = $2 AND k.item_id = i.id AND k.reader = $3
 		LEFT JOIN authors a ON a.site_id = $1 AND a.report_id = $2 AND a.fingerprint = i.author_key
-		WHERE i.site_id = $1 AND i.report_id = $2`, report, reader)
+		WHERE i.site_id = $1 AND i.report_id = $2 AND i.kind IN ('answers', 'comment', 'message', 'file', 'note', 'identity_key')`,
+		report, reader)
 }
 
 // Authors returns the staff who have written on a report.

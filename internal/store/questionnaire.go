@@ -38,7 +38,21 @@ func (tx *Tx) SaveQuestionnaire(id wire.QuestionnaireID, q wire.Questionnaire) e
 		ON CONFLICT (site_id, id) DO UPDATE SET version = $3`, id, version)
 }
 
-// FirstQuestionnaire returns the site's oldest questionnaire.
-func (tx *Tx) FirstQuestionnaire() (wire.QuestionnaireID, error) {
-	return queryOne(tx, single[wire.QuestionnaireID], `SELECT id FROM questionnaires WHERE site_id = $1 ORDER BY position LIMIT 1`)
+// QuestionnaireIDs lists the site's questionnaires, oldest first.
+func (tx *Tx) QuestionnaireIDs() ([]wire.QuestionnaireID, error) {
+	return queryAll(tx, single[wire.QuestionnaireID], `SELECT id FROM questionnaires WHERE site_id = $1 ORDER BY position`)
+}
+
+// Questionnaire returns a questionnaire's current version.
+func (tx *Tx) Questionnaire(id wire.QuestionnaireID) (wire.Questionnaire, error) {
+	version, err := queryOne(tx, single[string], `SELECT version FROM questionnaires WHERE site_id = $1 AND id = $2`, id)
+	if err != nil {
+		return wire.Questionnaire{}, err
+	}
+	return tx.QuestionnaireVersion(version)
+}
+
+// DeleteQuestionnaire deletes a questionnaire that no channel uses. Its versions stay.
+func (tx *Tx) DeleteQuestionnaire(id wire.QuestionnaireID) error {
+	return tx.exec(`DELETE FROM questionnaires WHERE site_id = $1 AND id = $2`, id)
 }

@@ -17,6 +17,11 @@ type Report struct {
 	CreatedAt            time.Time
 	WBPublicKey          string
 	WBAccessEndsAt       time.Time
+	EnteredBy            string
+	wire.Progress
+	// ExpiresAt is zero for a report that is kept for ever.
+	ExpiresAt       time.Time
+	IdentityGuarded bool
 }
 
 // Report returns a report, whoever may see it.
@@ -24,9 +29,12 @@ func (tx *Tx) Report(id protocol.ReportID) (Report, error) {
 	return queryOne(tx, func(r *Report) []any {
 		return []any{
 			&r.ID, &r.Number, &r.ChannelID, &r.QuestionnaireVersion, &r.TitleQuestion, &r.CreatedAt,
-			&r.WBPublicKey, &r.WBAccessEndsAt,
+			&r.WBPublicKey, &r.WBAccessEndsAt, &r.EnteredBy, &r.Status, &r.AcknowledgeDueAt, &r.AcknowledgedAt,
+			&r.FeedbackDueAt, &r.FeedbackAt, &r.ClosedAt, &r.ExpiresAt, &r.IdentityGuarded,
 		}
-	}, `SELECT id, number, channel_id, questionnaire_version, title_question, created_at, wb_public_key, wb_access_ends_at
+	}, `SELECT id, number, channel_id, questionnaire_version, title_question, created_at, wb_public_key, wb_access_ends_at,
+			entered_by, status, acknowledge_due_at, acknowledged_at, feedback_due_at, feedback_at, closed_at, expires_at,
+			identity_guarded
 		FROM reports WHERE site_id = $1 AND id = $2`, id)
 }
 
@@ -42,10 +50,30 @@ func (tx *Tx) AddReport(r *Report) (err error) {
 	if err != nil {
 		return err
 	}
+	return tx.SaveReport(*r)
+}
+
+// SaveReport stores a report's row. What was fixed when it arrived stays as it is.
+func (tx *Tx) SaveReport(r Report) error {
 	return tx.exec(`INSERT INTO reports (site_id, id, number, channel_id, questionnaire_version, title_question,
-			created_at, wb_public_key, wb_access_ends_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)`,
-		r.ID, r.Number, r.ChannelID, r.QuestionnaireVersion, r.TitleQuestion, r.CreatedAt, r.WBPublicKey, r.WBAccessEndsAt)
+			created_at, wb_public_key, entered_by, acknowledge_due_at, wb_access_ends_at, status, acknowledged_at,
+			feedback_due_at, feedback_at, closed_at, expires_at, identity_guarded)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
+		ON CONFLICT (site_id, id) DO UPDATE SET wb_access_ends_at = $11, status = $12, acknowledged_at = $13,
+			feedback_due_at = $14, feedback_at = $15, closed_at = $16, expires_at = $17, identity_guarded = $18`,
+		r.ID, r.Number, r.ChannelID, r.QuestionnaireVersion, r.TitleQuestion,
+		r.CreatedAt, r.WBPublicKey, r.EnteredBy, r.AcknowledgeDueAt, r.WBAccessEndsAt, r.Status, r.AcknowledgedAt,
+		r.FeedbackDueAt, r.FeedbackAt, r.ClosedAt, r.ExpiresAt, r.IdentityGuarded)
+}
+
+// ReplaceStatus moves every report from one status to another.
+func (tx *Tx) ReplaceStatus(from, to wire.StatusID) error {
+	return tx.exec(`UPDATE reports SET status = $3 WHERE site_id = $1 AND status = $2`, from, to)
+}
+
+// ReportsPastExpiry lists the reports whose expiry date has come. Some may still have to be kept.
+func (tx *Tx) ReportsPastExpiry() ([]protocol.ReportID, error) {
+	return queryAll(tx, single[protocol.ReportID], `SELECT id FROM reports WHERE site_id = $1 AND expires_at <= $2`, tx.Now)
 }
 
 // DeleteReport deletes a report's rows and discards its uploads.
@@ -64,30 +92,19 @@ func (tx *Tx) ReportsWithoutReaders() ([]protocol.ReportID, error) {
 		AND NOT EXISTS (SELECT 1 FROM report_recipients WHERE site_id = $1 AND report_id = r.id)`)
 }
 
-// Recipients returns the users who can read a report, by name.
-func (tx *Tx) Recipients(report protocol.ReportID) ([]wire.Reader, error) {
-	return queryAll(tx, readerColumns, `SELECT u.id, u.name, u.public_key
-		FROM report_recipients a JOIN users u ON u.site_id = $1 AND u.id = a.user_id
-		WHERE a.site_id = $1 AND a.report_id = $2 ORDER BY u.name, u.id`, report)
+// ReportFacts is what statistics need of a report.
+type ReportFacts struct {
+	ChannelID      wire.ChannelID
+	Status         wire.StatusID
+	CreatedAt      time.Time
+	AcknowledgedAt time.Time
+	ClosedAt       time.Time
 }
 
-func readerColumns(r *wire.Reader) []any { return []any{&r.ID, &r.Name, &r.PublicKey} }
-
-// AddRecipient puts a report in a user's inbox.
-func (tx *Tx) AddRecipient(report Report, user wire.UserID) error {
-	return tx.exec(`INSERT INTO report_recipients (site_id, report_id, user_id, report_number) VALUES ($1, $2, $3, $4)`,
-		report.ID, user, report.Number)
-}
-
-// ReadSequence returns how far a recipient has read. Only a report's recipients have one.
-func (tx *Tx) ReadSequence(report protocol.ReportID, user wire.UserID) (int, error) {
-	return queryOne(tx, single[int], `SELECT read_sequence FROM report_recipients
-		WHERE site_id = $1 AND report_id = $2 AND user_id = $3`, report, user)
-}
-
-// MarkRead moves a recipient's read mark forward, but not past the last item.
-func (tx *Tx) MarkRead(report protocol.ReportID, user wire.UserID, sequence int) error {
-	return tx.exec(`UPDATE report_recipients
-		SET read_sequence = min($4, (SELECT max(sequence) FROM items WHERE site_id = $1 AND report_id = $2))
-		WHERE site_id = $1 AND report_id = $2 AND user_id = $3 AND read_sequence < $4`, report, user, sequence)
+// ReportFacts lists one recipient's reports, or all of the site's for "".
+func (tx *Tx) ReportFacts(recipient wire.UserID) ([]ReportFacts, error) {
+	return queryAll(tx, func(f *ReportFacts) []any {
+		return []any{&f.ChannelID, &f.Status, &f.CreatedAt, &f.AcknowledgedAt, &f.ClosedAt}
+	}, `SELECT channel_id, status, created_at, acknowledged_at, closed_at FROM reports
+		WHERE site_id = $1 AND ($2 = '' OR id IN (SELECT report_id FROM report_recipients WHERE site_id = $1 AND user_id = $2))`, recipient)
 }

@@ -18,19 +18,20 @@ type Site struct {
 	Secret          []byte
 	DefaultPassword string
 	Profile         protocol.Profile
+	Statuses        []wire.Status
 }
 
 // Site returns the transaction's site.
 func (tx *Tx) Site() (Site, error) {
 	return queryOne(tx, func(s *Site) []any {
-		return []any{jsonColumn{&s.Settings}, &s.NodeSalt, &s.Secret, &s.DefaultPassword, &s.Profile}
-	}, `SELECT settings, node_salt, secret, default_password, profile FROM sites WHERE id = $1`)
+		return []any{jsonColumn{&s.Settings}, &s.NodeSalt, &s.Secret, &s.DefaultPassword, &s.Profile, jsonColumn{&s.Statuses}}
+	}, `SELECT settings, node_salt, secret, default_password, profile, statuses FROM sites WHERE id = $1`)
 }
 
 // SaveSite creates or updates the transaction's site. Its salt and secret never change.
 func (tx *Tx) SaveSite(s Site) error {
-	return tx.exec(`INSERT INTO sites (id, settings, node_salt, secret, default_password, profile)
-		VALUES ($1, $2, $3, $4, $5, $6)
-		ON CONFLICT (id) DO UPDATE SET settings = $2, default_password = $5, profile = $6`,
-		jsonColumn{s.Settings}, s.NodeSalt, s.Secret, s.DefaultPassword, s.Profile)
+	return tx.exec(`INSERT INTO sites (id, settings, node_salt, secret, default_password, profile, statuses)
+		VALUES ($1, $2, $3, $4, $5, $6, $7)
+		ON CONFLICT (id) DO UPDATE SET settings = $2, default_password = $5, profile = $6, statuses = $7`,
+		jsonColumn{s.Settings}, s.NodeSalt, s.Secret, s.DefaultPassword, s.Profile, jsonColumn{s.Statuses})
 }

@@ -14,17 +14,29 @@ type User struct {
 	AuthDigest    []byte
 	PublicKey     string
 	EncPrivateKey string
+	ExternalKey   string
 }
 
 const selectUsers = `SELECT id, username, username_key, name, role, disabled, salt, kdf_log_n, auth_digest,
-	password_change_needed, claim_by, public_key, enc_private_key FROM users WHERE site_id = $1`
+	password_change_needed, claim_by, public_key, enc_private_key, external_key FROM users WHERE site_id = $1`
 
 func userColumns(u *User) []any {
 	return []any{
 		&u.ID, &u.Username, &u.UsernameKey, &u.Name, &u.Role, &u.Disabled, &u.Salt, &u.KDFLogN, &u.AuthDigest,
-		&u.PasswordChangeNeeded, &u.ClaimBy, &u.PublicKey, &u.EncPrivateKey,
+		&u.PasswordChangeNeeded, &u.ClaimBy, &u.PublicKey, &u.EncPrivateKey, &u.ExternalKey,
 	}
 }
+
+// Reader returns the user as items are encrypted to them.
+func (u User) Reader() wire.Reader {
+	return wire.Reader{ID: u.ID, Name: u.Name, PublicKey: u.PublicKey}
+}
+
+// Ready reports whether the user is enabled and has a key.
+func (u User) Ready() bool { return !u.Disabled && u.PublicKey != "" }
+
+// String names the user in the audit log.
+func (u User) String() string { return u.Name + " (" + u.Username + ")" }
 
 // User returns a user by id.
 func (tx *Tx) User(id wire.UserID) (User, error) {
@@ -44,13 +56,13 @@ func (tx *Tx) Users() ([]User, error) {
 // SaveUser creates or replaces a user.
 func (tx *Tx) SaveUser(u User) error {
 	return tx.exec(`INSERT INTO users (site_id, id, username, username_key, name, role, disabled, salt, kdf_log_n,
-			auth_digest, password_change_needed, claim_by, public_key, enc_private_key)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
+			auth_digest, password_change_needed, claim_by, public_key, enc_private_key, external_key)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
 		ON CONFLICT (site_id, id) DO UPDATE SET username = $3, username_key = $4, name = $5, role = $6, disabled = $7,
 			salt = $8, kdf_log_n = $9, auth_digest = $10, password_change_needed = $11, claim_by = $12,
-			public_key = $13, enc_private_key = $14`,
+			public_key = $13, enc_private_key = $14, external_key = $15`,
 		u.ID, u.Username, u.UsernameKey, u.Name, u.Role, u.Disabled, u.Salt, u.KDFLogN,
-		u.AuthDigest, u.PasswordChangeNeeded, u.ClaimBy, u.PublicKey, u.EncPrivateKey)
+		u.AuthDigest, u.PasswordChangeNeeded, u.ClaimBy, u.PublicKey, u.EncPrivateKey, u.ExternalKey)
 }
 
 // ReplaceCredentials saves a user whose old locked key must leave no trace, and
@@ -73,16 +85,28 @@ func (tx *Tx) DeleteUser(id wire.UserID) error {
 func (tx *Tx) ForgetReader(id wire.UserID) error {
 	return tx.erase([]string{
 		`DELETE FROM items WHERE site_id = $1 AND kind = 'message' AND recipient_id = $2`,
+		`DELETE FROM items WHERE site_id = $1 AND recipient_id = $2 AND ` + isPendingRequest,
 		`DELETE FROM key_packets WHERE site_id = $1 AND reader = $2`,
 		`DELETE FROM report_recipients WHERE site_id = $1 AND user_id = $2`,
 	}, id)
 }
 
-// Impact counts the reports that a user reads.
+// Impact counts the reports that a user reads and the identities that they guard.
 func (tx *Tx) Impact(id wire.UserID) (wire.Impact, error) {
-	return queryOne(tx, func(i *wire.Impact) []any { return []any{&i.Reports, &i.LastRecipientReports} },
-		`SELECT count(*), count(*) FILTER (WHERE NOT EXISTS (
-			SELECT 1 FROM report_recipients other
-			WHERE other.site_id = $1 AND other.report_id = mine.report_id AND other.user_id <> $2))
-		FROM report_recipients mine WHERE site_id = $1 AND user_id = $2`, id)
+	return queryOne(tx, func(i *wire.Impact) []any {
+		return []any{&i.Reports, &i.LastRecipientReports, &i.Identities, &i.LastCustodianIdentities}
+	}, `WITH guarded AS (
+			SELECT k.report_id, k.reader FROM items i
+			JOIN key_packets k ON k.site_id = $1 AND k.report_id = i.report_id AND k.item_id = i.id
+			JOIN users u ON u.site_id = $1 AND u.id = k.reader AND u.role = 'custodian'
+			WHERE i.site_id = $1 AND i.kind = 'identity')
+		SELECT * FROM (
+			SELECT count(*), count(*) FILTER (WHERE NOT EXISTS (
+				SELECT 1 FROM report_recipients other
+				WHERE other.site_id = $1 AND other.report_id = mine.report_id AND other.user_id <> $2))
+			FROM report_recipients mine WHERE site_id = $1 AND user_id = $2
+		) AS as_recipient, (
+			SELECT count(*), count(*) FILTER (WHERE report_id NOT IN (SELECT report_id FROM guarded WHERE reader <> $2))
+			FROM guarded WHERE reader = $2
+		) AS as_custodian`, id)
 }

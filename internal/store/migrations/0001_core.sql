@@ -9,6 +9,7 @@ CREATE TABLE sites (
     secret           BLOB NOT NULL,
     default_password TEXT NOT NULL,
     profile          TEXT NOT NULL,
+    statuses         TEXT NOT NULL,
     last_report      INTEGER NOT NULL DEFAULT 0,
     -- Counts deletions that the database file may still hold traces of.
     unscrubbed       INTEGER NOT NULL DEFAULT 0
@@ -29,6 +30,7 @@ CREATE TABLE users (
     claim_by               INTEGER,
     public_key             TEXT NOT NULL,
     enc_private_key        TEXT NOT NULL,
+    external_key           TEXT NOT NULL,
     PRIMARY KEY (site_id, id),
     UNIQUE (site_id, username_key)
 ) STRICT;
@@ -59,6 +61,11 @@ CREATE TABLE channels (
     choose_recipients INTEGER NOT NULL,
     access_days       INTEGER NOT NULL,
     questionnaire_id  TEXT NOT NULL,
+    ask_identity      INTEGER NOT NULL,
+    acknowledge_days  INTEGER NOT NULL,
+    feedback_months   INTEGER NOT NULL,
+    retention_days    INTEGER NOT NULL,
+    strict_retention  INTEGER NOT NULL,
     PRIMARY KEY (site_id, id),
     FOREIGN KEY (site_id, questionnaire_id) REFERENCES questionnaires
 ) STRICT;
@@ -83,11 +90,21 @@ CREATE TABLE reports (
     wb_public_key         TEXT NOT NULL,
     wb_access_ends_at     INTEGER NOT NULL,
     last_sequence         INTEGER NOT NULL DEFAULT 0,
+    entered_by            TEXT NOT NULL,
+    status                TEXT NOT NULL,
+    acknowledge_due_at    INTEGER,
+    acknowledged_at       INTEGER,
+    feedback_due_at       INTEGER,
+    feedback_at           INTEGER,
+    closed_at             INTEGER,
+    expires_at            INTEGER,
+    identity_guarded      INTEGER NOT NULL,
     PRIMARY KEY (site_id, id),
     FOREIGN KEY (site_id, channel_id) REFERENCES channels,
     FOREIGN KEY (site_id, questionnaire_version) REFERENCES questionnaire_versions
 ) STRICT;
 CREATE INDEX reports_by_channel ON reports (site_id, channel_id);
+CREATE INDEX reports_by_expiry ON reports (site_id, expires_at);
 
 -- The row goes when the whistleblower's access ends.
 CREATE TABLE receipts (
@@ -134,7 +151,7 @@ CREATE TABLE items (
     created_at   INTEGER NOT NULL,
     -- Empty for the whistleblower.
     author_key   TEXT NOT NULL,
-    -- Empty except for a message.
+    -- Empty except for a message or a request for the identity.
     recipient_id TEXT NOT NULL,
     -- Empty except for a file.
     upload_id    TEXT NOT NULL,
@@ -153,6 +170,43 @@ CREATE TABLE key_packets (
     PRIMARY KEY (site_id, report_id, item_id, reader),
     FOREIGN KEY (site_id, report_id, item_id) REFERENCES items ON DELETE CASCADE
 ) STRICT;
+
+-- A request has the id of the item that holds its reason.
+CREATE TABLE identity_requests (
+    site_id    INTEGER NOT NULL,
+    report_id  TEXT NOT NULL,
+    id         TEXT NOT NULL,
+    state      TEXT NOT NULL,
+    decided_by TEXT NOT NULL,
+    decided_at INTEGER,
+    PRIMARY KEY (site_id, report_id, id),
+    FOREIGN KEY (site_id, report_id, id) REFERENCES items ON DELETE CASCADE
+) STRICT;
+
+-- Outlives the user and their access: they may remember what they saw.
+CREATE TABLE identity_disclosures (
+    site_id   INTEGER NOT NULL,
+    report_id TEXT NOT NULL,
+    user_id   TEXT NOT NULL,
+    name      TEXT NOT NULL,
+    given_at  INTEGER NOT NULL,
+    PRIMARY KEY (site_id, report_id, user_id),
+    FOREIGN KEY (site_id, report_id) REFERENCES reports ON DELETE CASCADE
+) STRICT;
+
+-- The audit log. It names a report by number only, and outlives it.
+CREATE TABLE events (
+    id            INTEGER PRIMARY KEY,
+    site_id       INTEGER NOT NULL REFERENCES sites ON DELETE CASCADE,
+    at            INTEGER NOT NULL,
+    actor_id      TEXT NOT NULL,
+    actor         TEXT NOT NULL,
+    action        TEXT NOT NULL,
+    report_number INTEGER NOT NULL,
+    subject       TEXT NOT NULL
+) STRICT;
+CREATE INDEX events_by_site ON events (site_id, id);
+CREATE INDEX events_by_report ON events (site_id, report_number, id);
 
 -- A "discarded" row stays until its segments have left the blob store.
 CREATE TABLE uploads (

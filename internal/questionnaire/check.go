@@ -1,0 +1,177 @@
+package questionnaire
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"unicode/utf8"
+
+	"letterlock/internal/fault"
+	"letterlock/wire"
+)
+
+const (
+	maxBytes     = 1 << 20
+	maxSteps     = 50
+	maxQuestions = 500
+	maxOptions   = 1000
+	// maxNesting keeps the answers within the depth that browsers accept.
+	maxNesting = 3
+	maxName    = 200
+	maxLabel   = 2000
+	maxHint    = 20_000
+	// The browser's own limits, for a question that sets none.
+	shortAnswer = 1000
+	longAnswer  = 100_000
+)
+
+var (
+	idPattern = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`)
+	types     = []wire.QuestionType{
+		wire.ShortText, wire.LongText, wire.Number, wire.Email, wire.Date,
+		wire.SingleChoice, wire.MultipleChoice, wire.Consent, wire.Files, wire.Group,
+	}
+)
+
+// choices are the earlier answers that a condition at some point may depend on.
+type choices map[wire.Choice]bool
+
+func (c choices) add(question wire.Question) {
+	if question.Type == wire.Consent {
+		c[wire.Choice{Question: question.ID}] = true
+	}
+	for _, option := range question.Options {
+		c[wire.Choice{Question: question.ID, Option: option.ID}] = true
+	}
+}
+
+// within returns the choices for a group's questions. What is answered in a
+// repeatable group has several values, so it counts only inside that group.
+func (c choices) within(repeatable bool) choices {
+	if repeatable {
+		return maps.Clone(c)
+	}
+	return c
+}
+
+func hasOptions(t wire.QuestionType) bool { return t == wire.SingleChoice || t == wire.MultipleChoice }
+
+// invalid names a place by position, since errors never quote their input.
+func invalid(where, problem string, args ...any) error {
+	return fault.New(fault.Invalid, "bad_questionnaire", "%s %s.", where, fmt.Sprintf(problem, args...))
+}
+
+// Check refuses a questionnaire that a browser could not show or that nobody could complete.
+func Check(q wire.Questionnaire) error {
+	const whole = "The questionnaire"
+	if err := fault.CheckLine("The questionnaire's name", q.Name); err != nil {
+		return err
+	}
+	if utf8.RuneCountInString(q.Name) > maxName {
+		return invalid(whole, "has a name of more than %d characters", maxName)
+	}
+	if len(q.Steps) == 0 || len(q.Steps) > maxSteps {
+		return invalid(whole, "needs 1 to %d steps", maxSteps)
+	}
+	c, earlier := checker{ids: map[string]bool{}}, choices{}
+	for i, step := range q.Steps {
+		where := fmt.Sprintf("Step %d", i+1)
+		err := cmp.Or(
+			c.checkID(where, step.ID),
+			fault.CheckText(where+"'s title", step.Title, maxLabel),
+			fault.CheckText(where+"'s description", step.Description, maxHint),
+			checkCondition(where, step.ShowIf, earlier),
+		)
+		if err != nil {
+			return err
+		}
+		if err := c.checkQuestions(where, where+", question ", step.Questions, earlier, 0); err != nil {
+			return err
+		}
+	}
+	if document, err := json.Marshal(q); err != nil || len(document) > maxBytes {
+		return fault.New(fault.TooLarge, "bad_questionnaire", "The questionnaire is larger than %d MiB.", maxBytes>>20)
+	}
+	return nil
+}
+
+type checker struct {
+	ids       map[string]bool
+	questions int
+}
+
+func (c *checker) checkID(where, id string) error {
+	if !idPattern.MatchString(id) || c.ids[id] {
+		return invalid(where, "needs an id of its own, of up to 64 letters, digits, - or _")
+	}
+	c.ids[id] = true
+	return nil
+}
+
+func (c *checker) checkQuestions(parent, prefix string, questions []wire.Question, earlier choices, nesting int) error {
+	if len(questions) == 0 {
+		return invalid(parent, "has no questions")
+	}
+	if nesting > maxNesting {
+		return invalid(parent, "nests groups more than %d deep", maxNesting)
+	}
+	for i, question := range questions {
+		where := fmt.Sprint(prefix, i+1)
+		if c.questions++; c.questions > maxQuestions {
+			return invalid(where, "is past the limit of %d questions", maxQuestions)
+		}
+		if err := cmp.Or(c.checkID(where, question.ID), checkQuestion(where, question), checkCondition(where, question.ShowIf, earlier)); err != nil {
+			return err
+		}
+		earlier.add(question)
+		if question.Type == wire.Group {
+			if err := c.checkQuestions(where, where+".", question.Questions, earlier.within(question.Repeatable), nesting+1); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func checkQuestion(where string, q wire.Question) error {
+	longest := shortAnswer
+	if q.Type == wire.LongText {
+		longest = longAnswer
+	}
+	switch {
+	case !slices.Contains(types, q.Type):
+		return invalid(where, "has an unknown type")
+	case q.MinLength < 0 || q.MaxLength < 0 || q.MaxLength > longAnswer || q.MinLength > cmp.Or(q.MaxLength, longest):
+		return invalid(where, "needs a minimum length that is no more than its maximum, which can be up to %d", longAnswer)
+	case hasOptions(q.Type) && (len(q.Options) == 0 || len(q.Options) > maxOptions):
+		return invalid(where, "needs 1 to %d options", maxOptions)
+	case !hasOptions(q.Type) && len(q.Options) > 0:
+		return invalid(where, "has options but is not a choice")
+	case q.Type != wire.Group && (len(q.Questions) > 0 || q.Repeatable):
+		return invalid(where, "has questions or repeats but is not a group")
+	}
+	options := checker{ids: map[string]bool{}}
+	for i, option := range q.Options {
+		where := fmt.Sprintf("%s, option %d", where, i+1)
+		if err := cmp.Or(options.checkID(where, option.ID), fault.CheckRequiredText(where, option.Label, maxLabel)); err != nil {
+			return invalid(where, "needs a label of up to %d characters, and an id of its own", maxLabel)
+		}
+	}
+	if err := cmp.Or(fault.CheckRequiredText(where+"'s label", q.Label, maxLabel), fault.CheckText(where+"'s hint", q.Hint, maxHint)); err != nil {
+		return fault.New(fault.Invalid, "bad_questionnaire", "%v", err)
+	}
+	return nil
+}
+
+func checkCondition(where string, condition *wire.Condition, earlier choices) error {
+	if condition == nil {
+		return nil
+	}
+	if len(condition.Choices) == 0 || slices.ContainsFunc(condition.Choices, func(c wire.Choice) bool { return !earlier[c] }) {
+		return invalid(where, "depends on an answer that does not come before it")
+	}
+	return nil
+}

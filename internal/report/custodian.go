@@ -1,0 +1,116 @@
+package report
+
+import (
+	"context"
+	"errors"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+const maxListedRequests = 200
+
+var errAlreadyDecided = fault.New(fault.Conflict, "already_decided", "This request has been decided the other way.")
+
+// custody is a custodian's view of one request.
+type custody struct {
+	*visit
+	request wire.IdentityRequest
+	reason  store.Item
+	outer   store.Item
+}
+
+// enterAsCustodian fails with [fault.NotFound] unless the request is encrypted to the actor.
+func enterAsCustodian(tx *store.Tx, actor account.Actor, report protocol.ReportID, id protocol.ItemID) (c custody, err error) {
+	if err := actor.Require(wire.RoleCustodian); err != nil {
+		return c, err
+	}
+	if c.visit, err = load(tx, actor, report); err != nil {
+		return c, err
+	}
+	if c.request, err = tx.IdentityRequest(report, id); err != nil {
+		return c, err
+	}
+	if c.reason, err = tx.Item(report, actor.UserID, id); err != nil {
+		return c, err
+	}
+	if c.reason.KeyPacket == nil {
+		return c, fault.NotFound
+	}
+	c.outer, err = c.lastItem(protocol.KindIdentity, "")
+	return c, err
+}
+
+// CustodianRequests lists the requests that a custodian can decide or has seen decided.
+func (s *Service) CustodianRequests(ctx context.Context, actor account.Actor) (wire.CustodianRequests, error) {
+	list := wire.CustodianRequests{Requests: []wire.CustodianRequest{}}
+	if err := actor.Require(wire.RoleCustodian); err != nil {
+		return list, err
+	}
+	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
+		places, err := tx.RequestsFor(actor.UserID, maxListedRequests)
+		for _, place := range places {
+			c, err := enterAsCustodian(tx, actor, place.ReportID, place.ID)
+			if err != nil {
+				return err
+			}
+			request, err := c.describe()
+			if err != nil {
+				return err
+			}
+			list.Requests = append(list.Requests, request)
+		}
+		return err
+	})
+	return list, err
+}
+
+func (c custody) describe() (wire.CustodianRequest, error) {
+	request := wire.CustodianRequest{
+		IdentityRequest: c.request, ReportID: c.report.ID, ReportNumber: c.report.Number, ChannelName: c.channel.Name,
+		Reason: present(c.reason), WBPublicKey: c.report.WBPublicKey,
+	}
+	if c.request.State == wire.Pending {
+		request.Outer = c.presentIfReadable(c.outer)
+	}
+	authors, err := c.tx.Authors(c.report.ID)
+	for _, author := range authors {
+		if author.Fingerprint == c.reason.AuthorKey {
+			request.Requester = author.Reader
+		}
+	}
+	return request, err
+}
+
+// Decide denies a request, or approves it by giving the requester the outer key.
+func (s *Service) Decide(ctx context.Context, actor account.Actor, report protocol.ReportID, id protocol.ItemID, in wire.Decision) error {
+	state := wire.Denied
+	if in.Approve {
+		state = wire.Approved
+	}
+	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+		c, err := enterAsCustodian(tx, actor, report, id)
+		switch {
+		case err != nil || c.request.State == state:
+			return err
+		case c.request.State != wire.Pending:
+			return errAlreadyDecided
+		}
+		// A pending request goes with its requester's access, so they still have it.
+		requester, requesterErr := tx.User(c.reason.RecipientID)
+		custodian, custodianErr := tx.User(actor.UserID)
+		if err := errors.Join(requesterErr, custodianErr); err != nil {
+			return err
+		}
+		if in.Approve {
+			if err := errors.Join(c.addKeyPacket(c.outer, requester.Reader(), in.KeyPacket), tx.AddDisclosure(report, requester.Reader())); err != nil {
+				return err
+			}
+		}
+		decided := wire.IdentityRequest{ID: id, State: state, DecidedBy: custodian.Name, DecidedAt: tx.Now}
+		return errors.Join(tx.SaveIdentityRequest(report, decided), c.record("identity_"+string(state), requester.String()))
+	})
+}

@@ -1,0 +1,44 @@
+package report
+
+import (
+	"context"
+	"errors"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+const maxLabels = 20
+
+var errTooManyLabels = fault.New(fault.TooLarge, "too_many_labels", "A report has at most %d labels.", maxLabels)
+
+// AddLabel adds a label, which a report's recipients share.
+func (s *Service) AddLabel(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.NewItem) error {
+	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
+		if err := v.add(store.Item{ID: in.ID, Kind: protocol.KindLabel}, in.EncBody); err != nil {
+			return err
+		}
+		labels, err := v.tx.ItemsOfKind(id, actor.UserID, protocol.KindLabel)
+		if len(labels) > maxLabels {
+			return errTooManyLabels
+		}
+		return err
+	})
+}
+
+// RemoveLabel deletes a label, whoever added it.
+func (s *Service) RemoveLabel(ctx context.Context, actor account.Actor, id protocol.ReportID, label protocol.ItemID) error {
+	return s.erase(ctx, actor, id, recipientsOnly, func(v *visit) error {
+		item, err := v.tx.Item(id, actor.UserID, label)
+		if err != nil {
+			return err
+		}
+		if item.Kind != protocol.KindLabel {
+			return fault.NotFound
+		}
+		return errors.Join(v.tx.DeleteItem(id, label), v.record("label_removed", ""))
+	})
+}

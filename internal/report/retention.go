@@ -1,0 +1,77 @@
+package report
+
+import (
+	"context"
+	"time"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+const (
+	// warningPeriod is the least time between first reading a report and its deletion.
+	warningPeriod    = 14 * 24 * time.Hour
+	maxPostponeYears = 100
+)
+
+var errNotLater = fault.New(fault.Invalid, "not_later", "until must be after the current date, and within %d years.", maxPostponeYears)
+
+// deletionDate is zero for a report that is kept for ever.
+func (v *visit) deletionDate() time.Time {
+	expires := v.report.ExpiresAt
+	if !expires.IsZero() && !v.channel.StrictRetention && expires.Before(v.report.FeedbackDueAt) {
+		return v.report.FeedbackDueAt
+	}
+	return expires
+}
+
+func (v *visit) keptWhileUnread() (bool, error) {
+	if v.report.ExpiresAt.IsZero() || v.channel.StrictRetention {
+		return false, nil
+	}
+	return v.tx.IsUnread(v.report.ID)
+}
+
+// warnBeforeDeletion stops a report that was kept only for being unread from
+// vanishing as soon as it is read. The caller saves the report.
+func (v *visit) warnBeforeDeletion() error {
+	kept, err := v.keptWhileUnread()
+	if earliest := v.tx.Now.Add(warningPeriod); kept && v.report.ExpiresAt.Before(earliest) {
+		v.report.ExpiresAt = earliest
+	}
+	return err
+}
+
+func (v *visit) deleteIfDue() error {
+	if kept, err := v.keptWhileUnread(); kept || err != nil || v.tx.Now.Before(v.deletionDate()) {
+		return err
+	}
+	return v.delete("report_expired")
+}
+
+// PostponeExpiry moves a report's deletion to a later date.
+func (s *Service) PostponeExpiry(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.Postponement) error {
+	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
+		return v.postpone(&v.report.ExpiresAt, in.Until, "expiry_postponed")
+	})
+}
+
+// ExtendAccess keeps a whistleblower's receipt working until a later date.
+func (s *Service) ExtendAccess(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.Postponement) error {
+	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
+		if !v.whistleblowerHasAccess() {
+			return errAccessEnded
+		}
+		return v.postpone(&v.report.WBAccessEndsAt, in.Until, "access_extended")
+	})
+}
+
+func (v *visit) postpone(date *time.Time, until time.Time, action string) error {
+	if date.IsZero() || until.Before(*date) || until.Before(v.tx.Now) || until.After(v.tx.Now.AddDate(maxPostponeYears, 0, 0)) {
+		return errNotLater
+	}
+	*date = until
+	return v.save(action, until.UTC().Format(time.DateOnly))
+}

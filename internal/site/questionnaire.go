@@ -1,0 +1,112 @@
+package site
+
+import (
+	"context"
+	"slices"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/internal/questionnaire"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+const maxQuestionnaires = 500
+
+var (
+	errTooManyQuestionnaires = fault.New(fault.TooLarge, "too_many_questionnaires", "A site has at most %d questionnaires.", maxQuestionnaires)
+	errQuestionnaireInUse    = fault.New(fault.Conflict, "questionnaire_in_use", "A channel uses this questionnaire, or it is the last one.")
+)
+
+// Questionnaires lists the site's questionnaires.
+func (s *Service) Questionnaires(ctx context.Context, actor account.Actor) (list wire.Questionnaires, err error) {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return list, err
+	}
+	err = s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
+		ids, err := tx.QuestionnaireIDs()
+		for _, id := range ids {
+			current, err := tx.Questionnaire(id)
+			if err != nil {
+				return err
+			}
+			list.Questionnaires = append(list.Questionnaires, wire.StoredQuestionnaire{ID: id, Questionnaire: current})
+		}
+		return err
+	})
+	return list, err
+}
+
+// Questionnaire returns one questionnaire in the form that can be imported again.
+func (s *Service) Questionnaire(ctx context.Context, actor account.Actor, id wire.QuestionnaireID) (wire.Questionnaire, error) {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return wire.Questionnaire{}, err
+	}
+	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.Questionnaire, error) { return tx.Questionnaire(id) })
+}
+
+// CreateQuestionnaire adds a questionnaire.
+func (s *Service) CreateQuestionnaire(ctx context.Context, actor account.Actor, in wire.Questionnaire) (wire.StoredQuestionnaire, error) {
+	stored := wire.StoredQuestionnaire{ID: protocol.NewID[wire.QuestionnaireID](), Questionnaire: in}
+	return stored, s.administer(ctx, actor, "questionnaire_created", func(tx *store.Tx) (string, error) {
+		if ids, err := tx.QuestionnaireIDs(); err != nil {
+			return "", err
+		} else if len(ids) >= maxQuestionnaires {
+			return "", errTooManyQuestionnaires
+		}
+		return in.Name, saveQuestionnaire(tx, stored.ID, in)
+	})
+}
+
+// ImportQuestionnaire adds a questionnaire from a file. It never replaces one.
+func (s *Service) ImportQuestionnaire(ctx context.Context, actor account.Actor, file []byte) (imported wire.ImportedQuestionnaire, err error) {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return imported, err
+	}
+	read, omissions, err := questionnaire.Read(file)
+	if err != nil {
+		return imported, err
+	}
+	stored, err := s.CreateQuestionnaire(ctx, actor, read)
+	return wire.ImportedQuestionnaire{StoredQuestionnaire: stored, NotCarriedOver: omissions}, err
+}
+
+// UpdateQuestionnaire makes a new version current. Reports keep the one that they answered.
+func (s *Service) UpdateQuestionnaire(ctx context.Context, actor account.Actor, id wire.QuestionnaireID, in wire.Questionnaire) error {
+	return s.administer(ctx, actor, "questionnaire_changed", func(tx *store.Tx) (string, error) {
+		if _, err := tx.Questionnaire(id); err != nil {
+			return "", err
+		}
+		return in.Name, saveQuestionnaire(tx, id, in)
+	})
+}
+
+// DeleteQuestionnaire deletes a questionnaire that no channel uses.
+func (s *Service) DeleteQuestionnaire(ctx context.Context, actor account.Actor, id wire.QuestionnaireID) error {
+	return s.administer(ctx, actor, "questionnaire_deleted", func(tx *store.Tx) (string, error) {
+		current, err := tx.Questionnaire(id)
+		if err != nil {
+			return "", err
+		}
+		ids, err := tx.QuestionnaireIDs()
+		if err != nil {
+			return "", err
+		}
+		channels, err := tx.Channels()
+		if err != nil {
+			return "", err
+		}
+		if len(ids) == 1 || slices.ContainsFunc(channels, func(c store.Channel) bool { return c.QuestionnaireID == id }) {
+			return "", errQuestionnaireInUse
+		}
+		return current.Name, tx.DeleteQuestionnaire(id)
+	})
+}
+
+func saveQuestionnaire(tx *store.Tx, id wire.QuestionnaireID, q wire.Questionnaire) error {
+	if err := questionnaire.Check(q); err != nil {
+		return err
+	}
+	return tx.SaveQuestionnaire(id, q)
+}

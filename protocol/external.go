@@ -1,0 +1,36 @@
+package protocol
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+
+	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
+)
+
+// A key from a keyring can carry many other people's signatures.
+const maxExternalKeyPackets = 2000
+
+// CheckExternalKey fails unless armored is one public key, from any program,
+// that can be encrypted to. Its errors never quote the input.
+func CheckExternalKey(armored string) error {
+	data, err := dearmor(armored, openpgp.PublicKeyType)
+	if err != nil {
+		return err
+	}
+	packets, err := cutPackets(data, maxExternalKeyPackets)
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(packets, isSecret) {
+		return errors.New("holds private key material")
+	}
+	entities, err := openpgp.ReadKeyRing(bytes.NewReader(data))
+	if err != nil || len(entities) != 1 {
+		return errors.New("not exactly one readable OpenPGP key")
+	}
+	if _, ok := entities[0].EncryptionKey(anyTime, nil); !ok {
+		return errors.New("has no usable encryption key")
+	}
+	return nil
+}
