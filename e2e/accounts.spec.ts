@@ -93,7 +93,7 @@ test("the checklist leads a new admin to a site that takes reports", async ({ pa
 
   await press(page, "Channels");
   await press(page, "Add channel");
-  await page.getByLabel("Name").fill("Safety");
+  await page.getByLabel("Name", { exact: true }).fill("Safety");
   await page.getByLabel("Editor").check();
   await press(page, "Save");
   await press(page, "Edit: Safety");

@@ -29,7 +29,7 @@ test("the inbox marks what is unread, and a report can be deleted", async ({ pag
   await expect(page.getByRole("heading", { name: "To be deleted" }).locator("[translate=no]")).toBeVisible();
   await page.goBack();
   await see(page, "To be deleted");
-  await expect(page.getByText("Unread")).toHaveCount(0);
+  await expect(page.locator(".inbox").getByText("Unread")).toHaveCount(0);
   await whistleblower.comment(whistleblower.reportID, "More");
   await press(page, "Refresh");
   await press(page, /To be deleted.*Unread/);

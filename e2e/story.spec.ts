@@ -18,7 +18,7 @@ const NO_TRACES = {
 };
 
 const marks = Object.fromEntries(
-  "admin editor counsel title story fileName content laterName laterContent question aside answer whisper"
+  "admin editor counsel title story fileName content laterName laterContent question aside answer whisper note label identity reason custodian"
     .split(" ")
     .map((name) => [name, `${name}-${randomBytes(8).toString("hex")}`]),
 );
@@ -56,21 +56,22 @@ for (const browserName of ["chromium", "firefox"]) {
       await office.sitDown(browserName, join(site.scratch, "office"));
       await home.sitDown(browserName, join(site.scratch, "home"));
 
-      await test.step("the admin adds two recipients, who make their keys", async () => {
+      await test.step("the admin adds two recipients and a custodian, who make their keys", async () => {
         await office.page.goto(`${site.url}staff`);
         expect(await office.page.evaluate(() => typeof WebAssembly)).toBe(
           browserName === "firefox" ? "undefined" : "object",
         );
         await claim(office, "admin");
         await office.press("Users");
-        for (const name of ["Editor", "Counsel"]) {
+        for (const name of ["Editor", "Counsel", "Custodian"]) {
           await office.press("Add user");
+          if (name === "Custodian") await office.tick("Custodian");
           await office.type("Name", name);
           await office.type("Username", name.toLowerCase());
           await office.press("Save");
           await office.find(`//main[not(.//dialog)]//bdi[text()="${name}"]`);
         }
-        for (const username of ["editor", "counsel"]) {
+        for (const username of ["custodian", "editor", "counsel"]) {
           await office.press("Sign out");
           await claim(office, username);
         }
@@ -83,6 +84,8 @@ for (const browserName of ["chromium", "firefox"]) {
         await home.type("What happened?", marks.story);
         await home.tick("I saw documents or data");
         await home.attach(join(site.scratch, fileName));
+        await home.tick("I want to say who I am");
+        await home.type("Name", marks.identity);
         await home.press("Send report");
         await home.see("Your report has been sent");
         const [digits] = (await home.text()).match(/\d{4} \d{4} \d{4} \d{4}/);
@@ -96,7 +99,7 @@ for (const browserName of ["chromium", "firefox"]) {
         await office.press("Inbox");
         await office.press(marks.title);
         await office.see("I saw documents or data");
-        expect((await office.save(fileName, content.length, `Download: ${fileName}`)).equals(content)).toBe(true);
+        expect((await office.save(fileName, `Download: ${fileName}`, "Save file")).equals(content)).toBe(true);
         await write(office, "Write a comment", marks.question);
         await office.press("Sign out");
 
@@ -105,7 +108,7 @@ for (const browserName of ["chromium", "firefox"]) {
         await office.press(marks.title);
         await office.see(marks.story);
         await office.see(marks.question);
-        expect((await office.save(fileName, content.length, `Download: ${fileName}`)).equals(content)).toBe(true);
+        expect((await office.save(fileName, `Download: ${fileName}`, "Save file")).equals(content)).toBe(true);
         await office.press("Private");
         await write(office, "Write a private message", marks.aside);
       });
@@ -125,11 +128,46 @@ for (const browserName of ["chromium", "firefox"]) {
 
         await office.press("Check for replies");
         await office.see(marks.whisper);
-        expect(String(await office.save(laterName, marks.laterContent.length, `Download: ${laterName}`))).toBe(
-          marks.laterContent,
-        );
+        expect(String(await office.save(laterName, `Download: ${laterName}`, "Save file"))).toBe(marks.laterContent);
         await office.press("Everyone");
         await office.see(marks.answer);
+      });
+
+      await test.step("the case is worked on, and the custodian releases the identity", async () => {
+        await office.press("Notes");
+        await write(office, "Write a note", marks.note);
+        await office.type("Labels", marks.label);
+        await office.press("Add label");
+        await office.find(`//button[@aria-label="Remove: ${marks.label}"]`);
+        await office.press(`Preview: ${laterName}`);
+        await office.see(marks.laterContent);
+        await office.press("Close");
+        await office.press("Ask to see the identity");
+        await office.type("Why do you need it?", marks.reason);
+        await office.press("Send request");
+        await office.see("Your request is waiting");
+        await office.press("Sign out");
+
+        await signIn(office, "custodian", marks.custodian);
+        await office.see(marks.reason);
+        await office.press("Approve");
+        await office.press("Release the key");
+        await office.see("Approved by");
+        await office.press("Sign out");
+
+        await signIn(office, "editor", marks.editor);
+        await office.type("Search", marks.whisper);
+        await office.press(marks.title);
+        await office.press("Show identity");
+        await office.see(marks.identity);
+        await office.press("Export");
+        await office.see("will be on this device unencrypted");
+        const archive = await office.save("report-1.zip", "Save export");
+        expect([content, marks.note, marks.identity].map((part) => archive.includes(part))).toEqual([
+          true,
+          true,
+          false,
+        ]);
       });
 
       await test.step("nothing readable is left anywhere", async () => {

@@ -101,5 +101,16 @@ export async function saved(page, action) {
   return { name: download.suggestedFilename(), path, bytes: readFileSync(path) };
 }
 
-export const startDownload = (page, name) => press(page, `Download: ${name}`);
+export async function startDownload(page, name) {
+  await press(page, `Download: ${name}`);
+  await see(page, "can hold malware");
+  await press(page, "Save file");
+}
+
+/** Presses a button of the open dialog, and waits for the dialog to close. */
+export async function confirm(page, name) {
+  await press(page.getByRole("dialog"), name);
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+}
+
 export const download = async (page, name) => (await saved(page, () => startDownload(page, name))).bytes;

@@ -68,11 +68,11 @@ export class Person {
     await (await this.find(`//input[@type="file"]`)).uploadFile(...paths);
   }
 
-  /** Presses the buttons, and returns the file that the browser then saves under name. */
-  async save(name, size, ...buttons) {
+  /** Presses the buttons, and returns the file that the browser then saves under name. It is empty until it is whole. */
+  async save(name, ...buttons) {
     const path = join(this.downloads, name);
     for (const button of buttons) await this.press(button);
-    await expect.poll(() => existsSync(path) && readFileSync(path).length, { timeout: PATIENCE }).toBe(size);
+    await expect.poll(() => existsSync(path) && readFileSync(path).length > 0, { timeout: PATIENCE }).toBe(true);
     const bytes = readFileSync(path);
     rmSync(path);
     return bytes;

@@ -1,13 +1,14 @@
 import { useState } from "preact/hooks";
 import type { AdminChannel, User } from "../api/types";
 import { localized, t } from "../i18n";
-import { formatList } from "../i18n/format";
+import { formatNames } from "../i18n/format";
 import type { PageProps } from "../staff/views";
 import { FormDialog } from "../ui/dialog";
 import { Await, Badge, Empty } from "../ui/feedback";
 import { Card, Title } from "../ui/layout";
 import { ChannelDialog } from "./ChannelDialog";
-import { useDirectory } from "./directory";
+import { accessWarning, stateOf, useDirectory } from "./directory";
+import { RowActions } from "./RowActions";
 
 type Action = { action: "edit"; channel?: AdminChannel } | { action: "delete"; channel: AdminChannel };
 
@@ -22,6 +23,7 @@ function ChannelRow({
 }) {
   const name = localized(channel.name);
   const recipients = users.filter(({ id }) => channel.recipient_ids.includes(id));
+  const custodians = users.filter(({ id }) => channel.custodian_ids?.includes(id));
   const reason = channel.closed_because;
   return (
     <li>
@@ -30,22 +32,20 @@ function ChannelRow({
           <bdi>{name}</bdi>
         </strong>{" "}
         <Badge tone={reason ? "warning" : "success"}>{t(reason ? "channels.isClosed" : "channels.isOpen")}</Badge>
-        <p class="hint">{formatList(recipients.map((user) => user.name))}</p>
+        <p class="hint">{formatNames(recipients)}</p>
         {reason && <p class="hint">{t(`channels.closed.${reason}`)}</p>}
+        {custodians.length > 0 && !custodians.some((user) => stateOf(user) === "active") && (
+          <p class="caution">{t("channels.noReadyCustodian")}</p>
+        )}
+        <p class="caution">{accessWarning(channel)}</p>
       </div>
-      <div class="actions">
-        {(["edit", "delete"] as const).map((action) => (
-          <button
-            key={action}
-            type="button"
-            class="quiet"
-            aria-label={`${t(`common.${action}`)}: ${name}`}
-            onClick={() => onAction({ action, channel })}
-          >
-            {t(`common.${action}`)}
-          </button>
-        ))}
-      </div>
+      <RowActions
+        name={name}
+        actions={{
+          edit: () => onAction({ action: "edit", channel }),
+          delete: () => onAction({ action: "delete", channel }),
+        }}
+      />
     </li>
   );
 }

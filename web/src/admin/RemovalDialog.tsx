@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { User } from "../api/types";
+import type { Schemas, User } from "../api/types";
 import { Failure } from "../failure";
 import { t } from "../i18n";
 import { FormDialog } from "../ui/dialog";
@@ -7,6 +7,8 @@ import { Await, Notice } from "../ui/feedback";
 import { Choice } from "../ui/fields";
 import { useLoad } from "../ui/hooks";
 import type { UserDialogProps } from "./UserDialog";
+
+const lossOf = (impact: Schemas["Impact"]) => impact.last_recipient_reports + impact.last_custodian_identities;
 
 /** Resets or deletes a user, after saying what that destroys. */
 export function RemovalDialog({
@@ -23,7 +25,7 @@ export function RemovalDialog({
 
   async function remove() {
     // Counted again, since a report may have arrived while the dialog was open.
-    if ((await countReports()).last_recipient_reports > acceptedLoss) {
+    if (lossOf(await countReports()) > acceptedLoss) {
       await impact.reload();
       throw new Failure("confirm_loss");
     }
@@ -41,20 +43,26 @@ export function RemovalDialog({
     >
       <p>{t(`users.${action}Warning`)}</p>
       <Await loaded={impact}>
-        {({ reports, last_recipient_reports: lost }) =>
-          lost === 0 ? (
-            <Notice>{reports === 0 ? t("users.noReports") : t("users.sharedReports", { count: reports })}</Notice>
-          ) : (
+        {(counted) => {
+          const count = lossOf(counted);
+          const what = user.role === "custodian" ? "identities" : "reports";
+          if (count === 0)
+            return (
+              <Notice>
+                {counted[what] === 0 ? t("users.nothingLost") : t(`users.shared.${what}`, { count: counted[what] })}
+              </Notice>
+            );
+          return (
             <>
-              <Notice tone="warning">{t("users.lastRecipient", { count: lost })}</Notice>
+              <Notice tone="warning">{t(`users.lost.${what}`, { count })}</Notice>
               <Choice
-                label={t("users.acceptLoss", { count: lost })}
-                checked={acceptedLoss === lost}
-                onChange={(checked) => setAcceptedLoss(checked ? lost : 0)}
+                label={t(`users.acceptLoss.${what}`, { count })}
+                checked={acceptedLoss === count}
+                onChange={(checked) => setAcceptedLoss(checked ? count : 0)}
               />
             </>
-          )
-        }
+          );
+        }}
       </Await>
     </FormDialog>
   );

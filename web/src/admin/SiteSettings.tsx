@@ -7,6 +7,7 @@ import { Form, Submit, TextField } from "../ui/fields";
 import { useTask } from "../ui/hooks";
 import { Card, Title } from "../ui/layout";
 import { inLanguage } from "./directory";
+import { Statuses } from "./Statuses";
 
 export function SiteSettings({ session, site, reloadSite }: PageProps) {
   const [settings, setSettings] = useState<Schemas["Settings"]>({
@@ -46,6 +47,7 @@ export function SiteSettings({ session, site, reloadSite }: PageProps) {
           {saved === settings && <Notice tone="success">{t("common.saved")}</Notice>}
         </Form>
       </Card>
+      <Statuses session={session} />
     </>
   );
 }

@@ -21,7 +21,9 @@ export function UserDialog({
   onClose,
   onChanged,
 }: UserDialogProps & { user: User | undefined; channels: AdminChannel[] }) {
-  const joined = user ? channels.filter(({ recipient_ids }) => recipient_ids.includes(user.id)) : channels.slice(0, 1);
+  const joined = user
+    ? channels.filter(({ recipient_ids, custodian_ids = [] }) => [...recipient_ids, ...custodian_ids].includes(user.id))
+    : channels.slice(0, 1);
   const [details, setDetails] = useState({
     name: user?.name ?? "",
     username: user?.username ?? "",
@@ -33,7 +35,7 @@ export function UserDialog({
   const isMe = user?.id === session.userID;
 
   async function save() {
-    const body = { ...details, channel_ids: details.role === "recipient" ? details.channel_ids : undefined };
+    const body = { ...details, channel_ids: details.role === "admin" ? undefined : details.channel_ids };
     if (user) await session.request("PUT /admin/users/{id}", { id: user.id, body });
     else await session.request("POST /admin/users", { body });
     await onChanged(user ? undefined : details.username);
@@ -67,7 +69,7 @@ export function UserDialog({
           onChange={(role) => set({ role: role as User["role"] })}
         />
       )}
-      {details.role === "recipient" && (
+      {details.role !== "admin" && (
         <Checkboxes
           label={t("nav.channels")}
           options={channels.map(({ id, name }) => ({ id, label: localized(name) }))}

@@ -8,6 +8,7 @@ import { Card, Title } from "../ui/layout";
 import { DefaultPassword } from "./DefaultPassword";
 import { stateOf, useDirectory } from "./directory";
 import { RemovalDialog } from "./RemovalDialog";
+import { RowActions } from "./RowActions";
 import { UserDialog } from "./UserDialog";
 
 type Action = { action: "edit"; user?: User } | { action: "reset" | "delete"; user: User };
@@ -16,7 +17,7 @@ const TONES = { active: "success", waiting: "warning", lapsed: "danger", disable
 
 function UserRow({ user, isMe, onAction }: { user: User; isMe: boolean; onAction(action: Action): void }) {
   const state = stateOf(user);
-  const actions = isMe ? (["edit"] as const) : (["edit", "reset", "delete"] as const);
+  const open = (action: Action["action"]) => () => onAction({ action, user });
   return (
     <li>
       <div class="grow">
@@ -29,19 +30,10 @@ function UserRow({ user, isMe, onAction }: { user: User; isMe: boolean; onAction
           {state === "waiting" && user.claim_by && ` · ${t("users.claimBy", { date: formatDate(user.claim_by) })}`}
         </p>
       </div>
-      <div class="actions">
-        {actions.map((action) => (
-          <button
-            key={action}
-            type="button"
-            class="quiet"
-            aria-label={`${t(`common.${action}`)}: ${user.name}`}
-            onClick={() => onAction({ action, user })}
-          >
-            {t(`common.${action}`)}
-          </button>
-        ))}
-      </div>
+      <RowActions
+        name={user.name}
+        actions={isMe ? { edit: open("edit") } : { edit: open("edit"), reset: open("reset"), delete: open("delete") }}
+      />
     </li>
   );
 }

@@ -30,6 +30,11 @@ const shapes: { [K in Kind]: (body: unknown) => body is Bodies[K] } = {
   comment: isText,
   message: isText,
   file: isFile,
+  note: isText,
+  label: isText,
+  identity: isText,
+  identity_key: isText,
+  identity_request: isText,
 };
 
 /** Reports whether a decrypted body has the shape that its kind promises. Its author may be hostile. */

@@ -21,6 +21,13 @@ export interface Bodies {
   comment: string;
   message: string;
   file: FileBody;
+  note: string;
+  label: string;
+  /** The identity under its inner lock, in base64. */
+  identity: string;
+  /** The key of that lock, in base64. */
+  identity_key: string;
+  identity_request: string;
 }
 
 export type Kind = keyof Bodies;
@@ -46,6 +53,17 @@ export interface Unopened {
 }
 
 export const toHex = (bytes: Uint8Array) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+
+export const toBase64 = (bytes: Uint8Array) => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+
+/** Returns no bytes for text that is not base64. */
+export function fromBase64(text: string): Bytes {
+  try {
+    return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  } catch {
+    return new Uint8Array();
+  }
+}
 
 export const randomBytes = (count: number) => crypto.getRandomValues(new Uint8Array(count));
 

@@ -1,7 +1,7 @@
 import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
 import { isBody, isRecord } from "./bodies";
-import { type Bodies, type Kind, MAX_ITEM_SIZE, type Opened, type Place, type SessionKey } from "./format";
+import { type Bodies, type Kind, MAX_ITEM_SIZE, type Opened, type Place, type SessionKey, toBase64 } from "./format";
 import { ANY_TIME, config } from "./settings";
 
 const PADDING_BLOCK = 1024;
@@ -15,7 +15,10 @@ export interface Sealing {
   serverTime: number;
 }
 
-function pad(json: string): Uint8Array {
+export const parseJSON = (bytes: Uint8Array): unknown =>
+  JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+
+export function pad(json: string): Uint8Array {
   const bytes = new TextEncoder().encode(json);
   if (bytes.length > MAX_ITEM_SIZE) throw new Failure("too_large");
   const padded = new Uint8Array(Math.ceil(bytes.length / PADDING_BLOCK) * PADDING_BLOCK).fill(SPACE);
@@ -37,6 +40,19 @@ export async function sealItem(
   const message = await openpgp.sign({ message: plaintext, signingKeys: author, date, format: "object", config });
   const { sessionKey } = item;
   return openpgp.encrypt({ message, encryptionKeys: readers, sessionKey, date: ANY_TIME, config });
+}
+
+/** Returns the key packet, in base64, that lets one more reader open an item. */
+export async function keyPacketFor(sessionKey: SessionKey, reader: openpgp.PublicKey): Promise<string> {
+  return toBase64(
+    await openpgp.encryptSessionKey({
+      ...sessionKey,
+      encryptionKeys: reader,
+      date: ANY_TIME,
+      format: "binary",
+      config,
+    }),
+  );
 }
 
 async function readItem(armoredMessage: string, reader: openpgp.PrivateKey) {
@@ -66,7 +82,7 @@ export async function openItem<K extends Kind>(
     const verdicts = await Promise.allSettled(signatures.map((signature) => signature.verified));
     if (!verdicts.some(({ status }) => status === "fulfilled")) return { problem: "not_genuine" };
 
-    const item: unknown = JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(data));
+    const item = parseJSON(data);
     if (!isRecord(item) || item.v !== 1) return { problem: "damaged" };
     if (item.kind !== place.kind || item.report_id !== place.report_id || item.id !== place.id)
       return { problem: "not_genuine" };

@@ -3,8 +3,10 @@
 
 import type { PrivateKey, PublicKey } from "openpgp/lightweight";
 import { Failure } from "../failure";
-import { type Bodies, type Kind, type Opened, type Place, RECEIPT_LOG_N } from "./format";
-import { openItem, type Sealing, sealItem } from "./items";
+import { beginExternal, continueExternal, inspectExternalKey } from "./external";
+import { type Bodies, type Kind, type Opened, type Place, RECEIPT_LOG_N, type SessionKey } from "./format";
+import { lockIdentity, unlockIdentity } from "./identity";
+import { keyPacketFor, openItem, type Sealing, sealItem } from "./items";
 import { generateKey, lockKey, readPublicKey, unlockKey } from "./keys";
 import { solveProof } from "./proof";
 import { newReceipt } from "./receipt";
@@ -69,6 +71,13 @@ export const keyring = {
     return authorKey ? openItem(armored, place, present(unlocked), authorKey) : { problem: "not_genuine" };
   },
 
+  keyPacket: async (sessionKey: SessionKey, reader: string) => keyPacketFor(sessionKey, await readPublicKey(reader)),
+
+  lockIdentity,
+  unlockIdentity,
+  inspectExternalKey,
+  beginExternal,
+  continueExternal,
   sealSegment,
   openSegment,
   solveProof,

@@ -5,13 +5,23 @@ import { config } from "./settings";
 
 const sha256 = async (bytes: Bytes) => toHex(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
 
-/** Encrypts one part of a file as a lone SEIPD packet. */
+/** Encrypts bytes as a lone SEIPD packet. */
+export async function encryptPacket(sessionKey: SessionKey, binary: Uint8Array): Promise<Bytes> {
+  const message = await openpgp.createMessage({ binary, date: new Date(0) });
+  return (await openpgp.encrypt({ message, sessionKey, format: "binary", config })) as Bytes;
+}
+
+export async function decryptPacket(sessionKey: SessionKey, binaryMessage: Bytes): Promise<Bytes> {
+  const message = await openpgp.readMessage({ binaryMessage, config });
+  return (await openpgp.decrypt({ message, sessionKeys: sessionKey, format: "binary", config })).data as Bytes;
+}
+
+/** Encrypts one part of a file. */
 export async function sealSegment(sessionKey: SessionKey, part: Blob): Promise<{ segment: Bytes; digest: string }> {
   const plaintext = await part.arrayBuffer().catch(() => {
     throw new Failure("file_unreadable");
   });
-  const message = await openpgp.createMessage({ binary: new Uint8Array(plaintext), date: new Date(0) });
-  const segment = (await openpgp.encrypt({ message, sessionKey, format: "binary", config })) as Bytes;
+  const segment = await encryptPacket(sessionKey, new Uint8Array(plaintext));
   return { segment, digest: await sha256(segment) };
 }
 
@@ -24,10 +34,9 @@ export async function openSegment(
 ): Promise<Bytes> {
   try {
     if ((await sha256(segment)) !== digest) throw new RangeError();
-    const message = await openpgp.readMessage({ binaryMessage: segment, config });
-    const { data } = await openpgp.decrypt({ message, sessionKeys: sessionKey, format: "binary", config });
+    const data = await decryptPacket(sessionKey, segment);
     if (data.length !== size) throw new RangeError();
-    return data as Bytes;
+    return data;
   } catch {
     throw new Failure("file_damaged");
   }

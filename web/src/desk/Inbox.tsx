@@ -1,92 +1,132 @@
 import { useState } from "preact/hooks";
-import type { Session } from "../api/session";
-import type { Summary } from "../api/types";
-import { localized, t } from "../i18n";
-import { formatDate } from "../i18n/format";
-import { titleOf } from "../questionnaire/describe";
-import { openAnswers } from "../report/open";
-import { Await, Badge, Contained, Empty, ErrorNotice } from "../ui/feedback";
-import { useLoad, useTask } from "../ui/hooks";
-import { Private, Title } from "../ui/layout";
-import type { PageProps } from "./views";
+import { saveInbox } from "../export/inbox";
+import { t } from "../i18n";
+import type { PageProps } from "../staff/views";
+import { Await, Contained, Empty, Notice, Progress } from "../ui/feedback";
+import { Choice } from "../ui/fields";
+import { Title } from "../ui/layout";
+import { InboxFilters } from "./InboxFilters";
+import { InboxRow } from "./InboxRow";
+import type { Row } from "./rows";
+import { ShareDialog, type Sharing } from "./ShareDialog";
+import { statusName } from "./statuses";
+import { useInbox } from "./useInbox";
 
-interface Row {
-  summary: Summary;
-  /** Undefined if the answers do not open. */
-  title: string | undefined;
-}
+const ROWS_AT_A_TIME = 50;
 
-async function loadPage(session: Session, cursor: string): Promise<{ rows: Row[]; next: string }> {
-  const { reports, next } = await session.request("GET /reports", { query: { cursor } });
-  const rows = reports.map(async (summary) => {
-    const { body } = await openAnswers(session, Object(summary));
-    return { summary, title: body && titleOf(body, summary.title_question) };
-  });
-  return { rows: await Promise.all(rows), next };
-}
+type InboxState = ReturnType<typeof useInbox>;
 
-function InboxRow({ summary, title, go }: Row & Pick<PageProps, "go">) {
+function Results({ session, go, inbox }: PageProps & { inbox: InboxState }) {
+  const { matching, statuses, complete, searching } = inbox;
+  const [selectedIDs, setSelectedIDs] = useState(new Set<string>());
+  const [shown, setShown] = useState(ROWS_AT_A_TIME);
+  const [sharing, setSharing] = useState<{ mode: Sharing; rows: Row[] }>();
+  const selected = matching.filter(({ summary }) => selectedIDs.has(summary.id));
+  const select = (rows: Row[]) => setSelectedIDs(new Set(rows.map(({ summary }) => summary.id)));
+  const settled = complete && searching.left === 0;
+
   return (
-    <button
-      type="button"
-      class={summary.unread ? "tile unread" : "tile"}
-      onClick={() => go({ page: "inbox", id: summary.id })}
-    >
-      <span class="title">{title === undefined ? t("inbox.unreadable") : <Private>{title}</Private>}</span>
-      <span class="hint">
-        {t("report.number", { number: String(summary.number) })} · {localized(summary.channel_name)} ·{" "}
-        {formatDate(summary.updated_at)}
-      </span>
-      <span class="badges">
-        {summary.unread && <Badge tone="success">{t("inbox.unread")}</Badge>}
-        {!summary.wb_has_access && <Badge>{t("inbox.accessEnded")}</Badge>}
-      </span>
-    </button>
+    <div class="stack tight">
+      {matching.length === 0 && settled && <Empty title={t("inbox.noMatch")} />}
+      {matching.length > 0 && (
+        <>
+          <div class="heading toolbar">
+            <Choice
+              label={
+                selected.length > 0
+                  ? t("inbox.selected", { count: selected.length })
+                  : t("inbox.selectAll", { count: matching.length })
+              }
+              checked={selected.length === matching.length}
+              onChange={(all) => select(all ? matching : [])}
+            />
+            <div class="actions">
+              {selected.length > 0 &&
+                (["grant", "handOver", "revoke"] as const).map((mode) => (
+                  <button key={mode} type="button" class="quiet" onClick={() => setSharing({ mode, rows: selected })}>
+                    {t(`share.${mode}`)}
+                  </button>
+                ))}
+              <button
+                type="button"
+                class="quiet"
+                disabled={!settled}
+                onClick={() => saveInbox(selected.length > 0 ? selected : matching, statuses)}
+              >
+                {t("common.exportCSV")}
+              </button>
+            </div>
+          </div>
+          <ul class="inbox">
+            {matching.slice(0, shown).map((row) => (
+              <li key={row.summary.id}>
+                <Contained>
+                  <InboxRow
+                    row={row}
+                    status={statusName(statuses, row.summary.status)}
+                    selected={selectedIDs.has(row.summary.id)}
+                    onSelect={(on) => select(on ? [...selected, row] : selected.filter((other) => other !== row))}
+                    onOpen={() => go({ page: "inbox", id: row.summary.id })}
+                  />
+                </Contained>
+              </li>
+            ))}
+          </ul>
+        </>
+      )}
+      {matching.length > shown && (
+        <button type="button" onClick={() => setShown(shown + ROWS_AT_A_TIME)}>
+          {t("common.showMore")}
+        </button>
+      )}
+      {sharing && (
+        <ShareDialog
+          session={session}
+          mode={sharing.mode}
+          reports={sharing.rows.map(({ summary }) => summary)}
+          onChanged={inbox.loaded.reload}
+          onClose={() => setSharing(undefined)}
+        />
+      )}
+    </div>
   );
 }
 
-export function Inbox({ session, go }: PageProps) {
-  const first = useLoad(() => loadPage(session, ""));
-  const [older, setOlder] = useState<{ rows: Row[]; next: string }>();
-  const task = useTask();
-  const next = (older ?? first.value)?.next;
-
-  async function loadOlder() {
-    const page = await loadPage(session, next ?? "");
-    setOlder({ rows: [...(older?.rows ?? []), ...page.rows], next: page.next });
-  }
-
+export function Inbox(props: PageProps) {
+  const inbox = useInbox(props.session);
+  const { loaded, complete, searching } = inbox;
   return (
     <>
       <div class="heading">
         <Title>{t("nav.inbox")}</Title>
-        <button type="button" onClick={() => task.run(() => first.reload().then(() => setOlder(undefined)))}>
-          {t("inbox.refresh")}
-        </button>
+        <div class="actions">
+          <button type="button" onClick={() => props.go({ page: "inbox", id: "new" })}>
+            {t("enter.title")}
+          </button>
+          <button type="button" onClick={loaded.reload}>
+            {t("common.refresh")}
+          </button>
+        </div>
       </div>
-      <Await loaded={first} label={t("common.decrypting")}>
-        {({ rows }) =>
+      <Await loaded={loaded} label={t("common.decrypting")}>
+        {(rows) =>
           rows.length === 0 ? (
             <Empty title={t("inbox.empty")}>{t("inbox.emptyHint")}</Empty>
           ) : (
-            <ul class="inbox">
-              {[...rows, ...(older?.rows ?? [])].map((row) => (
-                <li key={row.summary?.id}>
-                  <Contained>
-                    <InboxRow {...row} go={go} />
-                  </Contained>
-                </li>
-              ))}
-            </ul>
+            <>
+              <InboxFilters rows={rows} statuses={inbox.statuses} filter={inbox.filter} onChange={inbox.setFilter} />
+              {searching.left > 0 && <Progress label={t("inbox.searching")} done={1 - searching.left / rows.length} />}
+              {searching.failed > 0 && (
+                <Notice tone="warning">{t("inbox.notSearched", { count: searching.failed })}</Notice>
+              )}
+              <Results {...props} inbox={inbox} />
+              {!complete && loaded.error === undefined && (
+                <Progress label={t("inbox.loadingMore", { count: rows.length })} />
+              )}
+            </>
           )
         }
       </Await>
-      <ErrorNotice error={task.error} />
-      {next && (
-        <button type="button" aria-disabled={task.busy} onClick={() => task.run(loadOlder)}>
-          {t(task.busy ? "common.decrypting" : "inbox.older")}
-        </button>
-      )}
     </>
   );
 }

@@ -24,3 +24,5 @@ export function formatSize(bytes: number): string {
     maximumFractionDigits: 1,
   });
 }
+
+export const formatNames = (people: { name: string }[]) => formatList(people.map(({ name }) => name));

@@ -1,38 +1,131 @@
-import type { Question } from "../api/types";
-import { localized } from "../i18n";
+import type { Text } from "../api/types";
+import { newID } from "../crypto/format";
+import { t } from "../i18n";
 import { FilePicker } from "../report/FilePicker";
 import type { Uploads } from "../report/uploads";
-import { FieldGroup, Radios, TextField } from "../ui/fields";
+import { Checkboxes, Choice, FieldGroup, type Labelled, Radios, Select, TextField } from "../ui/fields";
+import { type Asked, MAX_ENTRIES, type Value, type Values } from "./answers";
 
-interface Props {
-  question: Question;
-  value: string;
-  onChange(value: string): void;
-  error: string | undefined;
-  uploads: Uploads;
+/** More options than this go in a drop-down list. */
+const MAX_RADIOS = 12;
+
+/** What all the fields of one form share. */
+export interface Filling {
+  values: Values;
+  set(path: string, value: Value): void;
+  showProblems: boolean;
+  /** Picks the language of the questionnaire's texts. */
+  word(text: Text | undefined): string;
+  /** Undefined in a preview, which takes no files. */
+  uploads: Uploads | undefined;
 }
 
-export function QuestionField({ question, value, onChange, error, uploads }: Props) {
+interface Props {
+  asked: Asked;
+  filling: Filling;
+}
+
+function Group({ asked: { question, path, entries }, filling, texts }: Props & { texts: Labelled }) {
+  const keys = entries.map(({ key }) => key);
+  return (
+    <FieldGroup {...texts} optional={false}>
+      <div class="stack tight">
+        {entries.map(({ key, asked }, index) => (
+          <div key={key} class="entry stack">
+            {question.repeatable && (
+              <div class="heading">
+                <strong>{t("form.entry", { number: index + 1 })}</strong>
+                <button
+                  type="button"
+                  class="quiet"
+                  aria-label={t("form.removeEntry", { number: index + 1 })}
+                  onClick={() =>
+                    filling.set(
+                      path,
+                      keys.filter((other) => other !== key),
+                    )
+                  }
+                >
+                  {t("common.remove")}
+                </button>
+              </div>
+            )}
+            <QuestionFields asked={asked} filling={filling} />
+          </div>
+        ))}
+        {question.repeatable && entries.length < MAX_ENTRIES && (
+          <div class="actions">
+            <button type="button" onClick={() => filling.set(path, [...keys, newID()])}>
+              {t("form.addEntry")}
+            </button>
+          </div>
+        )}
+      </div>
+    </FieldGroup>
+  );
+}
+
+const INPUTS = {
+  number: { inputMode: "decimal" },
+  email: { inputMode: "email" },
+  date: { type: "date", max: "9999-12-31" },
+} as const;
+
+function QuestionField({ asked, filling }: Props) {
+  const { question, path, problem } = asked;
+  const { word, uploads } = filling;
   const texts = {
-    label: localized(question.label),
-    hint: localized(question.hint),
+    label: word(question.label),
+    hint: word(question.hint),
     optional: !question.required,
-    error,
+    error: filling.showProblems ? problem : undefined,
   };
+  const value = filling.values[path];
+  const onChange = (changed: Value) => filling.set(path, changed);
+  const typed = { ...texts, value: typeof value === "string" ? value : "", onChange };
+  const options = (question.options ?? []).map(({ id, label }) => ({ id, label: word(label) }));
   switch (question.type) {
+    case "group":
+      return <Group asked={asked} filling={filling} texts={texts} />;
     case "files":
       return (
         <FieldGroup {...texts}>
-          <FilePicker uploads={uploads} question={question.id} />
+          {uploads ? (
+            <FilePicker uploads={uploads} question={path} />
+          ) : (
+            <div class="drop hint">{t("upload.choose")}</div>
+          )}
         </FieldGroup>
       );
-    case "single_choice": {
-      const options = (question.options ?? []).map(({ id, label }) => ({ id, label: localized(label) }));
-      return <Radios {...texts} options={options} value={value} onChange={onChange} />;
-    }
-    default:
+    case "consent":
       return (
-        <TextField {...texts} rows={question.type === "long_text" ? 8 : undefined} value={value} onChange={onChange} />
+        <FieldGroup {...texts} label="" optional={false}>
+          <Choice label={texts.label} checked={value === true} onChange={onChange} />
+        </FieldGroup>
       );
+    case "multiple_choice":
+      return <Checkboxes {...texts} options={options} value={Array.isArray(value) ? value : []} onChange={onChange} />;
+    case "single_choice":
+      return options.length > MAX_RADIOS ? (
+        <Select {...typed} options={[{ id: "", label: "" }, ...options]} />
+      ) : (
+        <Radios {...typed} options={options} />
+      );
+    case "number":
+    case "email":
+    case "date":
+      return <TextField {...typed} input={INPUTS[question.type]} />;
+    default:
+      return <TextField {...typed} rows={question.type === "long_text" ? 8 : undefined} />;
   }
+}
+
+export function QuestionFields({ asked, filling }: { asked: Asked[]; filling: Filling }) {
+  return (
+    <>
+      {asked.map((one) => (
+        <QuestionField key={one.path} asked={one} filling={filling} />
+      ))}
+    </>
+  );
 }

@@ -1,19 +1,19 @@
 import { useRef, useState } from "preact/hooks";
 import { newID } from "../crypto/format";
 import { t } from "../i18n";
-import { formatList } from "../i18n/format";
+import { formatNames } from "../i18n/format";
 import { Contained, Notice } from "../ui/feedback";
 import { Form, Submit, TextField } from "../ui/fields";
 import { useLeaveWarning, useRedraw, useTask } from "../ui/hooks";
 import { Card, Private } from "../ui/layout";
 import { Byline, ItemProblem } from "./ItemParts";
-import type { OpenedItem, ReportProps } from "./open";
+import type { OpenedItem, OpenedReport, ReportProps } from "./open";
 import { sendText, type Thread } from "./write";
 
 interface Tab {
   key: string;
   title: string;
-  thread: Thread;
+  thread: Thread & { kind: "comment" | "message" | "note" };
   items: OpenedItem<Thread["kind"]>[];
   /** Says who reads this thread. */
   audience: string;
@@ -21,9 +21,19 @@ interface Tab {
   closed?: string;
 }
 
+/** Lists those whom there are messages with, but who can no longer read the report. */
+function formerRecipients({ stored, messages }: OpenedReport) {
+  const ids = new Set(messages.map((message) => String(message.stored.recipient_id)));
+  for (const { id } of stored.recipients) ids.delete(id);
+  return [...ids].map((id) => ({
+    id,
+    name: stored.authors.find((author) => author.id === id)?.name ?? t("thread.formerRecipient"),
+  }));
+}
+
 function tabsOf({ session, report }: ReportProps): Tab[] {
   const { recipients, wb_has_access } = report.stored;
-  const names = formatList(recipients.map(({ name }) => name));
+  const names = formatNames(recipients);
   const messagesWith = (recipientID: string) => ({
     key: recipientID,
     thread: { kind: "message", recipientID } as const,
@@ -47,6 +57,12 @@ function tabsOf({ session, report }: ReportProps): Tab[] {
         title: t("thread.onlyWith", { name }),
         audience: t("thread.readOnlyBy", { name }),
       })),
+      ...formerRecipients(report).map(({ id, name }) => ({
+        ...messagesWith(id),
+        title: t("thread.onlyWith", { name }),
+        audience: "",
+        closed: t("thread.noLongerRecipient"),
+      })),
     ];
   }
   return [
@@ -56,6 +72,13 @@ function tabsOf({ session, report }: ReportProps): Tab[] {
       title: t("thread.private"),
       audience: t("thread.readOnlyByWhistleblower"),
       closed: wb_has_access ? undefined : t("error.access_ended"),
+    },
+    {
+      key: "notes",
+      title: t("thread.notes"),
+      thread: { kind: "note" },
+      items: report.notes,
+      audience: t("thread.readByRecipients", { names }),
     },
   ];
 }

@@ -1,7 +1,8 @@
-import { useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import type { Session } from "../api/session";
 import { t } from "../i18n";
 import { formatSize } from "../i18n/format";
+import { FormDialog } from "../ui/dialog";
 import { Contained, ErrorNotice, Progress } from "../ui/feedback";
 import { Form, Submit } from "../ui/fields";
 import { useLeaveWarning, useOwned, useRedraw, useTask } from "../ui/hooks";
@@ -10,25 +11,36 @@ import { collect, readFile, type StoredFile, safeName, save } from "./download";
 import { FilePicker } from "./FilePicker";
 import { Byline, ItemProblem } from "./ItemParts";
 import type { OpenedItem, ReportProps } from "./open";
+import { PreviewDialog } from "./PreviewDialog";
+import { previewType } from "./preview";
 import { Uploads } from "./uploads";
 import { sendFiles } from "./write";
 
-function Download({ session, file, item }: { session: Session; file: StoredFile; item: OpenedItem<"file"> }) {
+function ReadableFile({ session, file, item }: { session: Session; file: StoredFile; item: OpenedItem<"file"> }) {
   const task = useTask();
   const [received, setReceived] = useState(0);
-  const cancelling = useRef(new AbortController());
-  useOwned(
-    () => cancelling,
+  const [warning, setWarning] = useState(false);
+  const [preview, setPreview] = useState<Blob>();
+  const cancelling = useOwned(
+    () => ({ current: new AbortController() }),
     ({ current }) => current.abort(),
   );
   const name = safeName(file.body.name);
+  const shownAs = previewType(file.body);
 
-  async function download() {
+  function receive(type: string, use: (blob: Blob) => void): void {
     cancelling.current = new AbortController();
     setReceived(0);
-    save(await collect(readFile(session, file, cancelling.current.signal), "", setReceived), name);
+    void task.run(async () =>
+      use(await collect(readFile(session, file, cancelling.current.signal), type, setReceived)),
+    );
   }
 
+  const button = (label: string, onClick: () => void) => (
+    <button key={label} type="button" aria-label={`${label}: ${name}`} translate={false} onClick={onClick}>
+      {label}
+    </button>
+  );
   return (
     <>
       <div class="grow">
@@ -37,19 +49,22 @@ function Download({ session, file, item }: { session: Session; file: StoredFile;
         {task.busy && <Progress label={t("files.decrypting")} done={received / (file.body.size || 1)} />}
         <ErrorNotice error={task.error} />
       </div>
-      {task.busy ? (
-        <button type="button" onClick={() => cancelling.current.abort()}>
-          {t("common.cancel")}
-        </button>
-      ) : (
-        <button
-          type="button"
-          aria-label={`${t("files.download")}: ${name}`}
-          translate={false}
-          onClick={() => task.run(download)}
+      <div class="actions">
+        {task.busy && button(t("common.cancel"), () => cancelling.current.abort())}
+        {!task.busy && shownAs && button(t("files.preview"), () => receive(shownAs, setPreview))}
+        {!task.busy && button(t("files.download"), () => setWarning(true))}
+      </div>
+      {preview && <PreviewDialog blob={preview} onClose={() => setPreview(undefined)} />}
+      {warning && (
+        <FormDialog
+          title={t("files.warningTitle")}
+          action={t("files.save")}
+          onSubmit={async () => receive("", (blob) => save(blob, name))}
+          onClose={() => setWarning(false)}
         >
-          {t("files.download")}
-        </button>
+          <p>{t("files.warning")}</p>
+          <p>{t("files.warningTrace")}</p>
+        </FormDialog>
       )}
     </>
   );
@@ -58,7 +73,7 @@ function Download({ session, file, item }: { session: Session; file: StoredFile;
 function FileRow({ session, reportID, item }: { session: Session; reportID: string; item: OpenedItem<"file"> }) {
   const { content } = item;
   if (content && !content.problem)
-    return <Download session={session} item={item} file={{ reportID, id: item.stored.id, ...content }} />;
+    return <ReadableFile session={session} item={item} file={{ reportID, id: item.stored.id, ...content }} />;
   return (
     <div class="grow">
       {content ? <ItemProblem {...content} /> : t("files.sealed")}
@@ -83,6 +98,9 @@ function AddFiles({ session, report, reload }: ReportProps) {
       actions={count > 0 && <Submit task={task}>{task.busy ? t("common.sending") : t("files.send", { count })}</Submit>}
     >
       <FilePicker uploads={uploads} />
+      {session.userID !== undefined && report.stored.wb_has_access && (
+        <p class="hint">{t("files.seenByWhistleblower")}</p>
+      )}
     </Form>
   );
 }

@@ -6,16 +6,16 @@ import { Choice, Form, Submit } from "../ui/fields";
 import { useLeaveWarning, useTask } from "../ui/hooks";
 import { Card, Title } from "../ui/layout";
 
-export function ReceiptDigits({ receipt }: { receipt: string }) {
-  return (
-    <p class="receipt notranslate" dir="ltr" translate={false}>
-      {formatReceipt(receipt)}
-    </p>
-  );
+interface Props {
+  receipt: string;
+  accessDays: number;
+  /** The part of the catalogue that words the page: for the whistleblower, or for a recipient who hands it over. */
+  wording?: "receipt" | "enter.receipt";
+  onDone(): void;
 }
 
-/** The only time that a receipt is shown. There is no way off this page without confirming that it was kept. */
-export function Receipt({ receipt, accessDays, onDone }: { receipt: string; accessDays: number; onDone(): void }) {
+/** The only time that a receipt is shown. Leaving asks for confirmation that it was kept. */
+export function Receipt({ receipt, accessDays, wording = "receipt", onDone }: Props) {
   const [kept, setKept] = useState(false);
   const task = useTask();
   useLeaveWarning(!kept);
@@ -33,17 +33,19 @@ export function Receipt({ receipt, accessDays, onDone }: { receipt: string; acce
 
   return (
     <>
-      <Title>{t("receipt.title")}</Title>
-      <p class="lead">{t("receipt.lead")}</p>
+      <Title>{t(`${wording}.title`)}</Title>
+      <p class="lead">{t(`${wording}.lead`)}</p>
       <Card>
-        <ReceiptDigits receipt={receipt} />
+        <p class="receipt notranslate" dir="ltr" translate={false}>
+          {formatReceipt(receipt)}
+        </p>
         <ul class="points">
-          <li>{t("receipt.keep")}</li>
-          <li>{t("receipt.secret")}</li>
-          <li>{t("receipt.return", { count: accessDays })}</li>
+          <li>{t(`${wording}.keep`)}</li>
+          <li>{t(`${wording}.secret`)}</li>
+          <li>{t(`${wording}.return`, { count: accessDays })}</li>
         </ul>
         <Form task={task} onSubmit={leave} actions={<Submit task={task}>{t("receipt.done")}</Submit>}>
-          <Choice label={t("receipt.kept")} checked={kept} onChange={setKept} />
+          <Choice label={t(`${wording}.kept`)} checked={kept} onChange={setKept} />
         </Form>
       </Card>
     </>

@@ -1,19 +1,23 @@
-import { useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
+import type { Session } from "../api/session";
 import type { Channel, Reader } from "../api/types";
 import { Failure, hasCode } from "../failure";
 import { localized, t } from "../i18n";
-import { formatList } from "../i18n/format";
-import { collectAnswers, findProblems, type Values } from "../questionnaire/answers";
-import { QuestionField } from "../questionnaire/QuestionField";
+import { formatNames } from "../i18n/format";
+import { ask, collectAnswers, filesOnShow, type Value, type Values } from "../questionnaire/answers";
+import { Steps } from "../questionnaire/Steps";
 import { Await, Notice, Progress } from "../ui/feedback";
-import { Checkboxes, Form, Submit } from "../ui/fields";
+import { Checkboxes, Choice } from "../ui/fields";
 import { useLeaveWarning, useLoad, useOwned, useRedraw, useTask } from "../ui/hooks";
 import { Card, type SiteProps, Title } from "../ui/layout";
+import { IdentityFields, type TypedIdentity } from "./IdentityParts";
 import { Submission } from "./submission";
 
 interface Props extends SiteProps {
   /** The channel as it was when the person began. Its questions stay, even if the site's change. */
   channel: Channel;
+  /** The recipient who types the report in, if the whistleblower does not. */
+  enteredBy?: Session;
   onSent(receipt: string): void;
 }
 
@@ -33,7 +37,7 @@ interface RecipientsProps {
 
 function Recipients({ channel, chosen, onChange }: RecipientsProps) {
   if (!channel.choose_recipients || channel.recipients.length === 1) {
-    return <p>{t("form.readers", { names: formatList(channel.recipients.map(({ name }) => name)) })}</p>;
+    return <p>{t("form.readers", { names: formatNames(channel.recipients) })}</p>;
   }
   return (
     <Checkboxes
@@ -46,7 +50,25 @@ function Recipients({ channel, chosen, onChange }: RecipientsProps) {
   );
 }
 
-export function ReportForm({ site, reloadSite, channel, onSent }: Props) {
+interface Typed {
+  values: Values;
+  identity?: TypedIdentity;
+}
+
+/** Holds what is typed. A recipient's goes in their drafts too, which outlast the idle lock. */
+function useTyped(channel: Channel, enteredBy: Session | undefined) {
+  const key = `enter/${channel.id}`;
+  const [typed, setTyped] = useState<Typed>(() => JSON.parse(enteredBy?.drafts[key] || '{"values":{}}'));
+  const change = (changed: (before: Typed) => Partial<Typed>) =>
+    setTyped((before) => {
+      const after = { ...before, ...changed(before) };
+      if (enteredBy) enteredBy.drafts[key] = JSON.stringify(after);
+      return after;
+    });
+  return { ...typed, change, forget: () => delete enteredBy?.drafts[key] };
+}
+
+export function ReportForm({ site, reloadSite, channel, enteredBy, onSent }: Props) {
   const redraw = useRedraw();
   const submission = useOwned(
     () => new Submission(site, redraw),
@@ -54,70 +76,80 @@ export function ReportForm({ site, reloadSite, channel, onSent }: Props) {
   );
   const started = useLoad(() => submission.start());
   const task = useTask();
-  const fields = useRef<HTMLFieldSetElement>(null);
-  const [values, setValues] = useState<Values>({});
+  const { values, identity, change, forget } = useTyped(channel, enteredBy);
   const [chosenIDs, setChosenIDs] = useState(channel.recipients.map(({ id }) => id));
-  const [checked, setChecked] = useState(false);
 
   const { uploads } = submission;
   const current = site.channels.find(({ id }) => id === channel.id) ?? channel;
   const mayChoose = current.choose_recipients && current.recipients.length > 1;
   const recipients = current.recipients.filter(({ id }) => !mayChoose || chosenIDs.includes(id));
-  const questions = channel.questionnaire.steps.flatMap((step) => step.questions);
-  const problems = findProblems(questions, values, uploads.list);
+  const steps = ask(channel.questionnaire, values, uploads.list);
   useLeaveWarning(uploads.list.length > 0 || Object.values(values).some(Boolean));
 
   async function send() {
-    setChecked(true);
-    if (problems.size > 0) {
-      setTimeout(() =>
-        fields.current
-          ?.querySelector<HTMLElement>("[aria-invalid=true], [data-invalid=true] :is(input, button)")
-          ?.focus(),
-      );
-      throw new Failure("check_answers");
-    }
     try {
       if (recipients.length === 0) throw new Failure(mayChoose ? "choose_recipient" : "channel_closed");
-      const answers = (files: typeof uploads.list) => collectAnswers(questions, values, files);
-      onSent(await submission.send({ channel, recipients, files: uploads.list, answers }));
+      const receipt = await submission.send(
+        {
+          channel,
+          recipients,
+          files: filesOnShow(steps, uploads.list),
+          answers: (files) => collectAnswers(ask(channel.questionnaire, values, files)),
+          identity: identity && { given: identity, custodians: current.custodians },
+        },
+        enteredBy,
+      );
+      forget();
+      onSent(receipt);
     } catch (error) {
-      if (hasCode(error, "wrong_readers", "channel_closed")) await reloadSite();
+      if (hasCode(error, "wrong_readers", "channel_closed", "identity_closed")) await reloadSite();
       throw error;
     }
   }
 
-  const action = <Submit task={task}>{t(submission.frozen && !task.busy ? "common.tryAgain" : "form.send")}</Submit>;
+  const setIdentity = (changed: TypedIdentity | undefined) => change(() => ({ identity: changed }));
+  const closing = (
+    <Card>
+      <Recipients channel={current} chosen={recipients} onChange={setChosenIDs} />
+      {(current.ask_identity || identity) && (
+        <Choice
+          label={t(enteredBy ? "enter.identity" : "identity.offer")}
+          hint={t("identity.offerHint")}
+          checked={identity !== undefined}
+          onChange={(given) => setIdentity(given ? { name: "", contact: "" } : undefined)}
+        />
+      )}
+      {identity && (
+        <IdentityFields
+          value={identity}
+          onChange={setIdentity}
+          recipients={recipients}
+          custodians={current.custodians}
+        />
+      )}
+    </Card>
+  );
+  const set = (path: string, value: Value) => change((before) => ({ values: { ...before.values, [path]: value } }));
   return (
     <Await loaded={started} label={t("form.starting")}>
       {() => (
-        <Form task={task} onSubmit={send} actions={action}>
-          <fieldset ref={fields} class="stack" disabled={submission.frozen || task.busy}>
-            {channel.questionnaire.steps.map((step) => (
-              <div key={step.id} class="stack">
-                <Title>{localized(step.title)}</Title>
-                <p class="lead written">{localized(step.description)}</p>
-                <Card>
-                  {step.questions.map((question) => (
-                    <QuestionField
-                      key={question.id}
-                      question={question}
-                      value={values[question.id] ?? ""}
-                      onChange={(value) => setValues((others) => ({ ...others, [question.id]: value }))}
-                      error={checked ? problems.get(question.id) : undefined}
-                      uploads={uploads}
-                    />
-                  ))}
-                </Card>
-              </div>
-            ))}
-            <Card>
-              <Recipients channel={current} chosen={recipients} onChange={setChosenIDs} />
-            </Card>
-          </fieldset>
-          {task.busy && <Sending submission={submission} />}
-          {!task.busy && submission.frozen && <Notice tone="warning">{t("form.unconfirmed")}</Notice>}
-        </Form>
+        <Steps
+          steps={steps}
+          filling={{ values, set, word: localized, uploads }}
+          Heading={Title}
+          task={task}
+          onFinish={send}
+          finishLabel={t(submission.frozen && !task.busy ? "common.tryAgain" : "form.send")}
+          closing={closing}
+          disabled={submission.frozen || task.busy}
+          status={
+            task.busy ? (
+              <Sending submission={submission} />
+            ) : (
+              submission.frozen && <Notice tone="warning">{t("form.unconfirmed")}</Notice>
+            )
+          }
+        />
       )}
     </Await>
   );

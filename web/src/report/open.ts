@@ -19,6 +19,8 @@ export interface OpenedReport {
   comments: OpenedItem<"comment">[];
   messages: OpenedItem<"message">[];
   files: OpenedItem<"file">[];
+  notes: OpenedItem<"note">[];
+  labels: OpenedItem<"label">[];
 }
 
 /** What every part of a report's page gets. */
@@ -37,9 +39,9 @@ export function openAnswers(session: Session, report: Summary): Promise<Opened<B
   return open(session.vault, report.enc_answers, place, whistleblowerKey(session, report));
 }
 
-async function openItem<K extends Kind>(
+export async function openItem<K extends Kind>(
   session: Session,
-  report: Report,
+  report: Summary,
   kind: K,
   stored: Item,
 ): Promise<OpenedItem<K>> {
@@ -56,7 +58,7 @@ async function openItem<K extends Kind>(
 
 export function openItems<K extends Kind>(
   session: Session,
-  report: Report,
+  report: Summary,
   kind: K,
   items: Item[],
 ): Promise<OpenedItem<K>[]> {
@@ -77,5 +79,7 @@ export async function loadReport(session: Session, id: string): Promise<OpenedRe
     comments: await openItems(session, stored, "comment", stored.comments),
     messages: await openItems(session, stored, "message", stored.messages),
     files: await openItems(session, stored, "file", stored.files),
+    notes: await openItems(session, stored, "note", stored.notes),
+    labels: await openItems(session, stored, "label", stored.labels),
   };
 }

@@ -1,17 +1,19 @@
 import { Refusal, request } from "../api/request";
-import { provingWith } from "../api/session";
+import { provingWith, type Session } from "../api/session";
 import { serverTime } from "../api/site";
 import type { Channel, Reader, Schemas, Site } from "../api/types";
 import { newID } from "../crypto/format";
 import { newVault, seal } from "../crypto/vault";
 import { Failure } from "../failure";
-import type { Upload } from "../report/upload";
-import { Uploads } from "../report/uploads";
+import { type Identity, sealIdentity } from "./identity";
+import type { Upload } from "./upload";
+import { Uploads } from "./uploads";
 
 export interface Content {
   channel: Channel;
   recipients: Reader[];
   files: Upload[];
+  identity: { given: Identity; custodians: Reader[] } | undefined;
   answers(files: Upload[]): Record<string, unknown>;
 }
 
@@ -48,12 +50,15 @@ export class Submission {
   }
 
   /** Returns the receipt once the server has confirmed the report. After an error, call it again. */
-  async send(content: Content): Promise<string> {
+  async send(content: Content, enteredBy: Session | undefined): Promise<string> {
     const { receipt } = await this.credentials();
     await this.uploads.attach(content.files, async (files) => {
       this.unconfirmed ??= await this.seal(content, files);
       try {
-        const { id } = await request("POST /reports", { body: this.unconfirmed }, provingWith(this.vault));
+        const input = { body: this.unconfirmed };
+        const { id } = await (enteredBy
+          ? enteredBy.request("POST /entered-reports", input)
+          : request("POST /reports", input, provingWith(this.vault)));
         if (id !== this.id) throw new Failure("bad_reply");
       } catch (error) {
         // The server recognises a repeat before it checks anything else, so its refusal means that it has nothing.
@@ -91,9 +96,13 @@ export class Submission {
     }
   }
 
-  private async seal({ channel, recipients, answers }: Content, files: Upload[]): Promise<Schemas["NewReport"]> {
+  private async seal(
+    { channel, recipients, answers, identity }: Content,
+    files: Upload[],
+  ): Promise<Schemas["NewReport"]> {
     const credentials = await this.credentials();
-    const keys = recipients.map(({ public_key }) => String(public_key));
+    const keysOf = (readers: Reader[]) => readers.map(({ public_key }) => String(public_key));
+    const keys = keysOf(recipients);
     const place = { kind: "answers", report_id: this.id, id: this.id } as const;
     return {
       id: this.id,
@@ -105,6 +114,8 @@ export class Submission {
       wb_public_key: credentials.publicKey,
       enc_answers: await seal(this.vault, place, answers(files), [...keys, null]),
       files: await Promise.all(files.map((file) => file.seal(this.id, keys))),
+      identity:
+        identity && (await sealIdentity(this.vault, this.id, identity.given, keys, keysOf(identity.custodians))),
     };
   }
 }

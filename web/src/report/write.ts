@@ -7,8 +7,8 @@ import { fetchReport, whistleblowerKey } from "./open";
 import type { Upload } from "./upload";
 import type { Uploads } from "./uploads";
 
-/** One conversation on a report: its comments, or the messages with one recipient. */
-export type Thread = { kind: "comment" } | { kind: "message"; recipientID: string };
+/** Where a text goes: the comments, the notes, the labels, or the messages with one recipient. */
+export type Thread = { kind: "comment" | "note" | "label" } | { kind: "message"; recipientID: string };
 
 export const keysOf = (session: Session, readers: Reader[]): KeyOrOwn[] =>
   readers.map(({ id, public_key }) => (id === session.userID ? null : String(public_key)));
@@ -39,16 +39,15 @@ export function sendText(session: Session, shown: Report, thread: Thread, id: st
       (recipient) => thread.kind !== "message" || recipient.id === thread.recipientID,
     );
     const place = { kind: thread.kind, report_id: report.id, id };
-    const body = {
-      id,
-      enc_body: await seal(session.vault, place, text, withWhistleblower(session, report, recipients)),
-    };
+    const internal = thread.kind === "note" || thread.kind === "label";
+    const readers = internal ? keysOf(session, recipients) : withWhistleblower(session, report, recipients);
+    const body = { id, enc_body: await seal(session.vault, place, text, readers) };
     return thread.kind === "message"
       ? session.request("POST /reports/{id}/messages", {
           id: report.id,
           body: { ...body, recipient_id: thread.recipientID },
         })
-      : session.request("POST /reports/{id}/comments", { id: report.id, body });
+      : session.request(`POST /reports/{id}/${thread.kind}s`, { id: report.id, body });
   });
 }
 

@@ -2,6 +2,7 @@ import type { Site } from "../api/types";
 import { t } from "../i18n";
 import { Notice } from "../ui/feedback";
 import { Card, Facts, Title } from "../ui/layout";
+import { ExternalKeyCard } from "./ExternalKeyCard";
 import { PasswordForm } from "./PasswordForm";
 import type { StaffSession } from "./session";
 
@@ -39,6 +40,7 @@ export function Account(props: Props) {
         <p>{t("password.changeLead")}</p>
         <PasswordForm {...props} />
       </Card>
+      {role === "recipient" && <ExternalKeyCard session={props.session} />}
     </>
   );
 }

@@ -1,9 +1,16 @@
 import "../styles/staff.css";
 import type { JSX } from "preact";
+import { Audit } from "../admin/Audit";
+import { Builder } from "../admin/builder/Builder";
 import { Channels } from "../admin/Channels";
+import { Questionnaires } from "../admin/Questionnaires";
 import { Setup } from "../admin/Setup";
 import { SiteSettings } from "../admin/SiteSettings";
 import { Users } from "../admin/Users";
+import { EnterReport } from "../desk/EnterReport";
+import { IdentityRequests } from "../desk/IdentityRequests";
+import { Inbox } from "../desk/Inbox";
+import { ReportPage } from "../desk/ReportPage";
 import { addMessages, t } from "../i18n";
 import staffMessages from "../i18n/staff/en.json";
 import { Contained } from "../ui/feedback";
@@ -12,14 +19,20 @@ import { Shell, type SiteProps, start } from "../ui/layout";
 import { useLockable } from "../ui/lock";
 import { useNavigation } from "../ui/navigation";
 import { Account, FirstSignIn } from "./Account";
-import { Inbox } from "./Inbox";
-import { ReportPage } from "./ReportPage";
 import { SignIn } from "./SignIn";
+import { Statistics } from "./Statistics";
 import type { StaffSession } from "./session";
 import { MENUS, type Page, type PageProps, type View } from "./views";
 
 const PAGES: Record<Page, (props: PageProps & Pick<View, "id">) => JSX.Element> = {
-  inbox: ({ id, ...props }) => (id ? <ReportPage {...props} id={id} /> : <Inbox {...props} />),
+  inbox: ({ id, ...props }) => {
+    if (id === "new") return <EnterReport {...props} />;
+    return id ? <ReportPage {...props} id={id} /> : <Inbox {...props} />;
+  },
+  questionnaires: ({ id, ...props }) => (id ? <Builder {...props} id={id} /> : <Questionnaires {...props} />),
+  requests: IdentityRequests,
+  statistics: Statistics,
+  audit: Audit,
   account: Account,
   setup: Setup,
   users: Users,
@@ -62,6 +75,7 @@ function App({ site, reloadSite }: SiteProps) {
   const page = pages.find((name) => name === view.page) ?? MENUS[session.user.role][0];
   const id = page === view.page ? view.id : undefined;
   const Shown = PAGES[page];
+  const wide = page === "inbox" ? id !== "new" : page === "questionnaires" && id !== undefined;
   const menu = (
     <>
       <nav aria-label={t("nav.label")}>
@@ -80,7 +94,7 @@ function App({ site, reloadSite }: SiteProps) {
     </>
   );
   return (
-    <Shell site={site} width={page === "inbox" ? "wide" : "medium"} menu={menu}>
+    <Shell site={site} width={wide ? "wide" : "medium"} menu={menu}>
       <Contained key={`${page}/${id}`}>
         <Shown site={site} reloadSite={reloadSite} session={session} go={go} id={id} />
       </Contained>

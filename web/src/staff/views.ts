@@ -4,16 +4,16 @@ import type { StaffSession } from "./session";
 
 /** The pages in each role's menu. The first is where the role starts. */
 export const MENUS = {
-  recipient: ["inbox", "account"],
-  custodian: ["account"],
-  admin: ["setup", "users", "channels", "site", "account"],
+  recipient: ["inbox", "statistics", "account"],
+  custodian: ["requests", "account"],
+  admin: ["setup", "users", "channels", "questionnaires", "site", "statistics", "audit", "account"],
 } as const satisfies Record<User["role"], string[]>;
 
 export type Page = (typeof MENUS)[User["role"]][number];
 
 export interface View {
   page?: Page;
-  /** The one thing that is open on the page, such as a report. */
+  /** The one thing that is open on the page, such as a report, or "new". */
   id?: string;
 }
 

@@ -34,7 +34,7 @@ function Label({ label, optional }: Labelled) {
 function Help({ id, hint, error }: Labelled & { id: string }) {
   return (
     <div id={id} class="help">
-      {hint && <p class="hint">{hint}</p>}
+      {hint && <p class="hint written">{hint}</p>}
       {error && <p class="field-error">{error}</p>}
     </div>
   );
@@ -65,9 +65,11 @@ export function FieldGroup({ children, ...texts }: Labelled & { children: Compon
   const id = useId();
   return (
     <fieldset class="field" aria-describedby={id} data-invalid={Boolean(texts.error)}>
-      <legend>
-        <Label {...texts} />
-      </legend>
+      {texts.label && (
+        <legend>
+          <Label {...texts} />
+        </legend>
+      )}
       <Help id={id} {...texts} />
       {children}
     </fieldset>
@@ -79,13 +81,15 @@ interface TextProps extends Labelled {
   onChange(value: string): void;
   /** Makes it a text area of this height. */
   rows?: number;
+  placeholder?: string;
   input?: InputHTMLAttributes<HTMLInputElement>;
 }
 
-export function TextField({ value, onChange, rows, input, ...texts }: TextProps) {
+export function TextField({ value, onChange, rows, placeholder, input, ...texts }: TextProps) {
   const shared = {
     ...unrecorded,
     dir: "auto",
+    placeholder,
     value,
     onInput: (event: { currentTarget: { value: string } }) => onChange(event.currentTarget.value),
   } as const;
@@ -95,6 +99,24 @@ export function TextField({ value, onChange, rows, input, ...texts }: TextProps)
         rows ? <textarea {...shared} {...control} rows={rows} /> : <input {...shared} {...control} {...input} />
       }
     </Field>
+  );
+}
+
+interface NumberProps extends Labelled {
+  value: number | undefined;
+  onChange(value: number | undefined): void;
+  max: number;
+}
+
+/** A whole number from 1 up. Empty is undefined. */
+export function NumberField({ value, onChange, max, ...texts }: NumberProps) {
+  return (
+    <TextField
+      {...texts}
+      value={String(value || "")}
+      onChange={(typed) => onChange(Number(typed) || undefined)}
+      input={{ type: "number", required: !texts.optional, min: 1, max }}
+    />
   );
 }
 
@@ -161,6 +183,28 @@ export function Radios({ options, value, onChange, ...texts }: OptionsProps<stri
         <Choice key={id} group={group} label={label} hint={hint} checked={value === id} onChange={() => onChange(id)} />
       ))}
     </FieldGroup>
+  );
+}
+
+export function Select({ options, value, onChange, ...texts }: OptionsProps<string>) {
+  return (
+    <Field {...texts}>
+      {(control) => (
+        <select
+          {...control}
+          autocomplete="off"
+          translate={false}
+          value={value}
+          onChange={(event) => onChange(event.currentTarget.value)}
+        >
+          {options.map(({ id, label }) => (
+            <option key={id} value={id}>
+              {label}
+            </option>
+          ))}
+        </select>
+      )}
+    </Field>
   );
 }
 

@@ -1,5 +1,5 @@
 import { t } from "../i18n";
-import { formatDate, formatList, formatTime } from "../i18n/format";
+import { formatDate, formatNames, formatTime } from "../i18n/format";
 import { Answers } from "../report/Answers";
 import { Conversation } from "../report/Conversation";
 import { Files } from "../report/Files";
@@ -7,6 +7,7 @@ import { loadReport } from "../report/open";
 import { Await, Notice } from "../ui/feedback";
 import { useLoad } from "../ui/hooks";
 import { Facts, Title } from "../ui/layout";
+import { OwnIdentity } from "./OwnIdentity";
 import type { ReceiptSession } from "./signin";
 
 export function OwnReport({ session }: { session: ReceiptSession }) {
@@ -16,20 +17,24 @@ export function OwnReport({ session }: { session: ReceiptSession }) {
       <Title>{t("own.title")}</Title>
       <Await loaded={loaded} label={t("common.decrypting")}>
         {(report) => {
-          const { created_at, recipients, wb_access_ends_at } = report.stored;
+          const { created_at, recipients, wb_access_ends_at, status, acknowledged_at, expires_at } = report.stored;
           const props = { session, report, reload: loaded.reload };
           return (
             <>
               <Facts
                 facts={[
                   [t("own.sent"), formatDate(created_at)],
-                  [t("own.readers"), formatList(recipients.map(({ name }) => name)) || t("own.nobody")],
+                  [t("own.status"), t(`own.status.${status === "new" || status === "closed" ? status : "open"}`)],
+                  [t("own.acknowledged"), acknowledged_at && formatDate(acknowledged_at)],
+                  [t("own.keptUntil"), expires_at && formatDate(expires_at)],
+                  [t("own.readers"), formatNames(recipients) || t("own.nobody")],
                 ]}
               />
               <Notice>{t("own.accessEnds", { date: formatTime(wb_access_ends_at) })}</Notice>
               <Conversation {...props} />
               <Answers report={report} />
               <Files {...props} canAdd={recipients.length > 0} />
+              <OwnIdentity {...props} />
             </>
           );
         }}

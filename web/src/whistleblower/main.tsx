@@ -2,14 +2,14 @@ import "../styles/public.css";
 import { useState } from "preact/hooks";
 import type { Channel } from "../api/types";
 import { t } from "../i18n";
+import { Receipt } from "../report/Receipt";
+import { ReportForm } from "../report/ReportForm";
 import { IDLE_MINUTES } from "../ui/idle";
 import { Shell, type SiteProps, start } from "../ui/layout";
 import { useLockable } from "../ui/lock";
 import { useNavigation } from "../ui/navigation";
 import { Home } from "./Home";
 import { OwnReport } from "./OwnReport";
-import { Receipt } from "./Receipt";
-import { ReportForm } from "./ReportForm";
 import type { ReceiptSession } from "./signin";
 
 function App({ site, reloadSite }: SiteProps) {

@@ -1,0 +1,237 @@
+import { Caller, PASSWORD } from "./support/api";
+import {
+  button,
+  choosePassword,
+  confirm,
+  download,
+  expect,
+  openReport,
+  press,
+  returnWith,
+  saved,
+  see,
+  sendReport,
+  signIn,
+  test,
+  textFile,
+  write,
+} from "./support/fixtures";
+import { DEFAULT_PASSWORD, leaks } from "./support/site";
+
+const titles = (page) => page.locator(".inbox .title");
+const choose = (page, label, option) => page.getByLabel(label, { exact: true }).selectOption({ label: option });
+
+test("statuses, labels and notes stay inside, and a file reaches the whistleblower", async ({
+  page,
+  site,
+  staff: _,
+}) => {
+  const { receipt } = await new Caller(site).submit({ summary: "A case" });
+  await signIn(page, site, "admin");
+  await press(page, "Site");
+  await press(page, "Add status");
+  await page.getByLabel("Status 1", { exact: true }).fill("With auditors");
+  await press(page, "Save statuses");
+  await see(page, "Saved.");
+
+  await openReport(page, site, "editor", "A case");
+  await expect(page.getByLabel("Status")).toHaveValue("open");
+  await choose(page, "Status", "With auditors");
+  for (const label of ["urgent", "mistake"]) {
+    await page.getByLabel("Labels").fill(label);
+    await press(page, "Add label");
+    await expect(button(page, `Remove: ${label}`)).toBeVisible();
+  }
+  await press(page, "Remove: mistake");
+  await press(page, "Notes");
+  await write(page, "Between us", "Write a note");
+  await page.locator("input[type=file]").setInputFiles(textFile("form.txt", "Please fill in"));
+  await press(page, "Send 1 file");
+  await expect(button(page, "Download: form.txt")).toBeVisible();
+
+  await signIn(page, site, "counsel");
+  await expect(button(page, /A case.*With auditors.*urgent/)).not.toContainText("mistake");
+  await press(page, /A case/);
+  await press(page, /^Notes/);
+  await see(page, "Between us");
+  await press(page, "Show history");
+  await see(page, "Set the status to With auditors");
+
+  await returnWith(page, site, receipt);
+  await see(page, "Being handled");
+  expect(String(await download(page, "form.txt"))).toBe("Please fill in");
+  expect(await page.content()).not.toMatch(/Between us|urgent|auditors|Notes/);
+});
+
+test("the inbox searches, filters, sorts and exports, all in the browser", async ({ page, site, staff }) => {
+  const talkative = await new Caller(site).submit({ summary: "Beta" });
+  await talkative.comment(talkative.reportID, "Ask in the Königstraße office");
+  await new Caller(site).submit({ summary: "Alpha", description: "Señor MÜLLER signed" }, { to: [staff.editor] });
+  const formula = await new Caller(site).submit(
+    { summary: '=HYPERLINK("http://x")' },
+    { files: [textFile("Ledger.txt", "")] },
+  );
+  await staff.editor.call(`PUT /reports/${formula.reportID}/status`, { status: "closed" });
+  await signIn(page, site, "editor");
+  for (const [query, found] of [
+    ["senor muller", ["Alpha"]],
+    ["KONIGSTRASSE", ["Beta"]],
+    ["ledger", [/HYPERLINK/]],
+    ['"muller senor"', []],
+  ]) {
+    await page.getByLabel("Search").fill(query);
+    await expect(titles(page)).toHaveText(found);
+  }
+  await see(page, "No report matches");
+  expect(leaks(["muller", "KONIGSTRASSE"], site.exposure())).toEqual([]);
+  await page.getByLabel("Search").fill("");
+  await choose(page, "Show", "Only one reader");
+  await expect(titles(page)).toHaveText(["Alpha"]);
+  await choose(page, "Show", "Unread");
+  await choose(page, "Status", "New");
+  await choose(page, "Sort by", "Title");
+  await expect(titles(page)).toHaveText(["Alpha", "Beta"]);
+  await choose(page, "Sort by", "Oldest");
+  await expect(titles(page)).toHaveText(["Beta", "Alpha"]);
+  await choose(page, "Status", "Closed");
+  const { bytes } = await saved(page, () => press(page, "Export CSV"));
+  expect(String(bytes).split("\r\n")).toEqual([
+    expect.stringContaining('"Report","Title"'),
+    expect.stringContaining(`"3","'=HYPERLINK(""http://x"")","General","Closed"`),
+    "",
+  ]);
+});
+
+test("after a reset, a colleague passes on all the reports with their files", async ({ page, site, staff }) => {
+  const whistleblower = await new Caller(site).submit(
+    { summary: "With a file" },
+    { files: [textFile("a.txt", "the content")] },
+  );
+  await whistleblower.comment(whistleblower.reportID, { damaged: true });
+  await new Caller(site).submit({ summary: "Another" });
+  await staff.admin.call(`POST /admin/users/${staff.editor.id}/reset`);
+  await signIn(page, site, "editor", DEFAULT_PASSWORD);
+  await choosePassword(page, PASSWORD);
+  await see(page, "No reports yet");
+
+  await openReport(page, site, "counsel", "With a file");
+  await see(page, "Only you can read this report");
+  await write(page, "An earlier comment");
+  await press(page, "Private");
+  await write(page, "Counsel's own", "Write a private message");
+  await press(page, "Back to inbox");
+  await page.getByLabel("Select all 2").check();
+  await press(page, "Give access");
+  await page.getByLabel("Editor").check();
+  await confirm(page, "Give access");
+  await expect(page.locator(".inbox").getByText("Only one reader")).toHaveCount(0);
+
+  await openReport(page, site, "editor", "With a file");
+  await see(page, "An earlier comment");
+  expect(String(await download(page, "a.txt"))).toBe("the content");
+  await press(page, "Private");
+  await see(page, "Nothing has been written here yet");
+
+  await press(page, "Back to inbox");
+  await page.getByLabel("Select all 2").check();
+  await press(page, "Revoke access");
+  await page.getByLabel("Counsel").check();
+  await confirm(page, "Revoke access");
+  expect((await staff.counsel.call("GET /reports")).reports).toEqual([]);
+  await returnWith(page, site, whistleblower.receipt);
+  await expect(page.locator(".facts")).toContainText(/Who can read itEditor$/);
+  await press(page, /Only Counsel/);
+  await see(page, "Counsel's own");
+});
+
+test("a report is handed over, and a reader is removed", async ({ page, site, staff }) => {
+  const auditor = await staff.admin.addUser("Auditor", "recipient", { channel_ids: [] });
+  const { reportID } = await new Caller(site).submit({ summary: "Not my field" });
+  await openReport(page, site, "editor", "Not my field");
+  await press(page, "Revoke access: Counsel");
+  await confirm(page, "Revoke access");
+  await press(page, "Hand over");
+  await page.getByLabel("Auditor").check();
+  await confirm(page, "Hand over");
+  await see(page, "No reports yet");
+  const report = await auditor.call(`GET /reports/${reportID}`);
+  expect([report.recipient_ids, await auditor.open(report.enc_answers)]).toEqual([
+    [auditor.id],
+    { summary: "Not my field" },
+  ]);
+});
+
+test("deadlines and expiry are shown beforehand, and an unread report is not deleted", async ({
+  page,
+  site,
+  staff: _,
+}) => {
+  const { receipt } = await new Caller(site).submit({ summary: "Waiting" });
+  await signIn(page, site, "admin");
+  await press(page, "Channels");
+  await see(page, "access is shorter than the feedback deadline");
+  await press(page, "Edit: General");
+  await page.getByLabel("Whistleblower's access, in days").fill("100");
+  await confirm(page, "Save");
+  await expect(page.getByText("access is shorter")).toHaveCount(0);
+
+  await signIn(page, site, "editor");
+  await see(page, /Acknowledge by/);
+  site.sql(
+    "UPDATE reports SET acknowledge_due_at = unixepoch() - 60, feedback_due_at = unixepoch() - 60, expires_at = unixepoch() - 60",
+  );
+  await site.restart();
+  await press(page, "Refresh");
+  await choose(page, "Show", "Overdue");
+  await press(page, /Waiting.*Acknowledgement overdue.*kept while unread/);
+  await see(page, "This report will be deleted on");
+  await press(page, "Acknowledge");
+  await see(page, /Feedback by/);
+  await press(page, "Mark feedback as given");
+  await see(page, "Feedback given");
+  for (const [opener, label] of [
+    ["Postpone deletion", "Keep the report until"],
+    ["Extend the whistleblower's access", "Their receipt works until"],
+  ]) {
+    await press(page, opener);
+    await page.getByLabel(label).fill("2090-06-01");
+    await confirm(page, "Save");
+  }
+  await expect(page.getByText("1 Jun 2090")).toHaveCount(2);
+  await returnWith(page, site, receipt);
+  await see(page, "Your receipt works until 1 Jun 2090");
+  await see(page, "Acknowledged");
+});
+
+test("a recipient enters a report and hands over its receipt, and the admin sees the log and the numbers", async ({
+  page,
+  site,
+  staff: _,
+}) => {
+  await signIn(page, site, "editor");
+  await press(page, "Enter a report");
+  await press(page, "General");
+  await page.getByLabel("What is this about?").fill("Told by phone");
+  await page.getByLabel("What happened?").fill("As dictated");
+  const receipt = await sendReport(page);
+  await page.getByLabel("I have handed over the receipt").check();
+  await press(page, "Finish");
+  await press(page, /Told by phone/);
+  await expect(page.locator("aside")).toContainText("Entered byEditor");
+  await write(page, "Thank you for calling");
+  await choose(page, "Status", "Closed");
+  await expect(page.getByText("Next deadline")).toHaveCount(0);
+  await returnWith(page, site, receipt);
+  await see(page, "As dictated");
+
+  await signIn(page, site, "admin");
+  await press(page, "Audit log");
+  await expect(page.getByRole("listitem").filter({ hasText: "Entered the report" })).toContainText("Editor (editor)");
+  const log = String((await saved(page, () => press(page, "Export CSV"))).bytes);
+  expect(log).toContain('"Editor (editor)","status_changed","1","Set the status to Closed"');
+  expect(log).not.toMatch(/phone|dictated|calling/);
+  await press(page, "Statistics");
+  for (const row of ["General 1", "Closed 1", "New 0", "Up to 1 day 1", "Up to 7 days 1"])
+    await expect(page.getByRole("row", { name: row })).toBeVisible();
+  await expect(page.locator(".upright tr").last()).toContainText(/1$/);
+});

@@ -1,0 +1,96 @@
+import { useState } from "preact/hooks";
+import { serverTime } from "../api/site";
+import { ExportDialog } from "../export/ExportDialog";
+import { localized, t } from "../i18n";
+import { formatDate, formatTime } from "../i18n/format";
+import type { ReportProps } from "../report/open";
+import { FormDialog } from "../ui/dialog";
+import { TextField } from "../ui/fields";
+import { Card, Facts } from "../ui/layout";
+import { DAY } from "./deadlines";
+
+const POSTPONABLE = {
+  access: { route: "PUT /reports/{id}/access-end", field: "wb_access_ends_at" },
+  expiry: { route: "PUT /reports/{id}/expiry", field: "expires_at" },
+} as const;
+
+type Postponable = keyof typeof POSTPONABLE;
+
+function PostponeDialog({
+  session,
+  report: { stored },
+  reload,
+  what,
+  onClose,
+}: ReportProps & { what: Postponable; onClose(): void }) {
+  const { route, field } = POSTPONABLE[what];
+  const from = Math.max(Date.parse(stored[field] ?? ""), serverTime());
+  const daysLater = (days: number) => new Date(from + days * DAY).toISOString().slice(0, 10);
+  const [day, setDay] = useState(daysLater(90));
+  // The end of the chosen day, where the person is.
+  const postpone = () =>
+    session.request(route, { id: stored.id, body: { until: new Date(`${day}T23:59:59`).toISOString() } }).then(reload);
+  return (
+    <FormDialog title={t(`postpone.${what}`)} action={t("common.save")} onSubmit={postpone} onClose={onClose}>
+      <TextField
+        label={t(`postpone.${what}Until`)}
+        value={day}
+        onChange={setDay}
+        input={{ type: "date", required: true, min: daysLater(1), max: daysLater(36_000) }}
+      />
+    </FormDialog>
+  );
+}
+
+export function DetailsCard({ onGone, ...props }: ReportProps & { onGone(): void }) {
+  const {
+    session,
+    report: { stored },
+  } = props;
+  const [dialog, setDialog] = useState<Postponable | "export" | "delete">();
+  const onClose = () => setDialog(undefined);
+  const postponable = (what: Postponable, time: string) => (
+    <span class="heading">
+      {formatDate(time)}
+      <button type="button" class="quiet" aria-label={t(`postpone.${what}`)} onClick={() => setDialog(what)}>
+        {t(`postpone.${what}Short`)}
+      </button>
+    </span>
+  );
+  return (
+    <Card title={t("report.details")}>
+      <Facts
+        facts={[
+          [t("report.received"), formatTime(stored.created_at)],
+          [t("report.enteredBy"), stored.entered_by],
+          [t("report.channel"), localized(stored.channel_name)],
+          stored.wb_has_access
+            ? [t("report.accessUntil"), postponable("access", stored.wb_access_ends_at)]
+            : [t("report.accessEndedOn"), formatDate(stored.wb_access_ends_at)],
+          [t("report.expires"), stored.expires_at && postponable("expiry", stored.expires_at)],
+        ]}
+      />
+      <div class="actions">
+        <button type="button" onClick={() => setDialog("export")}>
+          {t("common.export")}
+        </button>
+        <button type="button" class="danger" onClick={() => setDialog("delete")}>
+          {t("report.delete")}
+        </button>
+      </div>
+      {(dialog === "access" || dialog === "expiry") && <PostponeDialog {...props} what={dialog} onClose={onClose} />}
+      {dialog === "export" && <ExportDialog {...props} onClose={onClose} />}
+      {dialog === "delete" && (
+        <FormDialog
+          title={t("report.deleteTitle")}
+          action={t("report.deleteAction")}
+          danger
+          onClose={onClose}
+          onSubmit={() => session.request("DELETE /reports/{id}", { id: stored.id }).then(onGone)}
+        >
+          <p>{t("report.deleteWarning")}</p>
+        </FormDialog>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,55 @@
+import { useState } from "preact/hooks";
+import { fetchSite } from "../api/site";
+import type { Channel } from "../api/types";
+import { localized, t } from "../i18n";
+import { Receipt } from "../report/Receipt";
+import { ReportForm } from "../report/ReportForm";
+import type { PageProps } from "../staff/views";
+import { Await, Notice } from "../ui/feedback";
+import { useLoad } from "../ui/hooks";
+import { Title } from "../ui/layout";
+
+/** Lets a recipient type in a report that came by phone or in person, and hand over its receipt. */
+export function EnterReport({ session, go }: PageProps) {
+  const loaded = useLoad(fetchSite);
+  const [chosen, choose] = useState<Channel>();
+  const [receipt, setReceipt] = useState<string>();
+  return (
+    <Await loaded={loaded}>
+      {(site) => {
+        const open = site.channels.filter(({ recipients }) => recipients.length > 0);
+        if (chosen && receipt)
+          return (
+            <Receipt
+              receipt={receipt}
+              accessDays={chosen.access_days}
+              wording="enter.receipt"
+              onDone={() => go({ page: "inbox" })}
+            />
+          );
+        if (chosen)
+          return (
+            <ReportForm
+              site={site}
+              reloadSite={loaded.reload}
+              channel={chosen}
+              enteredBy={session}
+              onSent={setReceipt}
+            />
+          );
+        return (
+          <>
+            <Title>{t("enter.title")}</Title>
+            <p class="lead">{t("enter.lead")}</p>
+            {open.length === 0 && <Notice tone="warning">{t("enter.noChannel")}</Notice>}
+            {open.map((channel) => (
+              <button key={channel.id} type="button" class="tile" onClick={() => choose(channel)}>
+                <strong>{localized(channel.name)}</strong>
+              </button>
+            ))}
+          </>
+        );
+      }}
+    </Await>
+  );
+}

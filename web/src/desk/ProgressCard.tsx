@@ -1,0 +1,110 @@
+import { useState } from "preact/hooks";
+import { newID } from "../crypto/format";
+import { t } from "../i18n";
+import { formatDate } from "../i18n/format";
+import type { ReportProps } from "../report/open";
+import { sendText } from "../report/write";
+import { ErrorNotice } from "../ui/feedback";
+import { Form, Select, TextField } from "../ui/fields";
+import { useLoad, useTask } from "../ui/hooks";
+import { Card, Facts, Private } from "../ui/layout";
+import { nextDeadline } from "./deadlines";
+import { DeadlineBadge } from "./InboxRow";
+import { loadStatuses } from "./statuses";
+
+const MAX_LABEL = 60;
+
+function Labels({ session, report: { stored, labels }, reload }: ReportProps) {
+  const [typed, setTyped] = useState("");
+  const task = useTask();
+  const text = typed.trim();
+
+  async function add() {
+    if (text && !labels.some(({ content }) => content?.body === text))
+      await sendText(session, stored, { kind: "label" }, newID(), text);
+    setTyped("");
+    await reload();
+  }
+
+  const remove = (part: string) =>
+    task.run(() => session.request("DELETE /reports/{id}/labels/{part}", { id: stored.id, part }).finally(reload));
+  return (
+    <Form task={task} onSubmit={add} actions={text && <button type="submit">{t("labels.add")}</button>}>
+      <TextField
+        label={t("labels.title")}
+        value={typed}
+        onChange={setTyped}
+        input={{ maxLength: MAX_LABEL, placeholder: t("labels.hint") }}
+      />
+      <div class="actions">
+        {labels.map(({ stored: { id }, content }) => {
+          const label = content?.body?.slice(0, MAX_LABEL) ?? t("labels.damaged");
+          return (
+            <button
+              key={id}
+              type="button"
+              class="label"
+              translate={false}
+              aria-label={`${t("common.remove")}: ${label}`}
+              onClick={() => remove(id)}
+            >
+              <Private>{label}</Private> ×
+            </button>
+          );
+        })}
+      </div>
+    </Form>
+  );
+}
+
+export function ProgressCard(props: ReportProps) {
+  const {
+    session,
+    report: { stored },
+    reload,
+  } = props;
+  const { id, acknowledged_at, feedback_at, feedback_due_at } = stored;
+  const statuses = useLoad(() => loadStatuses(session));
+  const task = useTask();
+  const change = (changing: () => Promise<unknown>) => task.run(() => changing().finally(reload));
+  const next = nextDeadline(stored);
+  return (
+    <Card title={t("progress.title")}>
+      <Select
+        label={t("inbox.filter.status")}
+        options={statuses.value ?? []}
+        value={stored.status}
+        onChange={(status) => change(() => session.request("PUT /reports/{id}/status", { id, body: { status } }))}
+      />
+      <Facts
+        facts={[
+          [t("progress.acknowledged"), acknowledged_at && formatDate(acknowledged_at)],
+          [t("progress.feedbackGiven"), feedback_at && formatDate(feedback_at)],
+          [t("progress.next"), next && <DeadlineBadge report={stored} />],
+          [t("progress.feedbackDue"), next?.what === "acknowledge" && feedback_due_at && formatDate(feedback_due_at)],
+        ]}
+      />
+      {next && (
+        <div class="stack tight">
+          <button
+            type="button"
+            aria-disabled={task.busy}
+            onClick={() =>
+              change(() =>
+                session.request(
+                  next.what === "acknowledge" ? "POST /reports/{id}/acknowledgement" : "POST /reports/{id}/feedback",
+                  { id },
+                ),
+              )
+            }
+          >
+            {t(`progress.${next.what}`)}
+          </button>
+          <p class="hint">{t(`progress.${next.what}Hint`)}</p>
+        </div>
+      )}
+      <ErrorNotice error={task.error ?? statuses.error} />
+      <Labels {...props} />
+    </Card>
+  );
+}

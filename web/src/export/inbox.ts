@@ -1,0 +1,30 @@
+import type { Row } from "../desk/rows";
+import { statusName } from "../desk/statuses";
+import { localized, t } from "../i18n";
+import type { Option } from "../ui/fields";
+import { saveCSV } from "./csv";
+
+const DATES = [
+  "created_at",
+  "updated_at",
+  "acknowledge_due_at",
+  "acknowledged_at",
+  "feedback_due_at",
+  "feedback_at",
+  "closed_at",
+  "expires_at",
+] as const;
+const COLUMNS = ["number", "title", "channel", "status", "labels", "recipients", ...DATES] as const;
+
+export function saveInbox(rows: Row[], statuses: Option[]): void {
+  const lines = rows.map(({ summary, title, labels }) => [
+    summary.number,
+    title ?? t("inbox.unreadable"),
+    localized(summary.channel_name),
+    statusName(statuses, summary.status),
+    labels.join(", "),
+    summary.recipient_ids.length,
+    ...DATES.map((date) => summary[date]),
+  ]);
+  saveCSV([COLUMNS.map((column) => t(`csv.${column}`)), ...lines], "inbox.csv");
+}

@@ -1,0 +1,60 @@
+import type { Session } from "../api/session";
+import { serverTime } from "../api/site";
+import type { ExternalKey } from "../crypto/external";
+import type { Bytes } from "../crypto/format";
+import { t } from "../i18n";
+import { FileButton } from "../ui/FileButton";
+import { Await, ErrorNotice } from "../ui/feedback";
+import { useLoad, useTask } from "../ui/hooks";
+import { Card } from "../ui/layout";
+import { decodeText } from "../ui/text";
+
+const MAX_KEY_FILE = 180 << 10;
+
+/** Returns neither a key nor a problem if the user has set none. */
+export async function loadExternalKey(session: Session): Promise<{ key?: ExternalKey; problem?: unknown }> {
+  const { public_key } = await session.request("GET /me/external-key", {});
+  if (!public_key) return {};
+  return session.vault.call("inspectExternalKey", public_key, serverTime()).then(
+    (key) => ({ key }),
+    (problem) => ({ problem }),
+  );
+}
+
+export const describeKey = ({ owner, fingerprint }: ExternalKey) =>
+  `${owner} · ${fingerprint.toUpperCase().replace(/.{4}(?!$)/g, "$& ")}`;
+
+export function ExternalKeyCard({ session }: { session: Session }) {
+  const loaded = useLoad(() => loadExternalKey(session));
+  const task = useTask();
+  const store = (public_key: string) =>
+    session.request("PUT /me/external-key", { body: { public_key } }).then(loaded.reload);
+
+  async function add(file: Bytes) {
+    const { text } = decodeText(file);
+    const source = text.includes("-----BEGIN PGP") ? text.replace(/^[ \t]+/gm, "") : file;
+    await store((await session.vault.call("inspectExternalKey", source, serverTime())).armored);
+  }
+
+  return (
+    <Card title={t("externalKey.title")}>
+      <p>{t("externalKey.lead")}</p>
+      <Await loaded={loaded}>
+        {({ key, problem }) => (
+          <>
+            {key && <code class="secret">{describeKey(key)}</code>}
+            <ErrorNotice error={task.error ?? problem} />
+            <div class="actions">
+              <FileButton label={t("externalKey.choose")} task={task} maxSize={MAX_KEY_FILE} onFile={add} />
+              {Boolean(key || problem) && (
+                <button type="button" onClick={() => task.run(() => store(""))}>
+                  {t("common.remove")}
+                </button>
+              )}
+            </div>
+          </>
+        )}
+      </Await>
+    </Card>
+  );
+}

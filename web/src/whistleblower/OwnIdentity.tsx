@@ -1,0 +1,66 @@
+import { useState } from "preact/hooks";
+import { t } from "../i18n";
+import { formatNames } from "../i18n/format";
+import { GivenTo, IdentityFields, OpenedIdentity } from "../report/IdentityParts";
+import { sealIdentity } from "../report/identity";
+import type { ReportProps } from "../report/open";
+import { keysOf } from "../report/write";
+import { FormDialog } from "../ui/dialog";
+import { Card } from "../ui/layout";
+
+function GiveDialog({ session, report, reload, onClose }: ReportProps & { onClose(): void }) {
+  const [typed, setTyped] = useState({ name: "", contact: "" });
+  const { id, recipients, identity } = report.stored;
+
+  // If the readers have changed, the error shows with the new ones: who sees this is the whistleblower's to decide.
+  async function give() {
+    const body = await sealIdentity(
+      session.vault,
+      id,
+      typed,
+      keysOf(session, recipients),
+      keysOf(session, identity.custodians),
+    );
+    await session.request("POST /reports/{id}/identity", { id, body }).finally(reload);
+  }
+
+  return (
+    <FormDialog title={t("identity.give")} action={t("identity.send")} onSubmit={give} onClose={onClose}>
+      <IdentityFields value={typed} onChange={setTyped} recipients={recipients} custodians={identity.custodians} />
+      <p class="hint">{t("identity.final")}</p>
+    </FormDialog>
+  );
+}
+
+export function OwnIdentity(props: ReportProps) {
+  const [giving, setGiving] = useState(false);
+  const { can_give, given_at, guarded, custodians, outer } = props.report.stored.identity;
+  if (!given_at && !can_give) return null;
+  return (
+    <Card title={t("identity.own")}>
+      {given_at ? (
+        <>
+          <OpenedIdentity key={outer?.id} {...props} />
+          {guarded && (
+            <p>
+              {can_give || custodians.length === 0
+                ? t("identity.custodiansGone")
+                : t("identity.guardedBy", { names: formatNames(custodians) })}
+            </p>
+          )}
+          <GivenTo {...props} />
+        </>
+      ) : (
+        <p>{t("identity.notGiven")}</p>
+      )}
+      {can_give && (
+        <div class="actions">
+          <button type="button" onClick={() => setGiving(true)}>
+            {t("identity.give")}
+          </button>
+        </div>
+      )}
+      {giving && can_give && <GiveDialog {...props} onClose={() => setGiving(false)} />}
+    </Card>
+  );
+}
