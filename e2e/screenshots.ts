@@ -55,6 +55,8 @@ try {
     "Every Monday the weekend's hours are set back to eight.",
   );
   await page.locator("input[type=file]").setInputFiles(textFile("hours.txt", "Saturday: 11"));
+  await page.getByLabel("I want to say who I am").check();
+  await page.getByLabel("Name", { exact: true }).fill("A payroll clerk");
   await shoot("form", "ready to send");
   await sendReport(page);
   await shoot("receipt", "Your report has been sent");
@@ -67,8 +69,23 @@ try {
   await shoot("inbox", "Safety inspections");
   await openReport(page, site, "editor", "Safety inspections", password);
   await shoot("report", "Conversation");
+  await dialog("Preview: valve-readings.txt", "preview", "valve 1");
+  await dialog("Hand over", "hand-over", "Colleague");
+  await dialog("Export", "export", "unencrypted");
+  await press(page, "Back to inbox");
+  await press(page, /Overtime is deleted/);
+  await press(page, "Ask to see the identity");
+  await page.getByLabel("Why do you need it?").fill("We need to meet them to go through the original sheets.");
+  await press(page, "Send request");
+  await shoot("identity", "Your request is waiting");
+  await press(page, "Statistics");
+  await shoot("statistics", "By channel");
   await press(page, "Account");
   await shoot("account", "Current password");
+
+  await press(page, "Sign out");
+  await typeCredentials(page, "custodian", password);
+  await shoot("requests", "original sheets");
 
   await press(page, "Sign out");
   await typeCredentials(page, "admin", password);
@@ -81,7 +98,15 @@ try {
   await shoot("channels", "General");
   await dialog("Edit: General", "channel", "Edit channel");
   await press(page, "Site");
-  await shoot("site", "Site name");
+  await shoot("site", "Add status");
+  await press(page, "Audit log");
+  await shoot("audit", "Signed in");
+  await press(page, "Questionnaires");
+  await page.locator("input[type=file]").setInputFiles("internal/questionnaire/testdata/globaleaks.json");
+  await shoot("questionnaires", "could not be carried over");
+  await press(page, "Edit: Workplace concerns");
+  await press(page, /^2. Topic/);
+  await shoot("builder", "Add option");
 } finally {
   await browser.close();
   await demo.stop();

@@ -2,7 +2,8 @@ import { serverTime } from "../api/site";
 import type { Summary } from "../api/types";
 
 export const DAY = 86_400_000;
-const SOON = { acknowledge: 7 * DAY, feedback: 14 * DAY, expiry: 14 * DAY };
+// The expiry warning starts a day before the 14 that the server allows after a first reading, so that it shows then.
+const SOON = { acknowledge: 7 * DAY, feedback: 14 * DAY, expiry: 15 * DAY };
 
 export interface Deadline {
   what: "acknowledge" | "feedback";
