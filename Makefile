@@ -11,7 +11,7 @@ CLIENT := web/dist/index.html
 # Folders are listed too, so that deleting a file counts as a change.
 CLIENT_SOURCES := $(shell find web/src web/static web/build) go.mod LICENSE
 
-.PHONY: build run demo test test-go test-web test-browser lint format screenshots clean
+.PHONY: build run demo test test-go test-web test-browser bench lint format screenshots clean
 .DELETE_ON_ERROR:
 
 build: $(CLIENT)
@@ -34,8 +34,11 @@ test-web: node_modules/.package-lock.json
 
 test-browser: build
 	scripts/install-test-tools
-	go build -o .tools/sql ./e2e/sql
+	go build -o .tools/ ./e2e/sql ./e2e/oldsite
 	$(BIN)/playwright test
+
+bench: build
+	go run ./bench
 
 lint: $(GOLANGCI) $(API_TYPES)
 	$(GOLANGCI) run

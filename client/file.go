@@ -24,28 +24,12 @@ func (a author) upload(ctx context.Context, attachment Attachment, readers []*pr
 		return wire.NewFile{}, err
 	}
 	session := protocol.NewSessionKey()
-	file := protocol.File{Name: attachment.Name, Type: attachment.Type, Segments: []string{}}
-	for {
-		plaintext, err := io.ReadAll(io.LimitReader(attachment.Content, protocol.SegmentSize))
-		if err != nil {
-			return wire.NewFile{}, fmt.Errorf("read attachment: %w", err)
-		}
-		if len(plaintext) == 0 {
-			break
-		}
-		segment, err := session.SealSegment(plaintext)
-		if err != nil {
-			return wire.NewFile{}, err
-		}
-		route := fmt.Sprintf("PUT /uploads/%s/segments/%d", url.PathEscape(string(upload.ID)), len(file.Segments))
-		if err := a.client.Call(ctx, route, segment, nil); err != nil {
-			return wire.NewFile{}, err
-		}
-		file.Size += int64(len(plaintext))
-		file.Segments = append(file.Segments, protocol.SegmentDigest(segment))
-		if len(plaintext) < protocol.SegmentSize {
-			break
-		}
+	file := protocol.File{Name: attachment.Name, Type: attachment.Type}
+	err := file.Fill(attachment.Content, session, func(number int, segment []byte) error {
+		return a.client.Call(ctx, fmt.Sprintf("PUT /uploads/%s/segments/%d", url.PathEscape(string(upload.ID)), number), segment, nil)
+	})
+	if err != nil {
+		return wire.NewFile{}, err
 	}
 	item, err := a.seal(protocol.KindFile, file, session, readers)
 	return wire.NewFile{NewItem: item, UploadID: upload.ID, Segments: len(file.Segments)}, err
@@ -56,6 +40,9 @@ func (a author) upload(ctx context.Context, attachment Attachment, readers []*pr
 func (s *Session) Download(ctx context.Context, report protocol.ReportID, file Item[protocol.File], w io.Writer) error {
 	if err := errors.Join(file.Err, file.Body.Check()); err != nil {
 		return err
+	}
+	if file.Body.Missing {
+		return errors.New("this file was missing when its report was imported")
 	}
 	for n := range file.Body.Segments {
 		var segment []byte

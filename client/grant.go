@@ -30,7 +30,7 @@ func (s *Session) PrepareGrant(ctx context.Context, id protocol.ReportID, collea
 		return grant, err
 	}
 	shared := map[protocol.Kind][]wire.Item{
-		protocol.KindAnswers: {{ID: protocol.ItemID(id), EncBody: report.EncAnswers}},
+		protocol.KindAnswers: {answersItem(report)},
 		protocol.KindComment: report.Comments, protocol.KindFile: report.Files,
 		protocol.KindNote: report.Notes, protocol.KindLabel: report.Labels,
 	}

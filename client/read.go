@@ -60,16 +60,22 @@ func (s *Session) Report(ctx context.Context, id protocol.ReportID) (*Report, er
 	if err != nil {
 		return nil, err
 	}
-	answers := wire.Item{ID: protocol.ItemID(id), CreatedAt: stored.CreatedAt, EncBody: stored.EncAnswers}
 	return &Report{
 		Stored:   stored,
-		Answers:  open[map[string]any](s, stored, protocol.KindAnswers, answers),
+		Answers:  open[map[string]any](s, stored, protocol.KindAnswers, answersItem(stored)),
 		Comments: openAll[string](s, stored, protocol.KindComment, stored.Comments),
 		Messages: openAll[string](s, stored, protocol.KindMessage, stored.Messages),
 		Files:    openAll[protocol.File](s, stored, protocol.KindFile, stored.Files),
 		Notes:    openAll[string](s, stored, protocol.KindNote, stored.Notes),
 		Labels:   openAll[string](s, stored, protocol.KindLabel, stored.Labels),
 	}, nil
+}
+
+func answersItem(report wire.Report) wire.Item {
+	return wire.Item{
+		ID: protocol.ItemID(report.ID), CreatedAt: report.CreatedAt, EncBody: report.EncAnswers,
+		LegacyBody: report.LegacyAnswers, SealedBy: report.SealedBy, ReaderIDs: report.RecipientIDs,
+	}
 }
 
 func (s *Session) fetch(ctx context.Context, id protocol.ReportID) (wire.Report, error) {
@@ -89,10 +95,13 @@ func openAll[T any](s *Session, report wire.Report, kind protocol.Kind, stored [
 }
 
 func open[T any](s *Session, report wire.Report, kind protocol.Kind, stored wire.Item) Item[T] {
-	if stored.EncBody == "" {
+	if report.Legacy && stored.LegacyBody != nil {
+		return openLegacy[T](kind, stored)
+	}
+	if stored.EncBody == "" || s.Key == nil {
 		return Item[T]{Item: stored, Err: ErrNotAReader}
 	}
-	author, err := s.authorKey(report, stored.AuthorKey)
+	author, err := s.authorKey(report, s.signer(stored))
 	if err != nil {
 		return Item[T]{Item: stored, Err: protocol.ErrNotGenuine}
 	}
@@ -102,6 +111,14 @@ func open[T any](s *Session, report wire.Report, kind protocol.Kind, stored wire
 		return Item[T]{Item: stored, Err: err}
 	}
 	return item
+}
+
+// signer allows for imported items only among staff: a whistleblower never has a key to those.
+func (s *Session) signer(item wire.Item) protocol.Fingerprint {
+	if item.SealedBy != "" && !s.isWhistleblower() {
+		return item.SealedBy
+	}
+	return item.AuthorKey
 }
 
 func (s *Session) authorKey(report wire.Report, fingerprint protocol.Fingerprint) (*protocol.PublicKey, error) {

@@ -15,7 +15,7 @@ type Session struct {
 	// ReportID is set only for a whistleblower.
 	ReportID protocol.ReportID
 	Token    string
-	// Key is nil until a new user has set a password.
+	// Key is nil until a new user has set a password, and for an imported report's whistleblower.
 	Key *protocol.PrivateKey
 
 	client *Client
@@ -77,6 +77,10 @@ func (c *Client) SignInByReceipt(ctx context.Context, typed string) (*Session, e
 	var reply wire.ReceiptSession
 	if err := c.Call(ctx, "POST /auth/receipt", wire.ReceiptSignIn{ReceiptHash: secret.Hash}, &reply); err != nil {
 		return nil, err
+	}
+	if reply.WBEncPrivateKey == "" {
+		// An imported report's whistleblower has no key.
+		return &Session{client: c, ReportID: reply.ReportID, Token: reply.SessionToken}, nil
 	}
 	key, err := protocol.UnlockKey(reply.WBEncPrivateKey, secret.Passphrase)
 	if err != nil {

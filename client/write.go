@@ -2,6 +2,7 @@ package client
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"letterlock/protocol"
@@ -80,6 +81,9 @@ func (s *Session) readers(ctx context.Context, id protocol.ReportID, kind protoc
 	report, err := s.fetch(ctx, id)
 	if err != nil {
 		return nil, err
+	}
+	if report.Legacy || s.Key == nil {
+		return nil, errors.New("an imported report takes only a closing comment, until it is encrypted")
 	}
 	keys, err := publicKeys(slices.DeleteFunc(report.Recipients, func(reader wire.Reader) bool {
 		return reader.ID == s.User.ID || (kind == protocol.KindMessage && reader.ID != recipient)

@@ -65,13 +65,16 @@ func (k *PrivateKey) Seal(place Place, body any, session SessionKey, readers []*
 	if err != nil {
 		return "", fmt.Errorf("encode item: %w", err)
 	}
-	plaintext = append(plaintext, bytes.Repeat([]byte{' '}, -len(plaintext)&(paddingBlock-1))...)
-	if len(plaintext) > MaxItemSize {
+	if plaintext = pad(plaintext); len(plaintext) > MaxItemSize {
 		return "", ErrTooLarge
 	}
 	return sealBytes(plaintext, session, readers, func(w io.Writer) (io.WriteCloser, error) {
 		return openpgp.Sign(w, []*openpgp.Entity{k.entity}, nil, configAt(serverTime))
 	})
+}
+
+func pad(plaintext []byte) []byte {
+	return append(plaintext, bytes.Repeat([]byte{' '}, -len(plaintext)&(paddingBlock-1))...)
 }
 
 func sealBytes(plaintext []byte, session SessionKey, readers []*PublicKey, frame func(io.Writer) (io.WriteCloser, error)) (string, error) {

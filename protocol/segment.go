@@ -25,6 +25,8 @@ type File struct {
 	Size int64  `json:"size"`
 	// Segments holds each encrypted segment's [SegmentDigest], in order.
 	Segments []string `json:"segments"`
+	// Missing marks an imported file whose content was already gone.
+	Missing bool `json:"missing,omitempty"`
 }
 
 // Check fails with [ErrDamaged] unless the size and the number of segments agree.
@@ -33,6 +35,28 @@ func (f File) Check() error {
 		return ErrDamaged
 	}
 	return nil
+}
+
+// Fill cuts content into segments, hands each to store, and lists it in the file.
+func (f *File) Fill(content io.Reader, session SessionKey, store func(number int, segment []byte) error) error {
+	f.Size, f.Segments = 0, []string{}
+	for {
+		plaintext, err := io.ReadAll(io.LimitReader(content, SegmentSize))
+		if err != nil || len(plaintext) == 0 {
+			return err
+		}
+		segment, err := session.SealSegment(plaintext)
+		if err != nil {
+			return err
+		}
+		if err := store(len(f.Segments), segment); err != nil {
+			return err
+		}
+		f.Size, f.Segments = f.Size+int64(len(plaintext)), append(f.Segments, SegmentDigest(segment))
+		if len(plaintext) < SegmentSize {
+			return nil
+		}
+	}
 }
 
 // OpenSegment returns the plaintext of segment n, or [ErrDamaged] if segment is

@@ -52,7 +52,7 @@ type ReceiptSignIn struct {
 type ReceiptSession struct {
 	SessionToken    string            `json:"session_token"`
 	ReportID        protocol.ReportID `json:"report_id"`
-	WBEncPrivateKey string            `json:"wb_enc_private_key"`
+	WBEncPrivateKey string            `json:"wb_enc_private_key" doc:"Empty for a legacy report."`
 }
 
 // Credentials sets a new password, and the first time a key pair.
@@ -70,6 +70,7 @@ type User struct {
 	Username             string    `json:"username"`
 	Name                 string    `json:"name"`
 	Role                 Role      `json:"role" enum:"admin,recipient,custodian"`
+	Mail                 string    `json:"mail,omitempty" doc:"The address that an imported account had."`
 	Disabled             bool      `json:"disabled"`
 	PasswordChangeNeeded bool      `json:"password_change_needed"`
 	ClaimBy              time.Time `json:"claim_by,omitzero" doc:"When the default password stops working for this account."`
@@ -97,10 +98,12 @@ type CreatedUser struct {
 
 // Impact says what resetting or deleting a user would destroy.
 type Impact struct {
-	Reports                 int `json:"reports" doc:"Reports that the user can read."`
-	LastRecipientReports    int `json:"last_recipient_reports" doc:"Of those, the ones that no other recipient can read."`
-	Identities              int `json:"identities" doc:"Identities whose outer key the user holds as a custodian."`
-	LastCustodianIdentities int `json:"last_custodian_identities" doc:"Of those, the ones that have no other custodian."`
+	Reports                    int `json:"reports" doc:"Encrypted reports that the user can read."`
+	LastRecipientReports       int `json:"last_recipient_reports" doc:"Of those, the ones that no other recipient can read."`
+	LegacyReports              int `json:"legacy_reports" doc:"Unencrypted, imported reports, which a reset leaves with the account."`
+	LastRecipientLegacyReports int `json:"last_recipient_legacy_reports" doc:"Of those, the ones that no other recipient can read."`
+	Identities                 int `json:"identities" doc:"Identities whose outer key the user holds as a custodian."`
+	LastCustodianIdentities    int `json:"last_custodian_identities" doc:"Of those, the ones that have no other custodian."`
 }
 
 // DefaultPassword is the password of new and reset accounts.

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"encoding/json"
 	"time"
 
 	"letterlock/protocol"
@@ -61,6 +62,10 @@ type Item struct {
 	AuthorKey   protocol.Fingerprint `json:"author_key,omitempty" doc:"One of the report's authors. Absent if the whistleblower wrote it."`
 	RecipientID UserID               `json:"recipient_id,omitempty" doc:"The recipient whom a message is to or from."`
 	EncBody     string               `json:"enc_body,omitempty" doc:"Absent from the whistleblower's view of their own files."`
+
+	LegacyBody json.RawMessage      `json:"legacy_body,omitempty" doc:"In a legacy report, the body in plaintext instead of enc_body."`
+	ReaderIDs  []UserID             `json:"reader_ids,omitempty" doc:"In a legacy report, the recipients who may read it."`
+	SealedBy   protocol.Fingerprint `json:"sealed_by,omitempty" doc:"The author who encrypted this imported item, and signed it in place of its own."`
 }
 
 // Author is a member of staff who wrote on a report, with the key that they had then.
@@ -71,27 +76,30 @@ type Author struct {
 
 // Summary is what an inbox row and a whole report have in common.
 type Summary struct {
-	ID             protocol.ReportID `json:"id"`
-	Number         int64             `json:"number,omitempty" doc:"Counts the site's reports. Not shown to the whistleblower."`
-	ChannelID      ChannelID         `json:"channel_id"`
-	ChannelName    Text              `json:"channel_name"`
-	Legacy         bool              `json:"legacy"`
-	CreatedAt      time.Time         `json:"created_at"`
-	UpdatedAt      time.Time         `json:"updated_at" doc:"The time of the newest item that the caller can read."`
-	LastSequence   int               `json:"last_sequence,omitempty" doc:"That item's sequence. Not shown to the whistleblower."`
-	Unread         bool              `json:"unread"`
-	WBAccessEndsAt time.Time         `json:"wb_access_ends_at"`
-	WBHasAccess    bool              `json:"wb_has_access"`
-	WBPublicKey    string            `json:"wb_public_key"`
-	EncAnswers     string            `json:"enc_answers"`
-	TitleQuestion  string            `json:"title_question" doc:"The question whose answer serves as a title."`
+	ID             protocol.ReportID    `json:"id"`
+	Number         int64                `json:"number,omitempty" doc:"Counts the site's reports. Not shown to the whistleblower."`
+	ChannelID      ChannelID            `json:"channel_id"`
+	ChannelName    Text                 `json:"channel_name"`
+	Legacy         bool                 `json:"legacy" doc:"Imported, and not encrypted yet."`
+	LegacyAnswers  json.RawMessage      `json:"legacy_answers,omitempty" doc:"In a legacy report, the answers in plaintext instead of enc_answers."`
+	FormerNumber   string               `json:"former_number,omitempty" doc:"An imported report's number in the system that it came from."`
+	SealedBy       protocol.Fingerprint `json:"sealed_by,omitempty" doc:"The author who encrypted this imported report, and signed its answers."`
+	CreatedAt      time.Time            `json:"created_at"`
+	UpdatedAt      time.Time            `json:"updated_at" doc:"The time of the newest item that the caller can read."`
+	LastSequence   int                  `json:"last_sequence,omitempty" doc:"That item's sequence. Not shown to the whistleblower."`
+	Unread         bool                 `json:"unread"`
+	WBAccessEndsAt time.Time            `json:"wb_access_ends_at"`
+	WBHasAccess    bool                 `json:"wb_has_access"`
+	WBPublicKey    string               `json:"wb_public_key"`
+	EncAnswers     string               `json:"enc_answers"`
+	TitleQuestion  string               `json:"title_question" doc:"The question whose answer serves as a title."`
 	Progress
 	ExpiresAt       time.Time `json:"expires_at,omitzero" doc:"When the report will be deleted."`
 	KeptWhileUnread bool      `json:"kept_while_unread,omitempty" doc:"It is unread, and will not be deleted while it is."`
 	EnteredBy       string    `json:"entered_by,omitempty" doc:"The recipient who typed it in, if the whistleblower did not."`
 	RecipientIDs    []UserID  `json:"recipient_ids"`
 	Labels          []Item    `json:"labels"`
-	Authors         []Author  `json:"authors" doc:"In an inbox, only if there are labels to verify."`
+	Authors         []Author  `json:"authors" doc:"In an inbox, only if they are needed to verify labels or answers."`
 }
 
 // Inbox is one page of a recipient's reports, newest first.

@@ -12,10 +12,12 @@ type ChannelID string
 // Site is all that a visitor needs in order to send a report.
 type Site struct {
 	Settings
-	NodeSalt string           `json:"node_salt"`
-	Profile  protocol.Profile `json:"profile"`
-	Time     time.Time        `json:"time" doc:"The server's clock, for all OpenPGP times."`
-	Channels []Channel        `json:"channels"`
+	NodeSalt  string           `json:"node_salt"`
+	Profile   protocol.Profile `json:"profile"`
+	Time      time.Time        `json:"time" doc:"The server's clock, for all OpenPGP times."`
+	Languages []string         `json:"languages,omitempty" doc:"The languages of the site's own texts, the main one first."`
+	HasLogo   bool             `json:"has_logo,omitempty"`
+	Channels  []Channel        `json:"channels"`
 }
 
 // Settings is the site's name and texts. An empty text shows the built-in one.

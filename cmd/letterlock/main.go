@@ -17,6 +17,9 @@ type commands struct {
 	User  struct {
 		Reset resetCommand `cmd:"" help:"Give a user the default password and delete their key."`
 	} `cmd:"" help:"Manage users without signing in."`
+	Import struct {
+		GlobaLeaks importCommand `cmd:"" name:"globaleaks" help:"Make a new site from a GlobaLeaks 2.x data directory or database."`
+	} `cmd:"" help:"Bring in a site from another program."`
 	OpenAPI openAPICommand `cmd:"" name:"openapi" help:"Print the API's OpenAPI document."`
 }
 

@@ -13,8 +13,8 @@ import (
 	"letterlock/wire"
 )
 
-// claimPeriod is how long a new or reset account accepts the default password.
-const claimPeriod = 7 * 24 * time.Hour
+// ClaimPeriod is how long a new or reset account accepts the default password.
+const ClaimPeriod = 7 * 24 * time.Hour
 
 // NewDefaultPassword returns 100 random bits in four groups that are easy to type.
 func NewDefaultPassword() string {
@@ -70,10 +70,10 @@ func defaultDigest(site store.Site, salt string) ([]byte, error) {
 	return Digest(secret.Hash), err
 }
 
-// makeUnclaimed leaves user with the default password and no key.
-func makeUnclaimed(tx *store.Tx, site store.Site, user *store.User) (err error) {
+// MakeUnclaimed leaves user with the default password and no key.
+func MakeUnclaimed(tx *store.Tx, site store.Site, user *store.User) (err error) {
 	user.PublicKey, user.EncPrivateKey = "", ""
-	user.KDFLogN, user.PasswordChangeNeeded, user.ClaimBy = protocol.MinLogN, true, tx.Now.Add(claimPeriod)
+	user.KDFLogN, user.PasswordChangeNeeded, user.ClaimBy = protocol.MinLogN, true, tx.Now.Add(ClaimPeriod)
 	user.AuthDigest, err = defaultDigest(site, user.Salt)
 	return err
 }

@@ -22,7 +22,7 @@ func (s *Service) Impact(ctx context.Context, actor Actor, id wire.UserID) (wire
 }
 
 // Reset deletes a user's key pair, key packets, private messages and sign-ins,
-// and gives them the default password.
+// and gives them the default password. They keep their legacy reports.
 func (s *Service) Reset(ctx context.Context, actor Actor, id wire.UserID) error {
 	return s.scrubAfter(ctx, s.changeUser(ctx, actor, id, "user_reset", reset))
 }
@@ -33,7 +33,7 @@ func (s *Service) DeleteUser(ctx context.Context, actor Actor, id wire.UserID) e
 		if id == actor.UserID {
 			return errOwnAccount
 		}
-		if err := tx.ForgetReader(id); err != nil {
+		if err := tx.ForgetReader(id, false); err != nil {
 			return err
 		}
 		return tx.DeleteUser(id)
@@ -44,7 +44,7 @@ func (s *Service) DeleteUser(ctx context.Context, actor Actor, id wire.UserID) e
 // directory, unless confirm refuses. It returns the default password.
 func (s *Service) ResetAsOperator(ctx context.Context, site store.SiteID, username string, confirm func(wire.Impact) error) (string, error) {
 	password, err := store.Change(ctx, s.DB, site, func(tx *store.Tx) (string, error) {
-		user, err := tx.UserNamed(UsernameKey(username))
+		user, err := userNamed(tx, username)
 		if err != nil {
 			return "", err
 		}
@@ -70,11 +70,11 @@ func reset(tx *store.Tx, user store.User) error {
 	if err != nil {
 		return err
 	}
-	if err := makeUnclaimed(tx, site, &user); err != nil {
+	if err := MakeUnclaimed(tx, site, &user); err != nil {
 		return err
 	}
 	user.ExternalKey = ""
-	if err := tx.ForgetReader(user.ID); err != nil {
+	if err := tx.ForgetReader(user.ID, true); err != nil {
 		return err
 	}
 	return tx.ReplaceCredentials(user, nil)

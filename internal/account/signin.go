@@ -28,6 +28,10 @@ func UsernameKey(username string) string {
 	return cases.Fold().String(norm.NFKC.String(strings.TrimSpace(username)))
 }
 
+func userNamed(tx *store.Tx, typed string) (store.User, error) {
+	return tx.UserNamed(strings.TrimSpace(typed), UsernameKey(typed))
+}
+
 // saltFor is the salt of a new account and the decoy for an unknown name. As
 // they are the same, creating an account changes nothing that a stranger can see.
 func saltFor(site store.Site, usernameKey string) string {
@@ -43,7 +47,7 @@ func (s *Service) Salt(ctx context.Context, visitor Actor, in wire.SaltRequest) 
 		}
 		key := UsernameKey(in.Username)
 		decoy := wire.Salt{UserSalt: saltFor(site, key), KDFLogN: protocol.MinLogN}
-		user, err := tx.UserNamed(key)
+		user, err := userNamed(tx, in.Username)
 		if errors.Is(err, fault.NotFound) {
 			return decoy, nil
 		}
@@ -55,7 +59,7 @@ func (s *Service) Salt(ctx context.Context, visitor Actor, in wire.SaltRequest) 
 func (s *Service) SignIn(ctx context.Context, visitor Actor, in wire.UserSignIn) (session wire.UserSession, err error) {
 	key := UsernameKey(in.Username)
 	err = s.guess(ctx, visitor, passwordGuessing, key, func(tx *store.Tx) error {
-		user, err := tx.UserNamed(key)
+		user, err := userNamed(tx, in.Username)
 		switch {
 		case err != nil && !errors.Is(err, fault.NotFound):
 			return err

@@ -76,7 +76,7 @@ func AddUser(tx *store.Tx, in wire.UserDetails) (store.User, error) {
 	}
 	user := store.User{Salt: saltFor(site, UsernameKey(in.Username))}
 	user.ID = protocol.NewID[wire.UserID]()
-	if err := makeUnclaimed(tx, site, &user); err != nil {
+	if err := MakeUnclaimed(tx, site, &user); err != nil {
 		return store.User{}, err
 	}
 	err = saveDetails(tx, &user, in)
@@ -94,7 +94,7 @@ func (s *Service) UpdateUser(ctx context.Context, actor Actor, id wire.UserID, i
 		if newRole {
 			if impact, err := tx.Impact(id); err != nil {
 				return err
-			} else if impact.Reports+impact.Identities > 0 {
+			} else if impact.Reports+impact.LegacyReports+impact.Identities > 0 {
 				return errHasReports
 			}
 			if err := tx.LeaveChannels(id); err != nil {
@@ -136,12 +136,15 @@ func (s *Service) changeUser(ctx context.Context, actor Actor, id wire.UserID, a
 }
 
 func saveDetails(tx *store.Tx, user *store.User, in wire.UserDetails) error {
-	user.Username, user.Name = strings.TrimSpace(in.Username), strings.TrimSpace(in.Name)
-	user.UsernameKey, user.Role, user.Disabled = UsernameKey(in.Username), in.Role, in.Disabled
+	// An imported name that differs from another only in case keeps the key that tells them apart.
+	if username := strings.TrimSpace(in.Username); username != user.Username {
+		user.Username, user.UsernameKey = username, UsernameKey(username)
+	}
+	user.Name, user.Role, user.Disabled = strings.TrimSpace(in.Name), in.Role, in.Disabled
 	if err := errors.Join(fault.CheckLine("username", user.Username), fault.CheckLine("name", user.Name)); err != nil {
 		return err
 	}
-	if namesake, err := tx.UserNamed(user.UsernameKey); err == nil && namesake.ID != user.ID {
+	if namesake, err := tx.UserNamed("", user.UsernameKey); err == nil && namesake.ID != user.ID {
 		return errUsernameTaken
 	} else if err != nil && !errors.Is(err, fault.NotFound) {
 		return err

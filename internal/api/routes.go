@@ -13,6 +13,11 @@ const created = http.StatusCreated
 
 func (r *router) signInRoutes() {
 	answer(r, route{pattern: "GET /site", summary: "Describe the site and its channels", public: true}, r.Sites.Describe)
+	handle(r, route{pattern: "GET /logo", summary: "Get the site's logo", public: true},
+		func(ctx context.Context, actor account.Actor, _ *nothing) (*download, error) {
+			image, mediaType, err := r.Sites.Logo(ctx, actor)
+			return &download{mediaType, image}, err
+		})
 	answerBody(r, route{pattern: "POST /auth/salt", summary: "Get a username's salt", public: true}, r.Accounts.Salt)
 	answerBody(r, route{pattern: "POST /auth/user", summary: "Sign in as staff", public: true}, r.Accounts.SignIn)
 	answerBody(r, route{pattern: "POST /auth/receipt", summary: "Sign in by receipt", public: true}, r.Accounts.SignInByReceipt)
@@ -76,6 +81,8 @@ func (r *router) caseRoutes() {
 	answer(r, route{pattern: "GET /colleagues", summary: "List the recipients who can be given access"}, r.Reports.Colleagues)
 	doIDBody(r, route{pattern: "POST /reports/{id}/recipients", summary: "Give access, or hand a report over", limit: reportBodyLimit}, r.Reports.Grant)
 	doPart(r, route{pattern: "DELETE /reports/{id}/recipients/{part}", summary: "Revoke a recipient's access"}, r.Reports.Revoke)
+	doIDBody(r, route{pattern: "POST /reports/{id}/closing-comment", summary: "Close a legacy report with a plaintext comment"}, r.Reports.CloseLegacy)
+	doIDBody(r, route{pattern: "POST /reports/{id}/sealing", summary: "Encrypt a legacy report", limit: reportBodyLimit}, r.Reports.Seal)
 	doID(r, route{pattern: "POST /reports/{id}/exports", summary: "Record an export"}, r.Reports.RecordExport)
 }
 
@@ -126,6 +133,7 @@ func (r *router) adminRoutes() {
 	doID(r, route{pattern: "POST /admin/users/{id}/reset", summary: "Reset a user"}, r.Accounts.Reset)
 	answer(r, route{pattern: "GET /admin/default-password", summary: "Show the default password"}, r.Accounts.DefaultPassword)
 	doBody(r, route{pattern: "PUT /admin/default-password", summary: "Set the default password"}, r.Accounts.SetDefaultPassword)
+	do(r, route{pattern: "DELETE /admin/logo", summary: "Remove the site's logo"}, r.Sites.RemoveLogo)
 	doBody(r, route{pattern: "PUT /admin/site", summary: "Set the site's name and texts"}, r.Sites.SaveSettings)
 	answer(r, route{pattern: "GET /admin/channels", summary: "List channels"}, r.Sites.Channels)
 	answerBody(r, route{pattern: "POST /admin/channels", summary: "Create a channel", status: created}, r.Sites.CreateChannel)

@@ -15,6 +15,9 @@ var foreignTypes = map[string]wire.QuestionType{
 	"tos": wire.Consent, "fileupload": wire.Files, "voice": wire.Files, "fieldgroup": wire.Group, "daterange": wire.Group,
 }
 
+// NearestType returns the type that is most like the field's, or "" if it is unknown.
+func (f Field) NearestType() wire.QuestionType { return foreignTypes[f.Type] }
+
 type converter struct {
 	omissions []wire.Omission
 	usedIDs   map[string]bool

@@ -94,6 +94,12 @@ func number(value any) int {
 
 var toLanguageTag = strings.NewReplacer("_", "-", "@", "-")
 
+// ForeignLanguage turns a code such as pt_BR into a language tag, if it can.
+func ForeignLanguage(code string) (string, bool) {
+	tag := toLanguageTag.Replace(code)
+	return tag, fault.IsLanguageTag(tag)
+}
+
 // ForeignText reads a GlobaLeaks text, which is an object by language or a bare
 // string. It reports whether it could keep every language.
 func ForeignText(value any) (text wire.Text, whole bool) {
@@ -107,7 +113,7 @@ func ForeignText(value any) (text wire.Text, whole bool) {
 		if words = strings.TrimSpace(words); words == "" {
 			continue
 		}
-		if tag := toLanguageTag.Replace(code); fault.IsLanguageTag(tag) {
+		if tag, ok := ForeignLanguage(code); ok {
 			text[tag] = words
 		} else {
 			whole = false

@@ -82,8 +82,17 @@ func (v *visit) byWhistleblower() bool { return v.actor.Role == account.Whistleb
 
 func (v *visit) whistleblowerHasAccess() bool { return v.tx.Now.Before(v.report.WBAccessEndsAt) }
 
-// change runs work on a report in a write transaction.
+// change runs work on an encrypted report in a write transaction.
 func (s *Service) change(ctx context.Context, actor account.Actor, id protocol.ReportID, roles []wire.Role, work func(*visit) error) error {
+	return s.changeEvenLegacy(ctx, actor, id, roles, func(v *visit) error {
+		if v.report.Legacy {
+			return errLegacy
+		}
+		return work(v)
+	})
+}
+
+func (s *Service) changeEvenLegacy(ctx context.Context, actor account.Actor, id protocol.ReportID, roles []wire.Role, work func(*visit) error) error {
 	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
 		v, err := enter(tx, actor, id, roles)
 		if err != nil {

@@ -106,7 +106,7 @@ func (s *Service) Decide(ctx context.Context, actor account.Actor, report protoc
 			return err
 		}
 		if in.Approve {
-			if err := errors.Join(c.addKeyPacket(c.outer, requester.Reader(), in.KeyPacket), tx.AddDisclosure(report, requester.Reader())); err != nil {
+			if err := errors.Join(c.addKeyPacket(c.outer, requester.Reader(), in.KeyPacket), tx.AddDisclosure(report, requester.Reader(), tx.Now)); err != nil {
 				return err
 			}
 		}

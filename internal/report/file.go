@@ -55,7 +55,7 @@ func (s *Service) Segment(ctx context.Context, actor account.Actor, id protocol.
 		return nil, err
 	}
 	if number == 0 && actor.Role != account.Whistleblower {
-		if err := s.change(ctx, actor, id, bothSides, func(v *visit) error { return v.record("file_read", "") }); err != nil {
+		if err := s.changeEvenLegacy(ctx, actor, id, bothSides, func(v *visit) error { return v.record("file_read", "") }); err != nil {
 			return nil, err
 		}
 	}

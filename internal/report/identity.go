@@ -45,7 +45,7 @@ func (v *visit) addIdentity(in wire.NewIdentity) error {
 	}
 	recipients, err := v.tx.Recipients(v.report.ID)
 	for _, recipient := range recipients {
-		err = errors.Join(err, v.tx.AddDisclosure(v.report.ID, recipient))
+		err = errors.Join(err, v.tx.AddDisclosure(v.report.ID, recipient, v.tx.Now))
 	}
 	return errors.Join(err, v.tx.SaveReport(v.report))
 }
@@ -83,6 +83,9 @@ func (v *visit) identity() (wire.Identity, error) {
 	err := errors.Join(outerErr, innerErr, custodiansErr, givenErr)
 	if err != nil {
 		return identity, err
+	}
+	if v.report.Legacy {
+		return identity, nil
 	}
 	if v.byWhistleblower() {
 		// Once its last custodian is gone nobody could release it, so it can be given anew.

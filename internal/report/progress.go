@@ -39,7 +39,7 @@ func addMonths(from time.Time, months int) time.Time {
 
 // MarkRead records that a recipient opened a report, and how far they have read.
 func (s *Service) MarkRead(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.ReadMark) (after wire.AfterReading, err error) {
-	err = s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
+	err = s.changeEvenLegacy(ctx, actor, id, recipientsOnly, func(v *visit) error {
 		if err := v.warnBeforeDeletion(); err != nil {
 			return err
 		}
@@ -88,7 +88,8 @@ func (s *Service) Acknowledge(ctx context.Context, actor account.Actor, id proto
 }
 
 func (v *visit) acknowledge() error {
-	if !v.report.AcknowledgedAt.IsZero() {
+	// An imported report has no deadlines.
+	if !v.report.AcknowledgedAt.IsZero() || v.report.AcknowledgeDueAt.IsZero() {
 		return nil
 	}
 	v.report.AcknowledgedAt, v.report.FeedbackDueAt = v.tx.Now, addMonths(v.tx.Now, v.channel.FeedbackMonths)
@@ -111,7 +112,7 @@ func (s *Service) RecordFeedback(ctx context.Context, actor account.Actor, id pr
 
 // RecordExport audits an export. The server cannot see one, so the browser tells it.
 func (s *Service) RecordExport(ctx context.Context, actor account.Actor, id protocol.ReportID) error {
-	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error { return v.record("report_exported", "") })
+	return s.changeEvenLegacy(ctx, actor, id, recipientsOnly, func(v *visit) error { return v.record("report_exported", "") })
 }
 
 // History returns the newest page of what staff did with a report.

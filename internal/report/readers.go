@@ -74,13 +74,21 @@ func (v *visit) keyPackets(item store.Item, message *protocol.Message) (map[wire
 	return packets, err
 }
 
-func pairOff(message *protocol.Message, readers []wire.Reader) (map[wire.UserID][]byte, error) {
+func publicKeys(readers []wire.Reader) ([]*protocol.PublicKey, error) {
 	keys := make([]*protocol.PublicKey, len(readers))
 	for i, reader := range readers {
 		var err error
 		if keys[i], err = protocol.ParsePublicKey(reader.PublicKey); err != nil {
 			return nil, fmt.Errorf("stored public key: %w", err)
 		}
+	}
+	return keys, nil
+}
+
+func pairOff(message *protocol.Message, readers []wire.Reader) (map[wire.UserID][]byte, error) {
+	keys, err := publicKeys(readers)
+	if err != nil {
+		return nil, err
 	}
 	packets, err := message.KeyPackets(keys)
 	if err != nil {

@@ -96,7 +96,7 @@ func (v *visit) share(colleague store.User, keyPackets []wire.KeyPacket) error {
 			return err
 		}
 		if item.Kind == protocol.KindIdentity {
-			if err := v.tx.AddDisclosure(v.report.ID, colleague.Reader()); err != nil {
+			if err := v.tx.AddDisclosure(v.report.ID, colleague.Reader(), v.tx.Now); err != nil {
 				return err
 			}
 		}

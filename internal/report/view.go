@@ -46,7 +46,7 @@ func (s *Service) Inbox(ctx context.Context, actor account.Actor, cursor string)
 				return err
 			}
 			page.Reports = append(page.Reports, summary)
-			size += len(summary.EncAnswers) + len(summary.Labels)*smallKinds[protocol.KindLabel]
+			size += len(summary.EncAnswers) + len(summary.LegacyAnswers) + len(summary.Labels)*smallKinds[protocol.KindLabel]
 		}
 		return err
 	})
@@ -75,12 +75,17 @@ func (s *Service) Get(ctx context.Context, actor account.Actor, id protocol.Repo
 		authors, err := v.tx.Authors(id)
 		// Who wrote only notes is not the whistleblower's to know.
 		report.Authors = slices.DeleteFunc(authors, func(author wire.Author) bool {
-			return !slices.ContainsFunc(items, func(item store.Item) bool { return item.AuthorKey == author.Fingerprint })
+			return !slices.ContainsFunc(items, func(item store.Item) bool {
+				return item.AuthorKey == author.Fingerprint || item.SealedBy == author.Fingerprint
+			})
 		})
 		report.Notes = presentKind(items, protocol.KindNote)
 		report.Comments = presentKind(items, protocol.KindComment)
 		report.Messages = presentKind(items, protocol.KindMessage)
 		report.Files = presentKind(items, protocol.KindFile)
+		if err == nil && report.Legacy && !v.byWhistleblower() {
+			err = v.addReaderIDs(report.Comments, report.Messages, report.Files, report.Notes, report.Labels)
+		}
 		return report, err
 	})
 }
@@ -96,11 +101,13 @@ func (v *visit) summary() (wire.Summary, error) {
 	if err != nil && !errors.Is(err, fault.NotFound) {
 		return wire.Summary{}, err
 	}
+	shown := present(answers)
 	summary := wire.Summary{
 		ID: report.ID, ChannelID: v.channel.ID, ChannelName: v.channel.Name, EnteredBy: report.EnteredBy,
 		CreatedAt: report.CreatedAt, UpdatedAt: activity.UpdatedAt, Progress: report.Progress, ExpiresAt: v.deletionDate(),
 		WBAccessEndsAt: report.WBAccessEndsAt, WBHasAccess: v.whistleblowerHasAccess(), WBPublicKey: report.WBPublicKey,
-		EncAnswers: present(answers).EncBody, TitleQuestion: report.TitleQuestion,
+		Legacy: report.Legacy, SealedBy: report.SealedBy, LegacyAnswers: shown.LegacyBody,
+		EncAnswers: shown.EncBody, TitleQuestion: report.TitleQuestion,
 		Labels: []wire.Item{}, Authors: []wire.Author{},
 	}
 	if summary.RecipientIDs, err = v.tx.RecipientIDs(report.ID); err != nil {
@@ -112,13 +119,14 @@ func (v *visit) summary() (wire.Summary, error) {
 		}
 		return summary, nil
 	}
-	summary.LastSequence = activity.LastSequence
+	summary.LastSequence, summary.FormerNumber = activity.LastSequence, report.FormerNumber
 	summary.Number, summary.Unread = report.Number, activity.LastFromOthers > v.readSequence
 	if summary.KeptWhileUnread, err = v.keptWhileUnread(); err != nil {
 		return summary, err
 	}
 	labels, err := v.tx.ItemsOfKind(report.ID, v.actor.UserID, protocol.KindLabel)
-	if summary.Labels = presentKind(labels, protocol.KindLabel); len(labels) > 0 && err == nil {
+	summary.Labels = presentKind(slices.DeleteFunc(labels, func(label store.Item) bool { return label.KeyPacket == nil }), protocol.KindLabel)
+	if err == nil && (len(summary.Labels) > 0 || report.SealedBy != "") {
 		summary.Authors, err = v.tx.Authors(report.ID)
 	}
 	return summary, err
@@ -154,9 +162,11 @@ func presentKind(items []store.Item, kind protocol.Kind) []wire.Item {
 func present(item store.Item) wire.Item {
 	shown := wire.Item{
 		ID: item.ID, Sequence: item.Sequence, CreatedAt: item.CreatedAt,
-		AuthorKey: item.AuthorKey, RecipientID: item.RecipientID,
+		AuthorKey: item.AuthorKey, RecipientID: item.RecipientID, SealedBy: item.SealedBy,
 	}
-	if item.KeyPacket != nil {
+	if item.IsPlain() {
+		shown.LegacyBody = item.Body
+	} else if item.KeyPacket != nil {
 		shown.EncBody = protocol.Join(item.KeyPacket, item.Body)
 	}
 	return shown

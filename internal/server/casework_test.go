@@ -19,6 +19,13 @@ func (w *world) travelTo(date string) {
 	w.wait(must(time.Parse(time.DateOnly, date)).Add(12 * time.Hour).Sub(w.now()))
 }
 
+// sql changes the database behind the server's back.
+func (w *world) sql(statement string) {
+	db := must(sql.Open("sqlite", filepath.Join(w.dir, server.DatabaseFile)+"?_pragma=busy_timeout(30000)"))
+	defer db.Close()
+	must(db.ExecContext(w.ctx, statement))
+}
+
 func dateOf(t time.Time) string { return t.Format(time.DateOnly) }
 
 func (w *world) inboxSize() int {
@@ -203,9 +210,7 @@ func TestStatusesAndStatistics(t *testing.T) {
 func TestAnActionThatCannotBeAuditedDoesNotHappen(t *testing.T) {
 	w := newWorld(t)
 	report, first, admin, second := w.send(draft()), w.as("first"), w.as("admin"), w.userPath("second")
-	db := must(sql.Open("sqlite", filepath.Join(w.dir, server.DatabaseFile)))
-	defer db.Close()
-	must(db.ExecContext(w.ctx, `CREATE TRIGGER broken BEFORE INSERT ON events BEGIN SELECT raise(FAIL, 'no audit'); END`))
+	w.sql(`CREATE TRIGGER broken BEFORE INSERT ON events BEGIN SELECT raise(FAIL, 'no audit'); END`)
 	before := w.rows()
 	w.refused(first.Note(w.ctx, report.id, "note"), 500, "server_error")
 	w.refused(first.Grant(w.ctx, report.id, wire.Reader{ID: w.id("second"), PublicKey: w.reader("second").PublicKey}, true), 500, "server_error")

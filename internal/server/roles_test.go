@@ -169,6 +169,19 @@ var permissions = map[string]permission{
 		return s.requestPath("first", s.report), wire.Decision{}
 	}},
 
+	"POST /reports/{id}/closing-comment": {"first", func(s *scene, _ string) (string, any) {
+		s.sql(`UPDATE reports SET legacy = 1`)
+		return s.report.path + "/closing-comment", wire.ClosingComment{ID: protocol.NewID[protocol.ItemID](), Text: "x"}
+	}},
+	"POST /reports/{id}/sealing": {"first", func(s *scene, _ string) (string, any) {
+		return s.report.path + "/sealing", wire.Sealing{Items: []wire.NewItem{s.itemFor(protocol.KindAnswers, "first")}}
+	}},
+	"GET /logo": {everyone, func(s *scene, _ string) (string, any) {
+		s.sql(`REPLACE INTO logos VALUES (1, CAST('GIF89a' AS BLOB))`)
+		return "", nil
+	}},
+	"DELETE /admin/logo": {"admin", noInput},
+
 	"GET /admin/audit":                  {"admin", noInput},
 	"PUT /admin/statuses":               {"admin", withBody(wire.Statuses{Statuses: []wire.Status{}})},
 	"GET /admin/questionnaires":         {"admin", noInput},

@@ -25,8 +25,11 @@ import (
 	"letterlock/web"
 )
 
-// DatabaseFile is the database's name in a data directory.
-const DatabaseFile = "letterlock.db"
+// What a data directory holds.
+const (
+	DatabaseFile = "letterlock.db"
+	BlobFolder   = "blobs"
+)
 
 const (
 	sweepEvery = time.Minute
@@ -46,7 +49,7 @@ func Open(ctx context.Context, dir string, now func() time.Time) (*Server, error
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("create the data directory: %w", err)
 	}
-	blobs, err := blob.OpenDisk(filepath.Join(dir, "blobs"))
+	blobs, err := blob.OpenDisk(filepath.Join(dir, BlobFolder))
 	if err != nil {
 		return nil, err
 	}

@@ -157,8 +157,8 @@ func SaveChannel(tx *store.Tx, id wire.ChannelID, details wire.ChannelDetails) (
 	channel := store.Channel{ID: id, ChannelDetails: details}
 	questionnaires, err := tx.QuestionnaireIDs()
 	err = errors.Join(err,
-		fault.CheckRequiredText("name", channel.Name, maxTitle),
-		fault.CheckText("description", channel.Description, maxParagraph),
+		fault.CheckRequiredText("name", channel.Name, MaxTitle),
+		fault.CheckText("description", channel.Description, MaxParagraph),
 	)
 	if err != nil {
 		return channel, err

@@ -19,9 +19,23 @@ import (
 const FirstAdmin = "admin"
 
 const (
-	defaultAccessDays    = 15
+	// DefaultAccessDays is how long a receipt works after the last visit.
+	DefaultAccessDays    = 15
 	defaultRetentionDays = 365
 )
+
+// New returns a site with fresh secrets and nothing in it.
+func New() store.Site {
+	random := make([]byte, 48)
+	rand.Read(random)
+	return store.Site{
+		Settings:        wire.Settings{Name: "Letterlock"},
+		NodeSalt:        base64.StdEncoding.EncodeToString(random[:16]),
+		Secret:          random[16:],
+		DefaultPassword: account.NewDefaultPassword(),
+		Profile:         protocol.Classic,
+	}
+}
 
 // Create sets up a site with one channel and one admin, unless it exists. It
 // returns the new site's default password, generated if none is given, or "".
@@ -30,15 +44,8 @@ func (s *Service) Create(ctx context.Context, id store.SiteID, defaultPassword s
 		if _, err := tx.Site(); !errors.Is(err, fault.NotFound) {
 			return "", err
 		}
-		random := make([]byte, 48)
-		rand.Read(random)
-		site := store.Site{
-			Settings:        wire.Settings{Name: "Letterlock"},
-			NodeSalt:        base64.StdEncoding.EncodeToString(random[:16]),
-			Secret:          random[16:],
-			DefaultPassword: cmp.Or(defaultPassword, account.NewDefaultPassword()),
-			Profile:         protocol.Classic,
-		}
+		site := New()
+		site.DefaultPassword = cmp.Or(defaultPassword, site.DefaultPassword)
 		if err := tx.SaveSite(site); err != nil {
 			return "", err
 		}
@@ -56,7 +63,7 @@ func addFirstChannel(tx *store.Tx) error {
 	}
 	_, err := SaveChannel(tx, protocol.NewID[wire.ChannelID](), wire.ChannelDetails{
 		Name: wire.Text{"en": "General"}, ChooseRecipients: true, AskIdentity: true,
-		AccessDays: defaultAccessDays, RetentionDays: defaultRetentionDays,
+		AccessDays: DefaultAccessDays, RetentionDays: defaultRetentionDays,
 	})
 	return err
 }

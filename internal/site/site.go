@@ -15,8 +15,8 @@ import (
 
 // Limits on texts, in characters for each language.
 const (
-	maxTitle     = 300
-	maxParagraph = 10_000
+	MaxTitle     = 300
+	MaxParagraph = 10_000
 )
 
 // Service carries out the operations on a site.
@@ -31,10 +31,14 @@ func (s *Service) Describe(ctx context.Context, visitor account.Actor) (wire.Sit
 		if err != nil {
 			return wire.Site{}, err
 		}
+		hasLogo, err := tx.HasLogo()
+		if err != nil {
+			return wire.Site{}, err
+		}
 		channels, err := publicChannels(tx)
 		return wire.Site{
 			Settings: site.Settings, NodeSalt: site.NodeSalt, Profile: site.Profile,
-			Time: tx.Now.Truncate(time.Second), Channels: channels,
+			Time: tx.Now.Truncate(time.Second), Channels: channels, Languages: site.Languages, HasLogo: hasLogo,
 		}, err
 	})
 }
@@ -45,9 +49,9 @@ func (s *Service) SaveSettings(ctx context.Context, actor account.Actor, in wire
 		in.Name = strings.TrimSpace(in.Name)
 		err := errors.Join(
 			fault.CheckLine("name", in.Name),
-			fault.CheckText("headline", in.Headline, maxTitle),
-			fault.CheckText("intro", in.Intro, maxParagraph),
-			fault.CheckText("footer", in.Footer, maxParagraph),
+			fault.CheckText("headline", in.Headline, MaxTitle),
+			fault.CheckText("intro", in.Intro, MaxParagraph),
+			fault.CheckText("footer", in.Footer, MaxParagraph),
 		)
 		if err != nil {
 			return "", err

@@ -59,6 +59,21 @@ func Open(ctx context.Context, path string, now func() time.Time) (*DB, error) {
 	return db, nil
 }
 
+// PeekNodeSalt reads the first site's salt from a database file, without a lock,
+// a journal or a migration. It is stored at the start and never changes.
+func PeekNodeSalt(ctx context.Context, path string) (salt string, err error) {
+	if path, err = filepath.Abs(path); err != nil {
+		return "", err
+	}
+	db, err := sql.Open("sqlite", (&url.URL{Scheme: "file", Path: path}).String()+"?mode=ro&immutable=1")
+	if err != nil {
+		return "", err
+	}
+	defer db.Close()
+	err = db.QueryRowContext(ctx, `SELECT node_salt FROM sites WHERE id = $1`, FirstSite).Scan(&salt)
+	return salt, err
+}
+
 // createPrivately sets the mode that SQLite then copies to its journal files.
 func createPrivately(path string) error {
 	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
@@ -130,7 +145,7 @@ func (db *DB) transact(ctx context.Context, pool *sql.DB, site SiteID, work func
 		return fmt.Errorf("begin transaction: %w", err)
 	}
 	defer tx.Rollback()
-	if err := work(&Tx{ctx: ctx, tx: tx, site: site, Now: db.now().UTC()}); err != nil {
+	if err := work(&Tx{ctx: ctx, tx: tx, site: site, prepared: map[string]*sql.Stmt{}, Now: db.now().UTC()}); err != nil {
 		return err
 	}
 	return tx.Commit()

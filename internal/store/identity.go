@@ -1,6 +1,8 @@
 package store
 
 import (
+	"time"
+
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -30,9 +32,9 @@ func (tx *Tx) Disclosures(report protocol.ReportID) ([]wire.Disclosure, error) {
 }
 
 // AddDisclosure records the first time that a recipient was given a report's identity.
-func (tx *Tx) AddDisclosure(report protocol.ReportID, to wire.Reader) error {
+func (tx *Tx) AddDisclosure(report protocol.ReportID, to wire.Reader, at time.Time) error {
 	return tx.exec(`INSERT INTO identity_disclosures (site_id, report_id, user_id, name, given_at) VALUES ($1, $2, $3, $4, $5)
-		ON CONFLICT DO NOTHING`, report, to.ID, to.Name, tx.Now)
+		ON CONFLICT DO NOTHING`, report, to.ID, to.Name, at)
 }
 
 // IdentityRequest returns one request.

@@ -1,6 +1,9 @@
 package store
 
 import (
+	"bytes"
+	"cmp"
+	"errors"
 	"time"
 
 	"letterlock/protocol"
@@ -19,17 +22,24 @@ type Item struct {
 	AuthorKey   protocol.Fingerprint
 	RecipientID wire.UserID
 	UploadID    wire.UploadID
+	SealedBy    protocol.Fingerprint
 	Body        []byte
 	// KeyPacket belongs to the reader who asked. It is nil if they have none.
 	KeyPacket []byte
 }
 
-const selectItems = `SELECT i.id, i.sequence, i.kind, i.created_at, i.author_key, i.recipient_id, i.upload_id, i.body, k.packet
+// PlainPermit stands in for a key packet in a legacy report, so that one table says who may read what.
+var PlainPermit = []byte{0}
+
+// IsPlain reports whether the item's body is plaintext that the reader may see.
+func (i Item) IsPlain() bool { return bytes.Equal(i.KeyPacket, PlainPermit) }
+
+const selectItems = `SELECT i.id, i.sequence, i.kind, i.created_at, i.author_key, i.recipient_id, i.upload_id, i.sealed_by, i.body, k.packet
 	FROM items i LEFT JOIN key_packets k ON k.site_id = $1 AND k.report_id = $2 AND k.item_id = i.id AND k.reader = $3
 	WHERE i.site_id = $1 AND i.report_id = $2`
 
 func itemColumns(i *Item) []any {
-	return []any{&i.ID, &i.Sequence, &i.Kind, &i.CreatedAt, &i.AuthorKey, &i.RecipientID, &i.UploadID, &i.Body, &i.KeyPacket}
+	return []any{&i.ID, &i.Sequence, &i.Kind, &i.CreatedAt, &i.AuthorKey, &i.RecipientID, &i.UploadID, &i.SealedBy, &i.Body, &i.KeyPacket}
 }
 
 // Item returns one item, whether or not reader has a key packet for it.
@@ -47,9 +57,13 @@ func (tx *Tx) ItemsOfKind(report protocol.ReportID, reader wire.UserID, kind pro
 	return queryAll(tx, itemColumns, selectItems+` AND i.kind = $4 ORDER BY i.sequence`, report, reader, kind)
 }
 
-// DeleteItem deletes an item that is not a file.
+// DeleteItem deletes an item, and discards its upload if it has one.
 func (tx *Tx) DeleteItem(report protocol.ReportID, id protocol.ItemID) error {
-	return tx.erase([]string{`DELETE FROM items WHERE site_id = $1 AND report_id = $2 AND id = $3`}, report, id)
+	return tx.erase([]string{
+		`UPDATE uploads SET state = 'discarded'
+			WHERE site_id = $1 AND id IN (SELECT upload_id FROM items WHERE site_id = $1 AND report_id = $2 AND id = $3)`,
+		`DELETE FROM items WHERE site_id = $1 AND report_id = $2 AND id = $3`,
+	}, report, id)
 }
 
 // AddItem stores an item, last in its report, with one key packet for each reader.
@@ -60,14 +74,36 @@ func (tx *Tx) AddItem(report protocol.ReportID, item Item, keyPackets map[wire.U
 	if err != nil {
 		return err
 	}
-	err = tx.exec(`INSERT INTO items (site_id, report_id, id, sequence, kind, created_at, author_key, recipient_id, upload_id, body)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
-		report, item.ID, sequence, item.Kind, tx.Now, item.AuthorKey, item.RecipientID, item.UploadID, item.Body)
+	err = tx.exec(`INSERT INTO items (site_id, report_id, id, sequence, kind, created_at, author_key, recipient_id, upload_id, body, sealed_by)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, '')`,
+		report, item.ID, sequence, item.Kind, cmp.Or(item.CreatedAt, tx.Now), item.AuthorKey, item.RecipientID, item.UploadID, item.Body)
 	if err != nil {
 		return err
 	}
+	return tx.addKeyPackets(report, item.ID, keyPackets)
+}
+
+// ReplaceItem erases a plaintext item's body and permits, and stores ciphertext in their place.
+func (tx *Tx) ReplaceItem(report protocol.ReportID, item Item, keyPackets map[wire.UserID][]byte) error {
+	err := errors.Join(
+		tx.exec(`DELETE FROM key_packets WHERE site_id = $1 AND report_id = $2 AND item_id = $3`, report, item.ID),
+		tx.erase([]string{`UPDATE items SET body = $4, sealed_by = $5 WHERE site_id = $1 AND report_id = $2 AND id = $3`},
+			report, item.ID, item.Body, item.SealedBy),
+	)
+	if err != nil {
+		return err
+	}
+	return tx.addKeyPackets(report, item.ID, keyPackets)
+}
+
+// ItemReaders lists who has a key packet or a permit for an item.
+func (tx *Tx) ItemReaders(report protocol.ReportID, item protocol.ItemID) ([]wire.UserID, error) {
+	return queryAll(tx, single[wire.UserID], `SELECT reader FROM key_packets WHERE site_id = $1 AND report_id = $2 AND item_id = $3`, report, item)
+}
+
+func (tx *Tx) addKeyPackets(report protocol.ReportID, item protocol.ItemID, keyPackets map[wire.UserID][]byte) error {
 	for reader, packet := range keyPackets {
-		if err := tx.AddKeyPacket(report, item.ID, reader, packet); err != nil {
+		if err := tx.AddKeyPacket(report, item, reader, packet); err != nil {
 			return err
 		}
 	}
@@ -109,16 +145,4 @@ func (tx *Tx) Activity(report protocol.ReportID, reader wire.UserID) (Activity, 
 		LEFT JOIN authors a ON a.site_id = $1 AND a.report_id = $2 AND a.fingerprint = i.author_key
 		WHERE i.site_id = $1 AND i.report_id = $2 AND i.kind IN ('answers', 'comment', 'message', 'file', 'note', 'identity_key')`,
 		report, reader)
-}
-
-// Authors returns the staff who have written on a report.
-func (tx *Tx) Authors(report protocol.ReportID) ([]wire.Author, error) {
-	return queryAll(tx, func(a *wire.Author) []any { return append(readerColumns(&a.Reader), &a.Fingerprint) },
-		`SELECT user_id, name, public_key, fingerprint FROM authors WHERE site_id = $1 AND report_id = $2 ORDER BY name`, report)
-}
-
-// AddAuthor keeps an author's public key with a report.
-func (tx *Tx) AddAuthor(report protocol.ReportID, a wire.Author) error {
-	return tx.exec(`INSERT INTO authors (site_id, report_id, fingerprint, user_id, name, public_key)
-		VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`, report, a.Fingerprint, a.ID, a.Name, a.PublicKey)
 }

@@ -33,12 +33,12 @@ func (tx *Tx) MarkRead(report protocol.ReportID, user wire.UserID, sequence int)
 		WHERE site_id = $1 AND report_id = $2 AND user_id = $3 AND read_sequence < $4`, report, user, sequence)
 }
 
-// IsUnread reports whether no recipient has read as far as the whistleblower's last item.
+// IsUnread reports whether a report has recipients, and none has read as far as the whistleblower's last item.
 func (tx *Tx) IsUnread(report protocol.ReportID) (bool, error) {
-	return queryOne(tx, single[bool], `SELECT
-		(SELECT coalesce(max(read_sequence), 0) FROM report_recipients WHERE site_id = $1 AND report_id = $2) <
+	return queryOne(tx, single[bool], `SELECT coalesce(
+		(SELECT max(read_sequence) FROM report_recipients WHERE site_id = $1 AND report_id = $2) <
 		(SELECT coalesce(max(sequence), 0) FROM items WHERE site_id = $1 AND report_id = $2 AND author_key = ''
-			AND kind IN ('answers', 'comment', 'message', 'file'))`, report)
+			AND kind IN ('answers', 'comment', 'message', 'file')), FALSE)`, report)
 }
 
 // RemoveRecipient deletes a user's access to one report, with their key packets and open requests.

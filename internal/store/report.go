@@ -22,6 +22,9 @@ type Report struct {
 	// ExpiresAt is zero for a report that is kept for ever.
 	ExpiresAt       time.Time
 	IdentityGuarded bool
+	Legacy          bool
+	FormerNumber    string
+	SealedBy        protocol.Fingerprint
 }
 
 // Report returns a report, whoever may see it.
@@ -30,11 +33,11 @@ func (tx *Tx) Report(id protocol.ReportID) (Report, error) {
 		return []any{
 			&r.ID, &r.Number, &r.ChannelID, &r.QuestionnaireVersion, &r.TitleQuestion, &r.CreatedAt,
 			&r.WBPublicKey, &r.WBAccessEndsAt, &r.EnteredBy, &r.Status, &r.AcknowledgeDueAt, &r.AcknowledgedAt,
-			&r.FeedbackDueAt, &r.FeedbackAt, &r.ClosedAt, &r.ExpiresAt, &r.IdentityGuarded,
+			&r.FeedbackDueAt, &r.FeedbackAt, &r.ClosedAt, &r.ExpiresAt, &r.IdentityGuarded, &r.Legacy, &r.FormerNumber, &r.SealedBy,
 		}
 	}, `SELECT id, number, channel_id, questionnaire_version, title_question, created_at, wb_public_key, wb_access_ends_at,
 			entered_by, status, acknowledge_due_at, acknowledged_at, feedback_due_at, feedback_at, closed_at, expires_at,
-			identity_guarded
+			identity_guarded, legacy, former_number, sealed_by
 		FROM reports WHERE site_id = $1 AND id = $2`, id)
 }
 
@@ -57,13 +60,14 @@ func (tx *Tx) AddReport(r *Report) (err error) {
 func (tx *Tx) SaveReport(r Report) error {
 	return tx.exec(`INSERT INTO reports (site_id, id, number, channel_id, questionnaire_version, title_question,
 			created_at, wb_public_key, entered_by, acknowledge_due_at, wb_access_ends_at, status, acknowledged_at,
-			feedback_due_at, feedback_at, closed_at, expires_at, identity_guarded)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
+			feedback_due_at, feedback_at, closed_at, expires_at, identity_guarded, legacy, former_number, sealed_by)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21)
 		ON CONFLICT (site_id, id) DO UPDATE SET wb_access_ends_at = $11, status = $12, acknowledged_at = $13,
-			feedback_due_at = $14, feedback_at = $15, closed_at = $16, expires_at = $17, identity_guarded = $18`,
+			feedback_due_at = $14, feedback_at = $15, closed_at = $16, expires_at = $17, identity_guarded = $18,
+			wb_public_key = $8, legacy = $19, sealed_by = $21`,
 		r.ID, r.Number, r.ChannelID, r.QuestionnaireVersion, r.TitleQuestion,
 		r.CreatedAt, r.WBPublicKey, r.EnteredBy, r.AcknowledgeDueAt, r.WBAccessEndsAt, r.Status, r.AcknowledgedAt,
-		r.FeedbackDueAt, r.FeedbackAt, r.ClosedAt, r.ExpiresAt, r.IdentityGuarded)
+		r.FeedbackDueAt, r.FeedbackAt, r.ClosedAt, r.ExpiresAt, r.IdentityGuarded, r.Legacy, r.FormerNumber, r.SealedBy)
 }
 
 // ReplaceStatus moves every report from one status to another.
@@ -85,9 +89,9 @@ func (tx *Tx) DeleteReport(id protocol.ReportID) error {
 	}, id)
 }
 
-// ReportsWithoutReaders lists the reports that no key can open any more.
+// ReportsWithoutReaders lists the encrypted reports that no key can open any more.
 func (tx *Tx) ReportsWithoutReaders() ([]protocol.ReportID, error) {
-	return queryAll(tx, single[protocol.ReportID], `SELECT id FROM reports r WHERE site_id = $1
+	return queryAll(tx, single[protocol.ReportID], `SELECT id FROM reports r WHERE site_id = $1 AND NOT legacy
 		AND NOT EXISTS (SELECT 1 FROM receipts WHERE site_id = $1 AND report_id = r.id)
 		AND NOT EXISTS (SELECT 1 FROM report_recipients WHERE site_id = $1 AND report_id = r.id)`)
 }

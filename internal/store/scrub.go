@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -54,12 +55,8 @@ func (db *DB) Scrub(ctx context.Context, evenIfSlow bool) error {
 			return fmt.Errorf("rewrite database: %w", err)
 		}
 	}
-	var blocked, logged, moved int
-	if err := conn.QueryRowContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&blocked, &logged, &moved); err != nil {
-		return fmt.Errorf("empty journal: %w", err)
-	}
-	if blocked != 0 {
-		return errors.New("empty journal: another program is holding the database open for reading")
+	if err := emptyJournal(ctx, conn); err != nil {
+		return err
 	}
 	if rewrite {
 		// The comparison keeps the reminder if another process erased something meanwhile.
@@ -67,4 +64,20 @@ func (db *DB) Scrub(ctx context.Context, evenIfSlow bool) error {
 			WHERE unscrubbed > 0 AND (SELECT sum(unscrubbed) FROM sites) = $1`, erasures)
 	}
 	return err
+}
+
+// EmptyJournal leaves everything in the database file itself.
+func (db *DB) EmptyJournal(ctx context.Context) error { return emptyJournal(ctx, db.writer) }
+
+func emptyJournal(ctx context.Context, through interface {
+	QueryRowContext(context.Context, string, ...any) *sql.Row
+}) error {
+	var blocked, logged, moved int
+	if err := through.QueryRowContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&blocked, &logged, &moved); err != nil {
+		return fmt.Errorf("empty journal: %w", err)
+	}
+	if blocked != 0 {
+		return errors.New("empty journal: another program is holding the database open for reading")
+	}
+	return nil
 }

@@ -18,20 +18,39 @@ type Site struct {
 	Secret          []byte
 	DefaultPassword string
 	Profile         protocol.Profile
+	Languages       []string
 	Statuses        []wire.Status
 }
 
 // Site returns the transaction's site.
 func (tx *Tx) Site() (Site, error) {
 	return queryOne(tx, func(s *Site) []any {
-		return []any{jsonColumn{&s.Settings}, &s.NodeSalt, &s.Secret, &s.DefaultPassword, &s.Profile, jsonColumn{&s.Statuses}}
-	}, `SELECT settings, node_salt, secret, default_password, profile, statuses FROM sites WHERE id = $1`)
+		return []any{jsonColumn{&s.Settings}, &s.NodeSalt, &s.Secret, &s.DefaultPassword, &s.Profile, jsonColumn{&s.Statuses}, jsonColumn{&s.Languages}}
+	}, `SELECT settings, node_salt, secret, default_password, profile, statuses, languages FROM sites WHERE id = $1`)
 }
 
 // SaveSite creates or updates the transaction's site. Its salt and secret never change.
 func (tx *Tx) SaveSite(s Site) error {
-	return tx.exec(`INSERT INTO sites (id, settings, node_salt, secret, default_password, profile, statuses)
-		VALUES ($1, $2, $3, $4, $5, $6, $7)
-		ON CONFLICT (id) DO UPDATE SET settings = $2, default_password = $5, profile = $6, statuses = $7`,
-		jsonColumn{s.Settings}, s.NodeSalt, s.Secret, s.DefaultPassword, s.Profile, jsonColumn{s.Statuses})
+	return tx.exec(`INSERT INTO sites (id, settings, node_salt, secret, default_password, profile, statuses, languages)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+		ON CONFLICT (id) DO UPDATE SET settings = $2, default_password = $5, profile = $6, statuses = $7, languages = $8`,
+		jsonColumn{s.Settings}, s.NodeSalt, s.Secret, s.DefaultPassword, s.Profile, jsonColumn{s.Statuses}, jsonColumn{s.Languages})
+}
+
+// Logo returns the site's logo.
+func (tx *Tx) Logo() ([]byte, error) {
+	return queryOne(tx, single[[]byte], `SELECT image FROM logos WHERE site_id = $1`)
+}
+
+// HasLogo reports whether the site has a logo.
+func (tx *Tx) HasLogo() (bool, error) {
+	return queryOne(tx, single[bool], `SELECT EXISTS (SELECT 1 FROM logos WHERE site_id = $1)`)
+}
+
+// SaveLogo replaces the site's logo, or removes it if image is nil.
+func (tx *Tx) SaveLogo(image []byte) error {
+	if err := tx.exec(`DELETE FROM logos WHERE site_id = $1`); err != nil || image == nil {
+		return err
+	}
+	return tx.exec(`INSERT INTO logos (site_id, image) VALUES ($1, $2)`, image)
 }

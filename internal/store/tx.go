@@ -20,6 +20,8 @@ type Tx struct {
 	ctx  context.Context
 	tx   *sql.Tx
 	site SiteID
+	// prepared saves parsing a statement again in a long transaction, such as an import.
+	prepared map[string]*sql.Stmt
 }
 
 // arguments puts the site first and turns times into Unix seconds.
@@ -39,7 +41,15 @@ func (tx *Tx) exec(query string, args ...any) error {
 }
 
 func (tx *Tx) execCount(query string, args ...any) (int64, error) {
-	result, err := tx.tx.ExecContext(tx.ctx, query, tx.arguments(args)...)
+	statement := tx.prepared[query]
+	if statement == nil {
+		var err error
+		if statement, err = tx.tx.PrepareContext(tx.ctx, query); err != nil { //nolint:sqlclosecheck // ends with the transaction
+			return 0, err
+		}
+		tx.prepared[query] = statement
+	}
+	result, err := statement.ExecContext(tx.ctx, tx.arguments(args)...)
 	if err != nil {
 		return 0, err
 	}

@@ -14,16 +14,18 @@ type User struct {
 	AuthDigest    []byte
 	PublicKey     string
 	EncPrivateKey string
-	ExternalKey   string
+	// AliasKey is a second folded name that signs in, or empty.
+	AliasKey    string
+	ExternalKey string
 }
 
 const selectUsers = `SELECT id, username, username_key, name, role, disabled, salt, kdf_log_n, auth_digest,
-	password_change_needed, claim_by, public_key, enc_private_key, external_key FROM users WHERE site_id = $1`
+	password_change_needed, claim_by, public_key, enc_private_key, external_key, mail, alias_key FROM users WHERE site_id = $1`
 
 func userColumns(u *User) []any {
 	return []any{
 		&u.ID, &u.Username, &u.UsernameKey, &u.Name, &u.Role, &u.Disabled, &u.Salt, &u.KDFLogN, &u.AuthDigest,
-		&u.PasswordChangeNeeded, &u.ClaimBy, &u.PublicKey, &u.EncPrivateKey, &u.ExternalKey,
+		&u.PasswordChangeNeeded, &u.ClaimBy, &u.PublicKey, &u.EncPrivateKey, &u.ExternalKey, &u.Mail, &u.AliasKey,
 	}
 }
 
@@ -43,9 +45,11 @@ func (tx *Tx) User(id wire.UserID) (User, error) {
 	return queryOne(tx, userColumns, selectUsers+` AND id = $2`, id)
 }
 
-// UserNamed returns a user by folded username.
-func (tx *Tx) UserNamed(usernameKey string) (User, error) {
-	return queryOne(tx, userColumns, selectUsers+` AND username_key = $2`, usernameKey)
+// UserNamed returns a user by folded username or alias. An exact match comes
+// first, since imported usernames can differ in nothing but case.
+func (tx *Tx) UserNamed(exact, folded string) (User, error) {
+	return queryOne(tx, userColumns, selectUsers+` AND (username = $2 OR username_key = $3 OR ($3 <> '' AND alias_key = $3))
+		ORDER BY username = $2 DESC LIMIT 1`, exact, folded)
 }
 
 // Users returns all users, by username.
@@ -56,13 +60,13 @@ func (tx *Tx) Users() ([]User, error) {
 // SaveUser creates or replaces a user.
 func (tx *Tx) SaveUser(u User) error {
 	return tx.exec(`INSERT INTO users (site_id, id, username, username_key, name, role, disabled, salt, kdf_log_n,
-			auth_digest, password_change_needed, claim_by, public_key, enc_private_key, external_key)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
+			auth_digest, password_change_needed, claim_by, public_key, enc_private_key, external_key, mail, alias_key)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)
 		ON CONFLICT (site_id, id) DO UPDATE SET username = $3, username_key = $4, name = $5, role = $6, disabled = $7,
 			salt = $8, kdf_log_n = $9, auth_digest = $10, password_change_needed = $11, claim_by = $12,
-			public_key = $13, enc_private_key = $14, external_key = $15`,
+			public_key = $13, enc_private_key = $14, external_key = $15, mail = $16, alias_key = $17`,
 		u.ID, u.Username, u.UsernameKey, u.Name, u.Role, u.Disabled, u.Salt, u.KDFLogN,
-		u.AuthDigest, u.PasswordChangeNeeded, u.ClaimBy, u.PublicKey, u.EncPrivateKey, u.ExternalKey)
+		u.AuthDigest, u.PasswordChangeNeeded, u.ClaimBy, u.PublicKey, u.EncPrivateKey, u.ExternalKey, u.Mail, u.AliasKey)
 }
 
 // ReplaceCredentials saves a user whose old locked key must leave no trace, and
@@ -81,30 +85,34 @@ func (tx *Tx) DeleteUser(id wire.UserID) error {
 	return tx.erase([]string{`DELETE FROM users WHERE site_id = $1 AND id = $2`}, id)
 }
 
-// ForgetReader deletes a user's private messages, key packets and access to reports.
-func (tx *Tx) ForgetReader(id wire.UserID) error {
+// ForgetReader deletes a user's private messages, key packets and access to
+// reports. With keepLegacy it spares the unencrypted ones, which need no key.
+func (tx *Tx) ForgetReader(id wire.UserID, keepLegacy bool) error {
+	const unspared = ` AND NOT ($3 AND report_id IN (SELECT id FROM reports WHERE site_id = $1 AND legacy))`
 	return tx.erase([]string{
-		`DELETE FROM items WHERE site_id = $1 AND kind = 'message' AND recipient_id = $2`,
-		`DELETE FROM items WHERE site_id = $1 AND recipient_id = $2 AND ` + isPendingRequest,
-		`DELETE FROM key_packets WHERE site_id = $1 AND reader = $2`,
-		`DELETE FROM report_recipients WHERE site_id = $1 AND user_id = $2`,
-	}, id)
+		`DELETE FROM items WHERE site_id = $1 AND recipient_id = $2 AND (kind = 'message' OR ` + isPendingRequest + `)` + unspared,
+		`DELETE FROM key_packets WHERE site_id = $1 AND reader = $2` + unspared,
+		`DELETE FROM report_recipients WHERE site_id = $1 AND user_id = $2` + unspared,
+	}, id, keepLegacy)
 }
 
 // Impact counts the reports that a user reads and the identities that they guard.
 func (tx *Tx) Impact(id wire.UserID) (wire.Impact, error) {
 	return queryOne(tx, func(i *wire.Impact) []any {
-		return []any{&i.Reports, &i.LastRecipientReports, &i.Identities, &i.LastCustodianIdentities}
+		return []any{&i.Reports, &i.LastRecipientReports, &i.LegacyReports, &i.LastRecipientLegacyReports, &i.Identities, &i.LastCustodianIdentities}
 	}, `WITH guarded AS (
 			SELECT k.report_id, k.reader FROM items i
 			JOIN key_packets k ON k.site_id = $1 AND k.report_id = i.report_id AND k.item_id = i.id
 			JOIN users u ON u.site_id = $1 AND u.id = k.reader AND u.role = 'custodian'
-			WHERE i.site_id = $1 AND i.kind = 'identity')
+			WHERE i.site_id = $1 AND i.kind = 'identity'
+		), held AS (
+			SELECT r.legacy, NOT EXISTS (SELECT 1 FROM report_recipients other
+				WHERE other.site_id = $1 AND other.report_id = r.id AND other.user_id <> $2) AS alone
+			FROM report_recipients mine JOIN reports r ON r.site_id = $1 AND r.id = mine.report_id
+			WHERE mine.site_id = $1 AND mine.user_id = $2)
 		SELECT * FROM (
-			SELECT count(*), count(*) FILTER (WHERE NOT EXISTS (
-				SELECT 1 FROM report_recipients other
-				WHERE other.site_id = $1 AND other.report_id = mine.report_id AND other.user_id <> $2))
-			FROM report_recipients mine WHERE site_id = $1 AND user_id = $2
+			SELECT count(*) FILTER (WHERE NOT legacy), count(*) FILTER (WHERE NOT legacy AND alone),
+				count(*) FILTER (WHERE legacy), count(*) FILTER (WHERE legacy AND alone) FROM held
 		) AS as_recipient, (
 			SELECT count(*), count(*) FILTER (WHERE report_id NOT IN (SELECT report_id FROM guarded WHERE reader <> $2))
 			FROM guarded WHERE reader = $2

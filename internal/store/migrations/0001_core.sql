@@ -10,9 +10,15 @@ CREATE TABLE sites (
     default_password TEXT NOT NULL,
     profile          TEXT NOT NULL,
     statuses         TEXT NOT NULL,
+    languages        TEXT NOT NULL,
     last_report      INTEGER NOT NULL DEFAULT 0,
     -- Counts deletions that the database file may still hold traces of.
     unscrubbed       INTEGER NOT NULL DEFAULT 0
+) STRICT;
+
+CREATE TABLE logos (
+    site_id INTEGER PRIMARY KEY REFERENCES sites ON DELETE CASCADE,
+    image   BLOB NOT NULL
 ) STRICT;
 
 CREATE TABLE users (
@@ -31,6 +37,9 @@ CREATE TABLE users (
     public_key             TEXT NOT NULL,
     enc_private_key        TEXT NOT NULL,
     external_key           TEXT NOT NULL,
+    mail                   TEXT NOT NULL,
+    -- A second name to sign in with, folded like username_key, or empty.
+    alias_key              TEXT NOT NULL,
     PRIMARY KEY (site_id, id),
     UNIQUE (site_id, username_key)
 ) STRICT;
@@ -99,6 +108,10 @@ CREATE TABLE reports (
     closed_at             INTEGER,
     expires_at            INTEGER,
     identity_guarded      INTEGER NOT NULL,
+    -- Imported and not encrypted yet: its items hold plaintext JSON.
+    legacy                INTEGER NOT NULL,
+    former_number         TEXT NOT NULL,
+    sealed_by             TEXT NOT NULL,
     PRIMARY KEY (site_id, id),
     FOREIGN KEY (site_id, channel_id) REFERENCES channels,
     FOREIGN KEY (site_id, questionnaire_version) REFERENCES questionnaire_versions
@@ -155,6 +168,8 @@ CREATE TABLE items (
     recipient_id TEXT NOT NULL,
     -- Empty except for a file.
     upload_id    TEXT NOT NULL,
+    -- Empty except for an imported item that a recipient encrypted.
+    sealed_by    TEXT NOT NULL,
     body         BLOB NOT NULL,
     PRIMARY KEY (site_id, report_id, id),
     FOREIGN KEY (site_id, report_id) REFERENCES reports ON DELETE CASCADE
@@ -166,6 +181,7 @@ CREATE TABLE key_packets (
     item_id   TEXT NOT NULL,
     -- A user's id, or empty for the whistleblower.
     reader    TEXT NOT NULL,
+    -- In a legacy report, one zero byte that only permits reading.
     packet    BLOB NOT NULL,
     PRIMARY KEY (site_id, report_id, item_id, reader),
     FOREIGN KEY (site_id, report_id, item_id) REFERENCES items ON DELETE CASCADE

@@ -110,7 +110,7 @@ export function ChannelDialog({ session, channel, users, onClose, onChanged }: P
           {members("recipient")}
           {tick("choose_recipients")}
           {tick("ask_identity")}
-          {details.ask_identity && members("custodian")}
+          {members("custodian")}
         </div>
         <div class="stack">
           {number("acknowledge_days", 365)}

@@ -8,8 +8,6 @@ import { Choice } from "../ui/fields";
 import { useLoad } from "../ui/hooks";
 import type { UserDialogProps } from "./UserDialog";
 
-const lossOf = (impact: Schemas["Impact"]) => impact.last_recipient_reports + impact.last_custodian_identities;
-
 /** Resets or deletes a user, after saying what that destroys. */
 export function RemovalDialog({
   session,
@@ -19,6 +17,11 @@ export function RemovalDialog({
   onChanged,
 }: UserDialogProps & { user: User; action: "reset" | "delete" }) {
   const { id } = user;
+  // A reset leaves the unencrypted, imported reports with the account.
+  const lossOf = (impact: Schemas["Impact"]) =>
+    impact.last_recipient_reports +
+    impact.last_custodian_identities +
+    (action === "delete" ? impact.last_recipient_legacy_reports : 0);
   const countReports = () => session.request("GET /admin/users/{id}/impact", { id });
   const impact = useLoad(countReports);
   const [acceptedLoss, setAcceptedLoss] = useState(0);
@@ -42,6 +45,9 @@ export function RemovalDialog({
       onClose={onClose}
     >
       <p>{t(`users.${action}Warning`)}</p>
+      {action === "reset" && Boolean(impact.value?.legacy_reports) && (
+        <Notice tone="warning">{t("legacy.keptByReset")}</Notice>
+      )}
       <Await loaded={impact}>
         {(counted) => {
           const count = lossOf(counted);

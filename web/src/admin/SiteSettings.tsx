@@ -34,7 +34,23 @@ export function SiteSettings({ session, site, reloadSite }: PageProps) {
     <>
       <Title>{t("site.title")}</Title>
       <Card>
-        <Form task={task} onSubmit={save} actions={<Submit task={task}>{t("common.save")}</Submit>}>
+        <Form
+          task={task}
+          onSubmit={save}
+          actions={
+            <>
+              <Submit task={task}>{t("common.save")}</Submit>
+              {site.has_logo && (
+                <button
+                  type="button"
+                  onClick={() => task.run(() => session.request("DELETE /admin/logo", {}).then(reloadSite))}
+                >
+                  {t("site.removeLogo")}
+                </button>
+              )}
+            </>
+          }
+        >
           <TextField
             label={t("site.name")}
             value={settings.name}

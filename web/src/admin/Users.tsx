@@ -26,7 +26,7 @@ function UserRow({ user, isMe, onAction }: { user: User; isMe: boolean; onAction
         </strong>{" "}
         <Badge tone={TONES[state]}>{t(`users.state.${state}`)}</Badge>
         <p class="hint">
-          <bdi>{user.username}</bdi> · {t(`role.${user.role}`)}
+          <bdi>{[user.username, user.mail].filter(Boolean).join(" · ")}</bdi> · {t(`role.${user.role}`)}
           {state === "waiting" && user.claim_by && ` · ${t("users.claimBy", { date: formatDate(user.claim_by) })}`}
         </p>
       </div>

@@ -13,6 +13,8 @@ export interface FileBody {
   size: number;
   /** The SHA-256 of each encrypted segment, in order. */
   segments: string[];
+  /** Marks an imported file whose content was already gone. */
+  missing?: boolean;
 }
 
 /** The body of each kind of item. */

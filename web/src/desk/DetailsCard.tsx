@@ -52,7 +52,13 @@ export function DetailsCard({ onGone, ...props }: ReportProps & { onGone(): void
   const postponable = (what: Postponable, time: string) => (
     <span class="heading">
       {formatDate(time)}
-      <button type="button" class="quiet" aria-label={t(`postpone.${what}`)} onClick={() => setDialog(what)}>
+      <button
+        type="button"
+        class="quiet"
+        hidden={stored.legacy}
+        aria-label={t(`postpone.${what}`)}
+        onClick={() => setDialog(what)}
+      >
         {t(`postpone.${what}Short`)}
       </button>
     </span>
@@ -63,6 +69,7 @@ export function DetailsCard({ onGone, ...props }: ReportProps & { onGone(): void
         facts={[
           [t("report.received"), formatTime(stored.created_at)],
           [t("report.enteredBy"), stored.entered_by],
+          [t("legacy.formerNumber"), stored.former_number],
           [t("report.channel"), localized(stored.channel_name)],
           stored.wb_has_access
             ? [t("report.accessUntil"), postponable("access", stored.wb_access_ends_at)]
@@ -74,7 +81,7 @@ export function DetailsCard({ onGone, ...props }: ReportProps & { onGone(): void
         <button type="button" onClick={() => setDialog("export")}>
           {t("common.export")}
         </button>
-        <button type="button" class="danger" onClick={() => setDialog("delete")}>
+        <button type="button" class="danger" hidden={stored.legacy} onClick={() => setDialog("delete")}>
           {t("report.delete")}
         </button>
       </div>

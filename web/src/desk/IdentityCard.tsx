@@ -41,6 +41,7 @@ function AskDialog({ session, report: { stored }, reload, onClose }: ReportProps
 function Locked(props: ReportProps) {
   const [asking, setAsking] = useState(false);
   const { custodians, request } = props.report.stored.identity;
+  if (props.report.stored.legacy) return <p>{t("legacy.identityLocked")}</p>;
   if (custodians.length === 0) return <Notice tone="warning">{t("identity.noCustodian")}</Notice>;
   if (request?.state === "pending") return <Notice>{t("identity.pending", { names: formatNames(custodians) })}</Notice>;
   return (

@@ -7,6 +7,7 @@ import { Choice } from "../ui/fields";
 import { Title } from "../ui/layout";
 import { InboxFilters } from "./InboxFilters";
 import { InboxRow } from "./InboxRow";
+import { EncryptButton } from "./Legacy";
 import type { Row } from "./rows";
 import { ShareDialog, type Sharing } from "./ShareDialog";
 import { statusName } from "./statuses";
@@ -95,11 +96,13 @@ function Results({ session, go, inbox }: PageProps & { inbox: InboxState }) {
 export function Inbox(props: PageProps) {
   const inbox = useInbox(props.session);
   const { loaded, complete, searching } = inbox;
+  const legacy = (loaded.value ?? []).map(({ summary }) => summary).filter((summary) => summary.legacy);
   return (
     <>
       <div class="heading">
         <Title>{t("nav.inbox")}</Title>
         <div class="actions">
+          {legacy.length > 0 && <EncryptButton session={props.session} reports={legacy} reload={loaded.reload} />}
           <button type="button" onClick={() => props.go({ page: "inbox", id: "new" })}>
             {t("enter.title")}
           </button>

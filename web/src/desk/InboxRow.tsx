@@ -52,6 +52,7 @@ export function InboxRow({ row: { summary, title, labels }, status, selected, on
         </span>
         <span class="badges">
           {summary.unread && <Badge tone="success">{t("inbox.unread")}</Badge>}
+          {summary.legacy && <Badge tone="warning">{t("legacy.badge")}</Badge>}
           <DeadlineBadge report={summary} />
           {expiresSoon(summary) && (
             <Badge tone="danger">

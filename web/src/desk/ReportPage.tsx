@@ -15,6 +15,7 @@ import { DetailsCard } from "./DetailsCard";
 import { expiresSoon } from "./deadlines";
 import { IdentityCard } from "./IdentityCard";
 import { reportNumber } from "./InboxRow";
+import { LegacyCard } from "./Legacy";
 import { ProgressCard } from "./ProgressCard";
 import { ReadersCard } from "./ReadersCard";
 
@@ -47,6 +48,8 @@ function Desk({ onGone, ...props }: ReportProps & { onGone(): void }) {
           {answers.body ? <Private>{titleOf(answers.body, stored.title_question)}</Private> : t("inbox.unreadable")}
         </Title>
       </div>
+      {stored.legacy && <Notice tone="warning">{t("legacy.notice")}</Notice>}
+      {stored.sealed_by && <Notice>{t("legacy.sealed")}</Notice>}
       {!stored.wb_has_access && <Notice tone="warning">{t("report.accessEnded")}</Notice>}
       {expiresSoon(stored) && (
         <Notice tone="warning">{t("report.expiresSoon", { date: formatDate(stored.expires_at ?? "") })}</Notice>
@@ -59,9 +62,9 @@ function Desk({ onGone, ...props }: ReportProps & { onGone(): void }) {
           <History {...props} />
         </div>
         <aside class="stack">
-          <ProgressCard {...props} />
+          {stored.legacy ? <LegacyCard {...props} /> : <ProgressCard {...props} />}
           <IdentityCard {...props} />
-          <ReadersCard {...props} onGone={onGone} />
+          {!stored.legacy && <ReadersCard {...props} onGone={onGone} />}
           <DetailsCard {...props} onGone={onGone} />
         </aside>
       </div>

@@ -38,7 +38,7 @@ export const NO_FILTER: Filter = { query: "", status: "", channel: "", label: ""
 export function applyFilter(rows: Row[], filter: Filter, textOf: (row: Row) => string | undefined): Row[] {
   const terms = termsOf(filter.query);
   function isFound(row: Row): boolean {
-    const heading = fold([row.summary.number, row.title, ...row.labels].join("\n"));
+    const heading = fold([row.summary.number, row.summary.former_number, row.title, ...row.labels].join("\n"));
     return terms.every((term) => heading.includes(term) || textOf(row)?.includes(term));
   }
   return rows

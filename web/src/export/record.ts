@@ -63,7 +63,8 @@ export function recordOf(report: OpenedReport, { status, identity, damagedFiles 
     notes: texts(report.notes),
     files: report.files.map((item, index) => {
       const { name, type, size } = item.content?.body ?? {};
-      const problem = damagedFiles.has(item.stored.id) ? ("damaged" as const) : item.content?.problem;
+      const problem =
+        damagedFiles.has(item.stored.id) || item.content?.body?.missing ? ("damaged" as const) : item.content?.problem;
       return { ...origin(item), name, type, size, problem, path: problem ? undefined : `files/${names[index]}` };
     }),
   };

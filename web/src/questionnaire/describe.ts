@@ -13,7 +13,8 @@ const asText = (value: unknown) => (typeof value === "string" ? value : (JSON.st
 
 function word(question: Question, value: unknown): string {
   if (question.type === "files" && Array.isArray(value)) return t("answers.files", { count: value.length });
-  if (question.type === "consent" && value === true) return t("answers.agreed");
+  if (question.type === "consent" && typeof value === "boolean")
+    return t(value ? "answers.agreed" : "answers.notAgreed");
   const optionLabel = (chosen: unknown) =>
     localized(question.options?.find(({ id }) => id === chosen)?.label) || asText(chosen);
   return question.options ? [value].flat().map(optionLabel).join("\n") : asText(value);

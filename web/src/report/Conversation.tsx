@@ -168,7 +168,8 @@ export function Conversation(props: ReportProps) {
           ))}
         </ol>
       )}
-      {tab.closed ? <Notice>{tab.closed}</Notice> : <Composer key={tab.key} {...props} tab={tab} />}
+      {!props.report.stored.legacy &&
+        (tab.closed ? <Notice>{tab.closed}</Notice> : <Composer key={tab.key} {...props} tab={tab} />)}
     </Card>
   );
 }

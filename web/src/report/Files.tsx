@@ -72,6 +72,14 @@ function ReadableFile({ session, file, item }: { session: Session; file: StoredF
 
 function FileRow({ session, reportID, item }: { session: Session; reportID: string; item: OpenedItem<"file"> }) {
   const { content } = item;
+  if (content?.body?.missing) {
+    return (
+      <div class="grow">
+        <Private>{safeName(content.body.name)}</Private>
+        <p class="hint">{t("legacy.missingFile")}</p>
+      </div>
+    );
+  }
   if (content && !content.problem)
     return <ReadableFile session={session} item={item} file={{ reportID, id: item.stored.id, ...content }} />;
   return (
@@ -122,7 +130,7 @@ export function Files({ canAdd, ...props }: ReportProps & { canAdd: boolean }) {
           ))}
         </ul>
       )}
-      {canAdd && <AddFiles {...props} />}
+      {canAdd && !stored.legacy && <AddFiles {...props} />}
     </Card>
   );
 }

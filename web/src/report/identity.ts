@@ -5,7 +5,7 @@ import type { Report, Schemas } from "../api/types";
 import { fromBase64, newID, newSessionKey, type Opened, toBase64 } from "../crypto/format";
 import type { KeyOrOwn } from "../crypto/keyring";
 import { seal, type Vault } from "../crypto/vault";
-import { openItem } from "./open";
+import { openItem, openLegacy } from "./open";
 
 /** What a whistleblower says about themselves, by field. */
 export type Identity = Record<string, unknown>;
@@ -40,6 +40,7 @@ export async function sealIdentity(
 /** Opens a report's identity for someone who has both of its items. */
 export async function openIdentity(session: Session, report: Report): Promise<Opened<Identity>> {
   const { outer, inner } = report.identity;
+  if (report.legacy) return openLegacy("answers", outer?.legacy_body);
   // Both must be the whistleblower's, whoever the server says wrote them.
   const locked = outer && (await openItem(session, report, "identity", { ...outer, author_key: undefined })).content;
   const key = inner && (await openItem(session, report, "identity_key", { ...inner, author_key: undefined })).content;

@@ -1,6 +1,7 @@
 import type { Session } from "../api/session";
 import type { Item, Report, Summary } from "../api/types";
-import type { Bodies, Kind, Opened } from "../crypto/format";
+import { isBody, isRecord } from "../crypto/bodies";
+import { type Bodies, fromBase64, type Kind, newSessionKey, type Opened } from "../crypto/format";
 import type { KeyOrOwn } from "../crypto/keyring";
 import { open } from "../crypto/vault";
 
@@ -34,9 +35,30 @@ export function whistleblowerKey(session: Session, report: Summary): KeyOrOwn {
   return session.userID === undefined ? null : String(report.wb_public_key);
 }
 
-export function openAnswers(session: Session, report: Summary): Promise<Opened<Bodies["answers"]>> {
+/** Reads an item of an imported report, which is neither encrypted nor signed. A file's key lies open in its body. */
+export function openLegacy<K extends Kind>(kind: K, plain: unknown): Opened<Bodies[K]> {
+  const sessionKey = newSessionKey();
+  let body = plain;
+  if (kind === "file" && isRecord(plain)) {
+    const { session_key, ...file } = plain;
+    body = file;
+    sessionKey.data = fromBase64(String(session_key));
+  }
+  return isBody(kind, body) ? { body, sessionKey } : { problem: "damaged" };
+}
+
+/** An imported item is signed by the recipient who encrypted it. A whistleblower never has a key to one. */
+function signerKey(session: Session, report: Summary, item: Pick<Item, "author_key" | "sealed_by">): KeyOrOwn {
+  const signer = (session.userID !== undefined && item.sealed_by) || item.author_key;
+  return signer
+    ? String(report.authors.find(({ fingerprint }) => fingerprint === signer)?.public_key)
+    : whistleblowerKey(session, report);
+}
+
+export async function openAnswers(session: Session, report: Summary): Promise<Opened<Bodies["answers"]>> {
+  if (report.legacy) return openLegacy("answers", report.legacy_answers);
   const place = { kind: "answers", report_id: report.id, id: report.id } as const;
-  return open(session.vault, report.enc_answers, place, whistleblowerKey(session, report));
+  return open(session.vault, report.enc_answers, place, signerKey(session, report, { sealed_by: report.sealed_by }));
 }
 
 export async function openItem<K extends Kind>(
@@ -46,13 +68,15 @@ export async function openItem<K extends Kind>(
   stored: Item,
 ): Promise<OpenedItem<K>> {
   const author = report.authors.find(({ fingerprint }) => fingerprint === stored.author_key);
-  const authorKey = stored.author_key ? String(author?.public_key) : whistleblowerKey(session, report);
+  const plain = report.legacy && stored.legacy_body !== undefined ? openLegacy(kind, stored.legacy_body) : undefined;
   const place = { kind, report_id: report.id, id: stored.id };
   return {
     stored,
     authorName: stored.author_key ? String(author?.name ?? "?") : undefined,
     mine: stored.author_key ? author !== undefined && author.id === session.userID : session.userID === undefined,
-    content: stored.enc_body ? await open(session.vault, stored.enc_body, place, authorKey) : undefined,
+    content: stored.enc_body
+      ? await open(session.vault, stored.enc_body, place, signerKey(session, report, stored))
+      : plain,
   };
 }
 

@@ -57,7 +57,8 @@ export function Shell({ site, menu, footerLink, width = "medium", children }: Sh
     <>
       <header class="top">
         <div class="page wide">
-          <span class="brand">
+          <span class={site.has_logo ? "brand with-logo" : "brand"}>
+            {site.has_logo && <img class="logo" src="api/v1/logo" alt="" />}
             <bdi>{site.name}</bdi>
           </span>
           {menu}

@@ -41,7 +41,7 @@ export function OwnIdentity(props: ReportProps) {
       {given_at ? (
         <>
           <OpenedIdentity key={outer?.id} {...props} />
-          {guarded && (
+          {guarded && !props.report.stored.legacy && (
             <p>
               {can_give || custodians.length === 0
                 ? t("identity.custodiansGone")

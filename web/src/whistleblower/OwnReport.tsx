@@ -31,6 +31,7 @@ export function OwnReport({ session }: { session: ReceiptSession }) {
                 ]}
               />
               <Notice>{t("own.accessEnds", { date: formatTime(wb_access_ends_at) })}</Notice>
+              {report.stored.legacy && <Notice tone="warning">{t("legacy.own")}</Notice>}
               <Conversation {...props} />
               <Answers report={report} />
               <Files {...props} canAdd={recipients.length > 0} />

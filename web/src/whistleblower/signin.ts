@@ -20,7 +20,8 @@ export async function signInByReceipt(
     const receipt_hash = await vault.call("stretch", receipt, site.node_salt, RECEIPT_LOG_N, onProgress);
     const signIn = () => request("POST /auth/receipt", { body: { receipt_hash } }, provingWith(vault));
     const reply = await signIn();
-    await vault.call("unlock", reply.wb_enc_private_key, receipt_hash);
+    // An imported report's whistleblower has no key.
+    if (reply.wb_enc_private_key) await vault.call("unlock", reply.wb_enc_private_key, receipt_hash);
     const session = new Session(vault, undefined, reply.session_token, async () => (await signIn()).session_token);
     return Object.assign(session, { reportID: reply.report_id });
   } catch (error) {

@@ -1,0 +1,67 @@
+package client
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// openLegacy reads an item of an imported report, which is neither encrypted nor signed.
+func openLegacy[T any](kind protocol.Kind, stored wire.Item) Item[T] {
+	item := Item[T]{Item: stored}
+	var file protocol.LegacyFile
+	if json.Unmarshal(stored.LegacyBody, &item.Body) != nil || (kind == protocol.KindFile && json.Unmarshal(stored.LegacyBody, &file) != nil) {
+		return Item[T]{Item: stored, Err: protocol.ErrDamaged}
+	}
+	item.session = file.SessionKey()
+	return item
+}
+
+// CloseLegacy writes an imported report's closing comment. The server can read it.
+func (s *Session) CloseLegacy(ctx context.Context, id protocol.ReportID, text string) error {
+	return s.Call(ctx, "POST "+reportPath(id)+"/closing-comment", wire.ClosingComment{ID: protocol.NewID[protocol.ItemID](), Text: text}, nil)
+}
+
+// SealLegacy encrypts an imported report, which ends its whistleblower's access.
+func (s *Session) SealLegacy(ctx context.Context, id protocol.ReportID) error {
+	report, err := s.fetch(ctx, id)
+	if err != nil || !report.Legacy {
+		return err
+	}
+	var sealing wire.Sealing
+	for kind, items := range map[protocol.Kind][]wire.Item{
+		protocol.KindAnswers: {answersItem(report)}, protocol.KindComment: report.Comments, protocol.KindMessage: report.Messages,
+		protocol.KindFile: report.Files, protocol.KindNote: report.Notes, protocol.KindLabel: report.Labels,
+	} {
+		for _, item := range items {
+			armored, err := s.sealLegacyItem(report, kind, item)
+			if err != nil {
+				return err
+			}
+			sealing.Items = append(sealing.Items, wire.NewItem{ID: item.ID, EncBody: armored})
+		}
+	}
+	return s.Call(ctx, "POST "+reportPath(id)+"/sealing", sealing, nil)
+}
+
+func (s *Session) sealLegacyItem(report wire.Report, kind protocol.Kind, item wire.Item) (string, error) {
+	readers, err := publicKeys(slices.DeleteFunc(slices.Clone(report.Recipients), func(reader wire.Reader) bool {
+		return reader.ID == s.User.ID || !slices.Contains(item.ReaderIDs, reader.ID)
+	}))
+	if err != nil {
+		return "", err
+	}
+	var body any = item.LegacyBody
+	session := protocol.NewSessionKey()
+	if kind == protocol.KindFile {
+		file := openLegacy[protocol.File](kind, item)
+		if file.Err != nil {
+			return "", file.Err
+		}
+		body, session = file.Body, file.session
+	}
+	return s.Key.Seal(protocol.Place{Kind: kind, ReportID: report.ID, ID: item.ID}, body, session, append(readers, s.Key.Public()), s.client.serverTime())
+}

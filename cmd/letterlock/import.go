@@ -1,0 +1,21 @@
+package main
+
+import (
+	"context"
+	"os"
+	"time"
+
+	"letterlock/internal/globaleaks"
+)
+
+type importCommand struct {
+	OldDir string `arg:"" type:"path" help:"The old data directory, usually /var/globaleaks, or a bare database file."`
+	dataFlag
+	DryRun bool `help:"Print what would come over, and write nothing."`
+}
+
+func (c *importCommand) Run(ctx context.Context) error {
+	return globaleaks.Import(ctx, globaleaks.Options{
+		Old: c.OldDir, Data: c.Data, DryRun: c.DryRun, Now: time.Now(), Summary: os.Stdout, Progress: os.Stderr,
+	})
+}

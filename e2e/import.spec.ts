@@ -1,0 +1,83 @@
+import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { Caller, PASSWORD } from "./support/api";
+import {
+  button,
+  choosePassword,
+  confirm,
+  download,
+  expect,
+  openReport,
+  press,
+  returnWith,
+  see,
+  signIn,
+  test,
+  typeReceipt,
+} from "./support/fixtures";
+import { contentsOf, leaks } from "./support/site";
+
+// Decomposed, as it was typed on the old site.
+const OLD_PASSWORD = "an old pa\u030assword";
+const RECEIPT = "0012345678901234";
+
+test("an imported site goes from first sign-in to a closing comment, and is then encrypted", async ({ page, site }) => {
+  const old = join(site.scratch, "old");
+  execFileSync(".tools/oldsite", [old]);
+  await site.server.stop();
+  rmSync(site.data, { recursive: true });
+  expect(site.run("import", "globaleaks", old)).toMatch(/Reports +2\n/);
+  await site.startServer();
+  async function claim(username) {
+    await signIn(page, site, username, OLD_PASSWORD);
+    await choosePassword(page, PASSWORD);
+    await expect(page.getByRole("navigation")).toBeVisible();
+  }
+
+  await claim("editor");
+  await press(page, /An old title.*Not encrypted/);
+  for (const text of [
+    "is not encrypted",
+    "Option B",
+    "An old comment",
+    "was already missing",
+    "once The counsel has signed in",
+  ])
+    await see(page, text);
+  expect(String(await download(page, "undelivered.txt"))).toBe("undelivered");
+  await expect(page.getByLabel("Write a comment")).toHaveCount(0);
+  await press(page, "Write the closing comment");
+  await page.getByLabel("Closing comment", { exact: true }).fill("We have moved. Thank you.");
+  await confirm(page, "Send and close");
+  await page.screenshot({ path: test.info().outputPath("desktop.png"), fullPage: true });
+
+  await returnWith(page, site, RECEIPT);
+  for (const text of ["is not encrypted", "We have moved. Thank you.", "The night porter"]) await see(page, text);
+  await expect(page.locator("img.logo")).toHaveJSProperty("naturalWidth", 8);
+
+  for (const username of ["keeper", "admin", "counsel@example.org"]) await claim(username);
+  const [admin, keeper] = [await new Caller(site).signIn("admin"), await new Caller(site).signIn("keeper")];
+  const [{ id, closed_because: _, ...channel }] = (await admin.call("GET /admin/channels")).channels;
+  await admin.call(`PUT /admin/channels/${id}`, { ...channel, custodian_ids: [keeper.id] });
+  await page.setViewportSize({ width: 375, height: 760 });
+  await press(page, "Encrypt 2 old reports");
+  await see(page, "This ends the whistleblower's access");
+  await page.screenshot({ path: test.info().outputPath("phone.png") });
+  await confirm(page, "Encrypt and end access");
+  await expect(button(page, /Not encrypted/)).toHaveCount(0);
+  expect(leaks(["An old title", "We have moved", "Only for editor", "night porter"], contentsOf(site.data))).toEqual(
+    [],
+  );
+  await press(page, /An old title/);
+  await press(page, "Show identity");
+  await see(page, "The night porter");
+
+  await openReport(page, site, "editor", "An old title");
+  expect(String(await download(page, "form.txt"))).toBe("a form");
+  await press(page, /^Private/);
+  await see(page, "Only for editor");
+  await page.goto(site.url);
+  await typeReceipt(page, RECEIPT);
+  await see(page, "No report has this receipt");
+});
