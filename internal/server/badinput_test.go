@@ -33,14 +33,17 @@ func (w *world) raw(method, path string, header http.Header, body string) *wire.
 	return &problem
 }
 
-// rows counts everything that a report consists of.
-func (w *world) rows() (count int) {
+func (w *world) count(table string) (n int) {
 	db := must(sql.Open("sqlite", filepath.Join(w.dir, server.DatabaseFile)))
 	defer db.Close()
+	check(db.QueryRowContext(w.ctx, "SELECT count(*) FROM "+table).Scan(&n))
+	return n
+}
+
+// rows counts everything that a report consists of.
+func (w *world) rows() (count int) {
 	for _, table := range []string{"reports", "receipts", "report_recipients", "items", "key_packets", "authors"} {
-		var n int
-		check(db.QueryRowContext(w.ctx, "SELECT count(*) FROM "+table).Scan(&n))
-		count += n
+		count += w.count(table)
 	}
 	return count
 }

@@ -201,10 +201,11 @@ func TestPublishedSampleDatabases(t *testing.T) {
 	}
 	var expected struct {
 		Databases []struct {
-			File  string
-			Name  string `json:"node_name"`
-			Users []struct{ Username, Role, Password string }
-			Tips  []struct {
+			File   string
+			Name   string `json:"node_name"`
+			Counts map[string]int
+			Users  []struct{ Username, Role, Password string }
+			Tips   []struct {
 				ID                        string
 				Answers                   map[string]string
 				Comments, Messages, Files []string
@@ -217,6 +218,13 @@ func TestPublishedSampleDatabases(t *testing.T) {
 			t.Parallel()
 			w := importedWorld(t, filepath.Join(folder, sample.File))
 			w.equal(must(w.Site(w.ctx)).Name, sample.Name)
+			for old, table := range map[string]string{
+				"user": "users", "context": "channels", "internaltip": "reports", "receivertip": "report_recipients",
+				"whistleblowertip": "receipts", "comment": "items WHERE kind = 'comment'",
+			} {
+				w.equal(fmt.Sprint(old, w.count(table)), fmt.Sprint(old, sample.Counts[old]))
+			}
+			w.equal(w.count("items WHERE kind = 'file'"), sample.Counts["internalfile"]+sample.Counts["whistleblowerfile"])
 			seen := map[protocol.ReportID]string{}
 			for _, user := range sample.Users {
 				if user.Password == "" {
