@@ -117,6 +117,7 @@ func (c *converter) condition(field Field, earlier choices) *wire.Condition {
 
 func (c *converter) questions(fields []Field, earlier choices, nesting int) (questions []wire.Question) {
 	for _, field := range InDisplayOrder(fields) {
+		field.Type = strings.ToLower(strings.TrimSpace(field.Type))
 		isGroup := foreignTypes[field.Type] == wire.Group
 		switch {
 		case field.IsIdentity():

@@ -68,6 +68,7 @@ func TestEncodingsMakeNoDifference(t *testing.T) {
 		want, _, _ := Read(clean)
 		crlf := bytes.ReplaceAll(clean, []byte("\n"), []byte("\r\n"))
 		files := [][]byte{crlf, append([]byte("\ufeff"), clean...), must(json.Marshal(want))}
+		files = append(files, bytes.ReplaceAll(clean, []byte(`"inputbox"`), []byte(`" InputBox "`)))
 		for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
 			for _, mark := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
 				files = append(files, must(unicode.UTF16(order, mark).NewEncoder().Bytes(crlf)))
