@@ -67,7 +67,7 @@ func (s *Service) SetCredentials(ctx context.Context, actor Actor, in wire.Crede
 		user.PasswordChangeNeeded, user.ClaimBy = false, time.Time{}
 		return errors.Join(tx.ReplaceCredentials(user, actor.session), actor.Record(tx, "password_changed", 0, ""))
 	})
-	return s.scrubAfter(ctx, err)
+	return s.DB.ScrubAfter(ctx, err)
 }
 
 func checkNewKey(tx *store.Tx, user store.User, in wire.Credentials) error {

@@ -24,12 +24,12 @@ func (s *Service) Impact(ctx context.Context, actor Actor, id wire.UserID) (wire
 // Reset deletes a user's key pair, key packets, private messages and sign-ins,
 // and gives them the default password. They keep their legacy reports.
 func (s *Service) Reset(ctx context.Context, actor Actor, id wire.UserID) error {
-	return s.scrubAfter(ctx, s.changeUser(ctx, actor, id, "user_reset", reset))
+	return s.DB.ScrubAfter(ctx, s.changeUser(ctx, actor, id, "user_reset", reset))
 }
 
 // DeleteUser is [Service.Reset] that removes the account too. What they wrote for others stays.
 func (s *Service) DeleteUser(ctx context.Context, actor Actor, id wire.UserID) error {
-	return s.scrubAfter(ctx, s.changeUser(ctx, actor, id, "user_deleted", func(tx *store.Tx, _ store.User) error {
+	return s.DB.ScrubAfter(ctx, s.changeUser(ctx, actor, id, "user_deleted", func(tx *store.Tx, _ store.User) error {
 		if id == actor.UserID {
 			return errOwnAccount
 		}
@@ -62,7 +62,7 @@ func (s *Service) ResetAsOperator(ctx context.Context, site store.SiteID, userna
 		settings, err := tx.Site()
 		return settings.DefaultPassword, err
 	})
-	return password, s.scrubAfter(ctx, err)
+	return password, s.DB.ScrubAfter(ctx, err)
 }
 
 func reset(tx *store.Tx, user store.User) error {
@@ -78,12 +78,4 @@ func reset(tx *store.Tx, user store.User) error {
 		return err
 	}
 	return tx.ReplaceCredentials(user, nil)
-}
-
-// scrubAfter passes on the outcome of a change, and scrubs if it was made.
-func (s *Service) scrubAfter(ctx context.Context, err error) error {
-	if err == nil {
-		s.DB.ScrubNow(ctx)
-	}
-	return err
 }

@@ -30,7 +30,6 @@ var statusOf = map[fault.Kind]int{
 	fault.Missing:         http.StatusNotFound,
 	fault.Conflict:        http.StatusConflict,
 	fault.TooLarge:        http.StatusRequestEntityTooLarge,
-	fault.TooMany:         http.StatusTooManyRequests,
 }
 
 // unavailable marks a failure of the health check.

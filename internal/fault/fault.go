@@ -15,7 +15,6 @@ const (
 	Missing
 	Conflict
 	TooLarge
-	TooMany
 )
 
 // Error is a refusal with a stable code and an explanation.

@@ -116,9 +116,5 @@ func query[T any](ctx context.Context, s *Service, actor account.Actor, id proto
 
 // erase is change for work that may delete something secret.
 func (s *Service) erase(ctx context.Context, actor account.Actor, id protocol.ReportID, roles []wire.Role, work func(*visit) error) error {
-	err := s.change(ctx, actor, id, roles, work)
-	if err == nil {
-		s.DB.ScrubNow(ctx)
-	}
-	return err
+	return s.DB.ScrubAfter(ctx, s.change(ctx, actor, id, roles, work))
 }

@@ -54,10 +54,7 @@ func (s *Service) Seal(ctx context.Context, actor account.Actor, id protocol.Rep
 		}
 		return sealing{v, recipients, standIn}.run(in.Items)
 	})
-	if err == nil {
-		s.DB.ScrubNow(ctx)
-	}
-	return err
+	return s.DB.ScrubAfter(ctx, err)
 }
 
 func (s sealing) run(fromClient []wire.NewItem) (err error) {

@@ -21,12 +21,17 @@ func (tx *Tx) erase(queries []string, args ...any) error {
 	return tx.exec(`UPDATE sites SET unscrubbed = unscrubbed + 1 WHERE id = $1`)
 }
 
-// ScrubNow follows a transaction that erased something. That change stands even
-// if scrubbing fails, so a failure is logged and left to the next sweep.
-func (db *DB) ScrubNow(ctx context.Context) {
+// ScrubAfter passes on the outcome of a transaction that may have erased something,
+// and scrubs if it was committed. That change stands even if scrubbing fails, so
+// such a failure is logged and left to the next sweep.
+func (db *DB) ScrubAfter(ctx context.Context, outcome error) error {
+	if outcome != nil {
+		return outcome
+	}
 	if err := db.Scrub(context.WithoutCancel(ctx), false); err != nil {
 		slog.Warn("deleted data is not yet gone from the database's files", "error", err)
 	}
+	return nil
 }
 
 // Scrub removes what was erased from the database's files.
