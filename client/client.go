@@ -23,15 +23,21 @@ const maxReply = 128 << 20
 
 // Client is a connection to one site. It is safe for concurrent use.
 type Client struct {
-	api  string
-	http *http.Client
+	// AskCode, if set, gets a code from the user's authenticator app when a sign-in needs one.
+	AskCode func(ctx context.Context) (string, error)
+
+	api      string
+	fragment string
+	http     *http.Client
 	// clockOffset is how far the server's clock is ahead of ours.
 	clockOffset atomic.Int64
 }
 
-// New returns a client for the site at url. transport may be nil.
+// New returns a client for the site at url. transport may be nil. If url is the
+// site's verified link, the client encrypts only to keys on its signed list: see [ErrUnverified].
 func New(url string, transport http.RoundTripper) *Client {
-	return &Client{api: strings.TrimSuffix(url, "/") + "/api/v1", http: &http.Client{
+	url, fragment, _ := strings.Cut(url, "#")
+	return &Client{fragment: fragment, api: strings.TrimSuffix(url, "/") + "/api/v1", http: &http.Client{
 		Transport: transport,
 		// A redirect could lead a whistleblower's request to any host.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },

@@ -23,7 +23,7 @@ func (a author) upload(ctx context.Context, attachment Attachment, readers []*pr
 	if err := a.client.Call(ctx, "POST /uploads", nil, &upload); err != nil {
 		return wire.NewFile{}, err
 	}
-	session := protocol.NewSessionKey()
+	session := protocol.NewSessionKey(readers...)
 	file := protocol.File{Name: attachment.Name, Type: attachment.Type}
 	err := file.Fill(attachment.Content, session, func(number int, segment []byte) error {
 		return a.client.Call(ctx, fmt.Sprintf("PUT /uploads/%s/segments/%d", url.PathEscape(string(upload.ID)), number), segment, nil)

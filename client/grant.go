@@ -21,11 +21,11 @@ func (s *Session) Grant(ctx context.Context, id protocol.ReportID, colleague wir
 // place gets one, so a server cannot slip in something from elsewhere.
 func (s *Session) PrepareGrant(ctx context.Context, id protocol.ReportID, colleague wire.Reader) (wire.Grant, error) {
 	grant := wire.Grant{UserID: colleague.ID}
-	key, err := protocol.ParsePublicKey(colleague.PublicKey)
+	report, err := s.fetch(ctx, id)
 	if err != nil {
 		return grant, err
 	}
-	report, err := s.fetch(ctx, id)
+	keys, err := s.recipientKeys(ctx, report, []wire.Reader{colleague})
 	if err != nil {
 		return grant, err
 	}
@@ -44,7 +44,7 @@ func (s *Session) PrepareGrant(ctx context.Context, id protocol.ReportID, collea
 		for _, item := range openAll[any](s, report, kind, items) {
 			keyPacket := wire.KeyPacket{ItemID: item.ID}
 			if item.Err == nil {
-				if keyPacket.Packet, err = item.session.KeyPacket(key); err != nil {
+				if keyPacket.Packet, err = item.session.KeyPacket(keys[0]); err != nil {
 					return grant, err
 				}
 			}

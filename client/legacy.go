@@ -31,13 +31,17 @@ func (s *Session) SealLegacy(ctx context.Context, id protocol.ReportID) error {
 	if err != nil || !report.Legacy {
 		return err
 	}
+	approved, err := s.approval(ctx, report)
+	if err != nil {
+		return err
+	}
 	var sealing wire.Sealing
 	for kind, items := range map[protocol.Kind][]wire.Item{
 		protocol.KindAnswers: {answersItem(report)}, protocol.KindComment: report.Comments, protocol.KindMessage: report.Messages,
 		protocol.KindFile: report.Files, protocol.KindNote: report.Notes, protocol.KindLabel: report.Labels,
 	} {
 		for _, item := range items {
-			armored, err := s.sealLegacyItem(report, kind, item)
+			armored, err := s.sealLegacyItem(approved, report, kind, item)
 			if err != nil {
 				return err
 			}
@@ -47,15 +51,16 @@ func (s *Session) SealLegacy(ctx context.Context, id protocol.ReportID) error {
 	return s.Call(ctx, "POST "+reportPath(id)+"/sealing", sealing, nil)
 }
 
-func (s *Session) sealLegacyItem(report wire.Report, kind protocol.Kind, item wire.Item) (string, error) {
-	readers, err := publicKeys(slices.DeleteFunc(slices.Clone(report.Recipients), func(reader wire.Reader) bool {
+func (s *Session) sealLegacyItem(approved approval, report wire.Report, kind protocol.Kind, item wire.Item) (string, error) {
+	readers, err := approved.recipientKeys(slices.DeleteFunc(slices.Clone(report.Recipients), func(reader wire.Reader) bool {
 		return reader.ID == s.User.ID || !slices.Contains(item.ReaderIDs, reader.ID)
-	}))
+	}), "")
 	if err != nil {
 		return "", err
 	}
+	readers = append(readers, s.Key.Public())
 	var body any = item.LegacyBody
-	session := protocol.NewSessionKey()
+	session := protocol.NewSessionKey(readers...)
 	if kind == protocol.KindFile {
 		file := openLegacy[protocol.File](kind, item)
 		if file.Err != nil {
@@ -63,5 +68,5 @@ func (s *Session) sealLegacyItem(report wire.Report, kind protocol.Kind, item wi
 		}
 		body, session = file.Body, file.session
 	}
-	return s.Key.Seal(protocol.Place{Kind: kind, ReportID: report.ID, ID: item.ID}, body, session, append(readers, s.Key.Public()), s.client.serverTime())
+	return s.Key.Seal(protocol.Place{Kind: kind, ReportID: report.ID, ID: item.ID}, body, session, readers, s.client.serverTime())
 }

@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"net/http"
+	"strings"
 
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -18,9 +19,10 @@ type Session struct {
 	// Key is nil until a new user has set a password, and for an imported report's whistleblower.
 	Key *protocol.PrivateKey
 
-	client *Client
-	salt   wire.Salt
-	hash   string
+	client     *Client
+	salt       wire.Salt
+	hash       string
+	encOwnData string
 }
 
 // SignIn signs in a member of staff and unlocks their key.
@@ -50,10 +52,18 @@ func (s *Session) tryPassword(ctx context.Context, username, password string) er
 		return err
 	}
 	var reply wire.UserSession
-	if err := s.client.Call(ctx, "POST /auth/user", wire.UserSignIn{Username: username, AuthTokenHash: secret.Hash}, &reply); err != nil {
+	request := wire.UserSignIn{Username: username, AuthTokenHash: secret.Hash}
+	err = s.client.Call(ctx, "POST /auth/user", request, &reply)
+	if HasCode(err, "totp_needed") && s.client.AskCode != nil {
+		if request.TOTPCode, err = s.client.AskCode(ctx); err == nil {
+			request.TOTPCode = strings.Join(strings.Fields(request.TOTPCode), "")
+			err = s.client.Call(ctx, "POST /auth/user", request, &reply)
+		}
+	}
+	if err != nil {
 		return err
 	}
-	s.User, s.Token, s.hash = reply.User, reply.SessionToken, secret.Hash
+	s.User, s.Token, s.hash, s.encOwnData = reply.User, reply.SessionToken, secret.Hash, reply.EncOwnData
 	if reply.EncPrivateKey != "" {
 		s.Key, err = protocol.UnlockKey(reply.EncPrivateKey, secret.Passphrase)
 	}
@@ -100,11 +110,11 @@ func (s *Session) SetPassword(ctx context.Context, password string) error {
 	if err != nil {
 		return err
 	}
-	secret, err := protocol.Derive(protocol.NormalizePassword(password), s.salt.UserSalt, s.salt.KDFLogN)
+	secret, err := protocol.Derive(protocol.NormalizePassword(password), s.salt.UserSalt, site.Profile.LogN())
 	if err != nil {
 		return err
 	}
-	request := wire.Credentials{OldAuthTokenHash: s.hash, NewAuthTokenHash: secret.Hash, KDFLogN: s.salt.KDFLogN}
+	request := wire.Credentials{OldAuthTokenHash: s.hash, NewAuthTokenHash: secret.Hash, KDFLogN: site.Profile.LogN()}
 	key := s.Key
 	if key == nil {
 		if key, err = protocol.GenerateKey(site.Profile, site.Time); err != nil {

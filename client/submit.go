@@ -1,9 +1,9 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"letterlock/protocol"
@@ -51,7 +51,15 @@ func (c *Client) Seal(ctx context.Context, draft Draft) (*Sealed, error) {
 	if err != nil {
 		return nil, err
 	}
-	recipients, err := publicKeys(channel.Recipients)
+	pins, err := c.linkPins()
+	if err != nil {
+		return nil, err
+	}
+	approved, err := verify(site, pins)
+	if err != nil {
+		return nil, err
+	}
+	recipients, err := approved.recipientKeys(channel.Recipients, channel.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -72,15 +80,14 @@ func (c *Client) Seal(ctx context.Context, draft Draft) (*Sealed, error) {
 		}
 		request.Files = append(request.Files, file)
 	}
-	request.EncAnswers, err = key.Seal(protocol.AnswersPlace(request.ID), draft.Answers,
-		protocol.NewSessionKey(), append(recipients, key.Public()), c.serverTime())
+	request.EncAnswers, err = key.SealAnswers(request.ID, draft.Answers, cmp.Or(pins...), append(recipients, key.Public()), c.serverTime())
 	return sealed, err
 }
 
 // channel returns the draft's channel with only its chosen recipients.
 func (d Draft) channel(site wire.Site) (wire.Channel, error) {
 	i := slices.IndexFunc(site.Channels, func(channel wire.Channel) bool {
-		return len(channel.Recipients) > 0 && (d.ChannelID == "" || d.ChannelID == channel.ID)
+		return channel.ID != "" && len(channel.Recipients) > 0 && (d.ChannelID == "" || d.ChannelID == channel.ID)
 	})
 	if i < 0 {
 		return wire.Channel{}, errors.New("no such channel is open for reports")
@@ -99,7 +106,7 @@ func (d Draft) channel(site wire.Site) (wire.Channel, error) {
 }
 
 func newWhistleblower(site wire.Site) (*Sealed, *protocol.PrivateKey, error) {
-	sealed := &Sealed{Receipt: protocol.NewReceipt()}
+	sealed := &Sealed{Receipt: protocol.NewReceipt(site.Profile)}
 	secret, err := protocol.Derive(sealed.Receipt, site.NodeSalt, protocol.ReceiptLogN)
 	if err != nil {
 		return nil, nil, err
@@ -114,15 +121,4 @@ func newWhistleblower(site wire.Site) (*Sealed, *protocol.PrivateKey, error) {
 	}
 	sealed.Request.WBEncPrivateKey, err = key.Lock(secret.Passphrase)
 	return sealed, key, err
-}
-
-func publicKeys(readers []wire.Reader) ([]*protocol.PublicKey, error) {
-	keys := make([]*protocol.PublicKey, len(readers))
-	for i, reader := range readers {
-		var err error
-		if keys[i], err = protocol.ParsePublicKey(reader.PublicKey); err != nil {
-			return nil, fmt.Errorf("a reader's public key: %w", err)
-		}
-	}
-	return keys, nil
 }

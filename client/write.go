@@ -73,7 +73,7 @@ func (s *Session) sealText(ctx context.Context, id protocol.ReportID, kind proto
 	if err != nil {
 		return wire.NewItem{}, err
 	}
-	return author{s.client, s.Key, id}.seal(kind, text, protocol.NewSessionKey(), readers)
+	return author{s.client, s.Key, id}.seal(kind, text, protocol.NewSessionKey(readers...), readers)
 }
 
 // readers fetches the keys that a new item must be encrypted to.
@@ -85,7 +85,7 @@ func (s *Session) readers(ctx context.Context, id protocol.ReportID, kind protoc
 	if report.Legacy || s.Key == nil {
 		return nil, errors.New("an imported report takes only a closing comment, until it is encrypted")
 	}
-	keys, err := publicKeys(slices.DeleteFunc(report.Recipients, func(reader wire.Reader) bool {
+	keys, err := s.recipientKeys(ctx, report, slices.DeleteFunc(report.Recipients, func(reader wire.Reader) bool {
 		return reader.ID == s.User.ID || (kind == protocol.KindMessage && reader.ID != recipient)
 	}))
 	if err != nil {

@@ -52,16 +52,33 @@ type envelope struct {
 	Version int `json:"v"`
 	Place
 	Body json.RawMessage `json:"body"`
+	// SiteKey is in the answers of a whistleblower who came by the site's verified link.
+	SiteKey Fingerprint `json:"site_key,omitempty"`
 }
 
 // Seal signs body, as JSON, and encrypts it to readers. Use a fresh session key
 // for each item.
 func (k *PrivateKey) Seal(place Place, body any, session SessionKey, readers []*PublicKey, serverTime time.Time) (string, error) {
-	encodedBody, err := json.Marshal(body)
-	if err != nil {
+	return k.seal(envelope{Version: 1, Place: place}, body, session, readers, serverTime)
+}
+
+// SealAnswers is [PrivateKey.Seal] for a report's answers. siteKey, unless it is
+// empty, is signed with them, so that the whistleblower's later visits are pinned to it too.
+func (k *PrivateKey) SealAnswers(report ReportID, answers any, siteKey Fingerprint, readers []*PublicKey, serverTime time.Time) (string, error) {
+	return k.seal(envelope{Version: 1, Place: AnswersPlace(report), SiteKey: siteKey}, answers, NewSessionKey(readers...), readers, serverTime)
+}
+
+// PinnedSiteKey returns the site key that we signed with our own answers, if any.
+func (k *PrivateKey) PinnedSiteKey(answers string, report ReportID) (Fingerprint, error) {
+	item, _, err := k.open(answers, AnswersPlace(report), k.Public())
+	return item.SiteKey, err
+}
+
+func (k *PrivateKey) seal(item envelope, body any, session SessionKey, readers []*PublicKey, serverTime time.Time) (_ string, err error) {
+	if item.Body, err = json.Marshal(body); err != nil {
 		return "", fmt.Errorf("encode item: %w", err)
 	}
-	plaintext, err := json.Marshal(envelope{Version: 1, Place: place, Body: encodedBody})
+	plaintext, err := json.Marshal(item)
 	if err != nil {
 		return "", fmt.Errorf("encode item: %w", err)
 	}
@@ -96,30 +113,33 @@ func sealBytes(plaintext []byte, session SessionKey, readers []*PublicKey, frame
 // its body into the value that body points to. It fails with [ErrDamaged] or
 // [ErrNotGenuine]. The session key that it returns opens a file's segments.
 func (k *PrivateKey) Open(armored string, place Place, author *PublicKey, body any) (SessionKey, error) {
-	message, err := ParseMessage(armored)
-	if err != nil {
-		return SessionKey{}, ErrDamaged
-	}
-	session, err := k.unwrap(message)
+	item, session, err := k.open(armored, place, author)
 	if err != nil {
 		return SessionKey{}, err
-	}
-	plaintext, details, err := session.decrypt(message.Body, MaxItemSize, openpgp.EntityList{author.entity})
-	if err != nil {
-		return SessionKey{}, err
-	}
-	if details.SignedBy == nil || details.SignatureError != nil {
-		return SessionKey{}, ErrNotGenuine
-	}
-	var item envelope
-	if !utf8.Valid(plaintext) || json.Unmarshal(plaintext, &item) != nil || item.Version != 1 {
-		return SessionKey{}, ErrDamaged
-	}
-	if item.Place != place {
-		return SessionKey{}, ErrNotGenuine
 	}
 	if string(item.Body) == "null" || json.Unmarshal(item.Body, body) != nil {
 		return SessionKey{}, ErrDamaged
 	}
 	return session, nil
+}
+
+func (k *PrivateKey) open(armored string, place Place, author *PublicKey) (item envelope, session SessionKey, err error) {
+	message, err := ParseMessage(armored)
+	if err != nil {
+		return item, session, ErrDamaged
+	}
+	if session, err = k.unwrap(message.keyPackets...); err != nil {
+		return item, session, err
+	}
+	plaintext, details, err := session.decrypt(message.Body, MaxItemSize, openpgp.EntityList{author.entity})
+	switch {
+	case err != nil:
+	case details.SignedBy == nil || details.SignatureError != nil:
+		err = ErrNotGenuine
+	case !utf8.Valid(plaintext) || json.Unmarshal(plaintext, &item) != nil || item.Version != 1:
+		err = ErrDamaged
+	case item.Place != place:
+		err = ErrNotGenuine
+	}
+	return item, session, err
 }

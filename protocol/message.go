@@ -31,7 +31,6 @@ var (
 type Message struct {
 	// Body is the SEIPD packet.
 	Body       []byte
-	version    int
 	keyPackets []keyPacket
 }
 
@@ -59,10 +58,13 @@ func ParseMessage(armored string) (*Message, error) {
 	if err != nil {
 		return nil, err
 	}
-	message := &Message{Body: body.bytes, version: seipd.Version}
+	message := &Message{Body: body.bytes}
 	for _, raw := range packets[:len(packets)-1] {
-		parsed, err := parseKeyPacket(raw, seipd.Version)
+		parsed, err := parseKeyPacket(raw)
 		if err != nil {
+			return nil, err
+		}
+		if err := parsed.checkFits(seipd.Version); err != nil {
 			return nil, err
 		}
 		message.keyPackets = append(message.keyPackets, parsed)
@@ -93,15 +95,27 @@ func CheckKeyPacket(keyPacket, body []byte, reader *PublicKey) error {
 	if err != nil {
 		return err
 	}
-	packets, err := cutPackets(keyPacket, 1)
-	if err != nil || len(packets) != 1 {
-		return errors.New("not exactly one key packet")
+	return checkKeyPacket(keyPacket, seipd.Version, reader)
+}
+
+// CheckRewrapped fails unless keyPacket is one key packet for reader that fits the same body as old.
+func CheckRewrapped(keyPacket, old []byte, reader *PublicKey) error {
+	parsed, err := parseSoleKeyPacket(old)
+	if err != nil {
+		return err
 	}
-	parsed, err := parseKeyPacket(packets[0], seipd.Version)
-	if err == nil && !reader.decryptsWith(parsed.KeyId) {
+	return checkKeyPacket(keyPacket, parsed.bodyVersion(), reader)
+}
+
+func checkKeyPacket(data []byte, bodyVersion int, reader *PublicKey) error {
+	parsed, err := parseSoleKeyPacket(data)
+	if err != nil {
+		return err
+	}
+	if !reader.decryptsWith(parsed.KeyId) {
 		return ErrReaders
 	}
-	return err
+	return parsed.checkFits(bodyVersion)
 }
 
 // Join returns the armored message that one reader is served.
@@ -109,7 +123,15 @@ func Join(keyPacket, body []byte) string {
 	return enarmor(openpgp.MessageType, keyPacket, body)
 }
 
-func parseKeyPacket(raw rawPacket, bodyVersion int) (keyPacket, error) {
+func parseSoleKeyPacket(data []byte) (keyPacket, error) {
+	packets, err := cutPackets(data, 1)
+	if err != nil || len(packets) != 1 {
+		return keyPacket{}, errors.New("not exactly one key packet")
+	}
+	return parseKeyPacket(packets[0])
+}
+
+func parseKeyPacket(raw rawPacket) (keyPacket, error) {
 	if raw.tag != tagKeyPacket || len(raw.bytes) > maxKeyPacketSize || !hasDefiniteLength(raw) {
 		return keyPacket{}, errors.New("holds something other than a key packet before its body")
 	}
@@ -118,10 +140,21 @@ func parseKeyPacket(raw rawPacket, bodyVersion int) (keyPacket, error) {
 	if err != nil || !ok {
 		return keyPacket{}, errors.New("holds an unreadable key packet")
 	}
-	if (parsed.Version == 6) != (bodyVersion == 2) {
-		return keyPacket{}, fmt.Errorf("pairs a version %d key packet with a version %d body", parsed.Version, bodyVersion)
-	}
 	return keyPacket{parsed, raw.bytes}, nil
+}
+
+func (p keyPacket) bodyVersion() int {
+	if p.Version == 6 {
+		return 2
+	}
+	return 1
+}
+
+func (p keyPacket) checkFits(bodyVersion int) error {
+	if p.bodyVersion() != bodyVersion {
+		return fmt.Errorf("pairs a version %d key packet with a version %d body", p.Version, bodyVersion)
+	}
+	return nil
 }
 
 // hasDefiniteLength rules out the headers (RFC 9580, 4.2) that would swallow

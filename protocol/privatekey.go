@@ -12,14 +12,10 @@ import (
 	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
 )
 
-// Profile selects the kind of new keys, receipts and password hashes.
-type Profile string
-
-// Classic is the profile of the 2016 specification.
-const Classic Profile = "classic"
-
 // ErrPassphrase means that a private key did not open with the passphrase given.
 var ErrPassphrase = errors.New("the passphrase does not open the private key")
+
+var gcm = &packet.AEADConfig{DefaultMode: packet.AEADModeGCM}
 
 // PrivateKey is an unlocked key pair.
 type PrivateKey struct {
@@ -29,11 +25,15 @@ type PrivateKey struct {
 // GenerateKey makes a key pair. It is dated to the start of the server's day,
 // so that it does not say when its owner began to type.
 func GenerateKey(profile Profile, serverTime time.Time) (*PrivateKey, error) {
-	if profile != Classic {
-		return nil, errors.New("the site's profile is not one that this client knows")
-	}
 	config := configAt(serverTime.Truncate(24 * time.Hour))
-	config.Algorithm, config.RSABits = packet.PubKeyAlgoRSA, 2048
+	switch profile {
+	case Classic:
+		config.Algorithm, config.RSABits = packet.PubKeyAlgoRSA, 2048
+	case Modern:
+		config.Algorithm, config.V6Keys, config.AEADConfig = packet.PubKeyAlgoEd25519, true, gcm
+	default:
+		return nil, errUnknownProfile
+	}
 	entity, err := openpgp.NewEntity("Letterlock", "", "", config)
 	if err != nil {
 		return nil, fmt.Errorf("generate key: %w", err)
@@ -69,6 +69,9 @@ func (k *PrivateKey) Lock(passphrase string) (string, error) {
 	}
 	config := configAt(anyTime)
 	config.S2KConfig = &s2k.Config{S2KMode: s2k.IteratedSaltedS2K, Hash: crypto.SHA256, S2KCount: 65536}
+	if locked.PrimaryKey.Version == 6 {
+		config.AEADConfig = gcm
+	}
 	if err := locked.EncryptPrivateKeys([]byte(passphrase), config); err != nil {
 		return "", fmt.Errorf("lock private key: %w", err)
 	}

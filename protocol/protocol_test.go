@@ -163,7 +163,7 @@ func TestReceiptDigitsAreUniform(t *testing.T) {
 	const receipts = 100_000
 	var counts [10]float64
 	for range receipts {
-		for _, digit := range NewReceipt() {
+		for _, digit := range NewReceipt(Classic) {
 			counts[digit-'0']++
 		}
 	}

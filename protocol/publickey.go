@@ -105,6 +105,11 @@ func (k *PublicKey) Armor() (string, error) {
 	return enarmor(openpgp.PublicKeyType, data.Bytes()), nil
 }
 
+func (k *PublicKey) supportsAEAD() bool {
+	signature, err := k.entity.PrimarySelfSignature(anyTime, nil)
+	return err == nil && signature.SEIPDv2
+}
+
 func (k *PublicKey) decryptsWith(keyID uint64) bool {
 	// Zero is the wildcard, which go-crypto would match with any key.
 	return keyID != 0 && len(k.entity.DecryptionKeys(keyID, anyTime, nil)) > 0

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
@@ -20,9 +21,11 @@ type SessionKey struct {
 	aead   bool
 }
 
-// NewSessionKey returns a fresh AES-256 key for SEIPD version 1.
-func NewSessionKey() SessionKey {
-	return SessionKey{key: randomBytes(32), cipher: packet.CipherAES256}
+// NewSessionKey returns a fresh AES-256 key: for SEIPD version 2 if readers
+// are given and all their keys support it, and otherwise for version 1.
+func NewSessionKey(readers ...*PublicKey) SessionKey {
+	aead := len(readers) > 0 && !slices.ContainsFunc(readers, func(reader *PublicKey) bool { return !reader.supportsAEAD() })
+	return SessionKey{key: randomBytes(32), cipher: packet.CipherAES256, aead: aead}
 }
 
 // KeyPacket returns the packet that lets reader recover the session key.
@@ -36,13 +39,26 @@ func (s SessionKey) KeyPacket(reader *PublicKey) ([]byte, error) {
 	return keyPacket.Bytes(), err
 }
 
-func (k *PrivateKey) unwrap(message *Message) (SessionKey, error) {
-	for _, p := range message.keyPackets {
+// Rewrap returns a key packet that gives reader the session key in one of our own.
+func (k *PrivateKey) Rewrap(own []byte, reader *PublicKey) ([]byte, error) {
+	parsed, err := parseSoleKeyPacket(own)
+	if err != nil {
+		return nil, ErrDamaged
+	}
+	session, err := k.unwrap(parsed)
+	if err != nil {
+		return nil, err
+	}
+	return session.KeyPacket(reader)
+}
+
+func (k *PrivateKey) unwrap(keyPackets ...keyPacket) (SessionKey, error) {
+	for _, p := range keyPackets {
 		for _, mine := range k.entity.DecryptionKeys(p.KeyId, anyTime, nil) {
 			if mine.PrivateKey == nil || p.Decrypt(mine.PrivateKey, nil) != nil {
 				continue
 			}
-			if message.version == 2 {
+			if p.Version == 6 {
 				// A version 6 key packet does not name its cipher.
 				return SessionKey{key: p.Key, cipher: packet.CipherAES256, aead: true}, nil
 			}

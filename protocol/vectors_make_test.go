@@ -74,7 +74,7 @@ func itemVectors(keys map[string]*PrivateKey) []itemVector {
 	}
 	plain, compressing := configAt(testTime), configAt(testTime)
 	compressing.DefaultCompressionAlgo = packet.CompressionZLIB
-	good := string(must(json.Marshal(envelope{1, place, must(json.Marshal(text))})))
+	good := string(must(json.Marshal(envelope{Version: 1, Place: place, Body: must(json.Marshal(text))})))
 	data := must(dearmor(seal(author, place, text), openpgp.MessageType))
 	flipped := func(at int) string {
 		altered := slices.Clone(data)

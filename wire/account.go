@@ -34,13 +34,13 @@ type Salt struct {
 type UserSignIn struct {
 	Username      string `json:"username" minLength:"1" maxLength:"254"`
 	AuthTokenHash string `json:"auth_token_hash" pattern:"^[0-9a-f]{128}$"`
+	TOTPCode      string `json:"totp_code,omitempty" pattern:"^[0-9]{6}$" doc:"Needed after the refusal totp_needed."`
 }
 
 // UserSession is a successful staff sign-in.
 type UserSession struct {
-	SessionToken  string `json:"session_token"`
-	User          User   `json:"user"`
-	EncPrivateKey string `json:"enc_private_key" doc:"Empty until the user has made a key."`
+	SessionToken string `json:"session_token"`
+	Me
 }
 
 // ReceiptSignIn is a whistleblower's sign-in.
@@ -57,7 +57,7 @@ type ReceiptSession struct {
 
 // Credentials sets a new password, and the first time a key pair.
 type Credentials struct {
-	OldAuthTokenHash string `json:"old_auth_token_hash" pattern:"^[0-9a-f]{128}$"`
+	OldAuthTokenHash string `json:"old_auth_token_hash" pattern:"^[0-9a-f]{128}$" doc:"After a sign-in by recovery key, its recovery_hash."`
 	NewAuthTokenHash string `json:"new_auth_token_hash" pattern:"^[0-9a-f]{128}$"`
 	EncPrivateKey    string `json:"enc_private_key"`
 	PublicKey        string `json:"public_key,omitempty" doc:"Only when the user has no key yet."`
@@ -73,6 +73,7 @@ type User struct {
 	Mail                 string    `json:"mail,omitempty" doc:"The address that an imported account had."`
 	Disabled             bool      `json:"disabled"`
 	PasswordChangeNeeded bool      `json:"password_change_needed"`
+	HasTOTP              bool      `json:"has_totp,omitempty"`
 	ClaimBy              time.Time `json:"claim_by,omitzero" doc:"When the default password stops working for this account."`
 }
 

@@ -12,12 +12,13 @@ type ChannelID string
 // Site is all that a visitor needs in order to send a report.
 type Site struct {
 	Settings
-	NodeSalt  string           `json:"node_salt"`
-	Profile   protocol.Profile `json:"profile"`
-	Time      time.Time        `json:"time" doc:"The server's clock, for all OpenPGP times."`
-	Languages []string         `json:"languages,omitempty" doc:"The languages of the site's own texts, the main one first."`
-	HasLogo   bool             `json:"has_logo,omitempty"`
-	Channels  []Channel        `json:"channels"`
+	NodeSalt   string           `json:"node_salt"`
+	Profile    protocol.Profile `json:"profile" enum:"classic,modern"`
+	Time       time.Time        `json:"time" doc:"The server's clock, for all OpenPGP times."`
+	Languages  []string         `json:"languages,omitempty" doc:"The languages of the site's own texts, the main one first."`
+	HasLogo    bool             `json:"has_logo,omitempty"`
+	Channels   []Channel        `json:"channels"`
+	SignedList *SignedList      `json:"signed_list,omitempty" doc:"Absent until an admin has made a site key."`
 }
 
 // Settings is the site's name and texts. An empty text shows the built-in one.
@@ -35,7 +36,7 @@ type Channel struct {
 	Description          Text          `json:"description,omitempty"`
 	ChooseRecipients     bool          `json:"choose_recipients"`
 	AccessDays           int           `json:"access_days"`
-	Recipients           []Reader      `json:"recipients" doc:"Only those who are enabled and have a key."`
+	Recipients           []Reader      `json:"recipients" doc:"Only those who are enabled and have a key, and are on the signed list if there is one."`
 	AskIdentity          bool          `json:"ask_identity" doc:"False also while the channel has custodians and none of them is ready."`
 	Custodians           []Reader      `json:"custodians"`
 	Questionnaire        Questionnaire `json:"questionnaire"`
@@ -71,7 +72,7 @@ type ChannelDetails struct {
 type AdminChannel struct {
 	ID ChannelID `json:"id"`
 	ChannelDetails
-	ClosedBecause string `json:"closed_because,omitempty" enum:"disabled,no_recipients,no_keys" doc:"Absent while the channel takes reports."`
+	ClosedBecause string `json:"closed_because,omitempty" enum:"disabled,no_recipients,no_keys,not_signed" doc:"Absent while the channel takes reports."`
 }
 
 // AdminChannels lists every channel of a site.

@@ -11,6 +11,7 @@ import (
 	"letterlock/client"
 	"letterlock/internal/demo"
 	"letterlock/internal/server"
+	"letterlock/internal/site"
 	"letterlock/internal/store"
 )
 
@@ -34,7 +35,7 @@ func (c *demoCommand) Run(ctx context.Context) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, app.Close()) }()
-	defaultPassword, err := app.Sites.Create(ctx, store.FirstSite, "")
+	defaultPassword, err := app.Sites.Create(ctx, store.FirstSite, site.Choices{})
 	if err != nil {
 		return err
 	}

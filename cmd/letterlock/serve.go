@@ -11,6 +11,7 @@ import (
 	"letterlock/internal/server"
 	"letterlock/internal/site"
 	"letterlock/internal/store"
+	"letterlock/protocol"
 	"letterlock/web"
 )
 
@@ -22,6 +23,7 @@ type serveCommand struct {
 	dataFlag
 	Listen          string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (${default})."`
 	DefaultPassword string `placeholder:"TEXT" help:"A new site's default password, instead of a generated one."`
+	Profile         string `enum:",classic,modern" default:"" placeholder:"NAME" help:"A new site's profile: modern (recommended), or classic (the default), which GnuPG 2.2 can open."`
 }
 
 func (c *serveCommand) Run(ctx context.Context) (err error) {
@@ -37,7 +39,7 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, app.Close()) }()
 
-	password, err := app.Sites.Create(ctx, store.FirstSite, c.DefaultPassword)
+	password, err := app.Sites.Create(ctx, store.FirstSite, site.Choices{DefaultPassword: c.DefaultPassword, Profile: protocol.Profile(c.Profile)})
 	if err != nil {
 		return fmt.Errorf("create the site: %w", err)
 	}
@@ -48,8 +50,8 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 		}
 		fmt.Printf("Created a new site. Sign in within 7 days at %s/staff\n\n  Username: %s\n  Default password: %s\n\n",
 			url, site.FirstAdmin, password)
-	} else if c.DefaultPassword != "" {
-		slog.Info("the site exists, so --default-password is not used; an admin can change it under Users")
+	} else if c.DefaultPassword != "" || c.Profile != "" {
+		slog.Info("the site exists, so --default-password and --profile are not used; an admin can change them under Users and Security")
 	}
 	fmt.Println("Listening on", url)
 	return app.Serve(ctx, listener)

@@ -17,7 +17,8 @@ import (
 type resetCommand struct {
 	Name string `arg:"" help:"The username."`
 	dataFlag
-	LoseReports bool `help:"Go ahead even if reports or identities would be lost."`
+	LoseReports      bool `help:"Go ahead even if reports or identities would be lost."`
+	SecondFactorOnly bool `help:"Remove only the second factor, after a lost phone. The password, key and reports stay."`
 }
 
 func (c *resetCommand) Run(ctx context.Context) (err error) {
@@ -30,6 +31,20 @@ func (c *resetCommand) Run(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, app.Close()) }()
 
+	if c.SecondFactorOnly {
+		if err = app.Accounts.RemoveTOTPAsOperator(ctx, store.FirstSite, c.Name); err == nil {
+			fmt.Printf("Removed the second factor of %s.\n", c.Name)
+		}
+	} else {
+		err = c.reset(ctx, app)
+	}
+	if errors.Is(err, fault.NotFound) {
+		return fmt.Errorf("there is no user named %q", c.Name)
+	}
+	return err
+}
+
+func (c *resetCommand) reset(ctx context.Context, app *server.Server) error {
 	password, err := app.Accounts.ResetAsOperator(ctx, store.FirstSite, c.Name, func(impact wire.Impact) error {
 		if impact.LastRecipientReports+impact.LastCustodianIdentities > 0 && !c.LoseReports {
 			return fmt.Errorf("nothing was changed: %d reports would lose their last recipient and %d identities their last custodian; "+
@@ -37,9 +52,7 @@ func (c *resetCommand) Run(ctx context.Context) (err error) {
 		}
 		return nil
 	})
-	if errors.Is(err, fault.NotFound) {
-		return fmt.Errorf("there is no user named %q", c.Name)
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	fmt.Printf("Reset %s. Their key is deleted. They can sign in within 7 days.\n\n  Default password: %s\n", c.Name, password)

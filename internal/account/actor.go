@@ -21,6 +21,8 @@ var ErrSignedOut = fault.New(fault.Unauthenticated, "signed_out", "Sign in first
 
 var errPasswordChangeNeeded = fault.New(fault.Forbidden, "password_change_needed", "Choose a new password first.")
 
+var errTOTPSetupNeeded = fault.New(fault.Forbidden, "totp_setup_needed", "This site requires a second factor. Set one up first.")
+
 // Service carries out the operations on accounts.
 type Service struct {
 	DB *store.DB
@@ -37,16 +39,20 @@ type Actor struct {
 	Proof string
 
 	session              []byte
+	usernameKey          string
 	passwordChangeNeeded bool
+	totpSetupNeeded      bool
 }
 
-// Require fails unless the actor has one of the roles and a password of their own.
+// Require fails unless the actor has one of the roles, a password of their own, and a second factor if the site requires one.
 func (a Actor) Require(roles ...wire.Role) error {
 	switch {
 	case a.Role == "":
 		return ErrSignedOut
 	case a.passwordChangeNeeded:
 		return errPasswordChangeNeeded
+	case a.totpSetupNeeded:
+		return errTOTPSetupNeeded
 	case !slices.Contains(roles, a.Role):
 		return fault.NotFound
 	}

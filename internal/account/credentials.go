@@ -40,7 +40,7 @@ func (s *Service) SetCredentials(ctx context.Context, actor Actor, in wire.Crede
 	if err != nil {
 		return err
 	}
-	byDefault, err := defaultDigest(site, before.Salt)
+	byDefault, err := defaultDigest(site, before.Salt, cmp.Or(in.KDFLogN, before.KDFLogN))
 	if err != nil {
 		return err
 	}
@@ -49,14 +49,16 @@ func (s *Service) SetCredentials(ctx context.Context, actor Actor, in wire.Crede
 		return errSamePassword
 	}
 	err = s.guess(ctx, actor, passwordGuessing, before.UsernameKey, func(tx *store.Tx) error {
-		user, err := tx.User(actor.UserID)
+		account, err := loadOwn(tx, actor.UserID)
 		if err != nil {
 			return err
 		}
+		user := account.User
 		if hmac.Equal(user.AuthDigest, newDigest) && user.EncPrivateKey == in.EncPrivateKey && user.PublicKey != "" {
 			return nil
 		}
-		if !hmac.Equal(user.AuthDigest, Digest(in.OldAuthTokenHash)) {
+		recovering := user.PasswordChangeNeeded && account.hasRecoveryKey(in.OldAuthTokenHash)
+		if !recovering && !account.hasPassword(in.OldAuthTokenHash) {
 			return errWrongOldPassword
 		}
 		if err := checkNewKey(tx, user, in); err != nil {
@@ -75,11 +77,7 @@ func checkNewKey(tx *store.Tx, user store.User, in wire.Credentials) error {
 	case user.PublicKey != "" && in.PublicKey != "":
 		return errSecondKey
 	case user.PublicKey != "":
-		key, err := protocol.ParsePublicKey(user.PublicKey)
-		if err != nil {
-			return err
-		}
-		return checkLockedKey("", key, in.EncPrivateKey)
+		return checkLockedHalf(user.PublicKey, in.EncPrivateKey)
 	case in.PublicKey == "":
 		return errKeyNeeded
 	}

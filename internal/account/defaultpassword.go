@@ -4,7 +4,9 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"runtime/debug"
 	"strings"
+	"sync"
 	"time"
 
 	"letterlock/internal/fault"
@@ -54,7 +56,7 @@ func (s *Service) SetDefaultPassword(ctx context.Context, actor Actor, in wire.D
 			if user.ClaimBy.IsZero() {
 				continue
 			}
-			if user.AuthDigest, err = defaultDigest(site, user.Salt); err != nil {
+			if user.AuthDigest, err = defaultDigest(site, user.Salt, user.KDFLogN); err != nil {
 				return err
 			}
 			if err := tx.ReplaceCredentials(user, nil); err != nil {
@@ -65,15 +67,23 @@ func (s *Service) SetDefaultPassword(ctx context.Context, actor Actor, in wire.D
 	})
 }
 
-func defaultDigest(site store.Site, salt string) ([]byte, error) {
-	secret, err := protocol.Derive(protocol.NormalizePassword(site.DefaultPassword), salt, protocol.MinLogN)
+// dearDerivation lets only one scrypt of up to 256 MiB run at a time.
+var dearDerivation sync.Mutex
+
+func defaultDigest(site store.Site, salt string, logN int) ([]byte, error) {
+	if logN > protocol.MinLogN {
+		dearDerivation.Lock()
+		defer dearDerivation.Unlock()
+		defer debug.FreeOSMemory()
+	}
+	secret, err := protocol.Derive(protocol.NormalizePassword(site.DefaultPassword), salt, logN)
 	return Digest(secret.Hash), err
 }
 
 // MakeUnclaimed leaves user with the default password and no key.
 func MakeUnclaimed(tx *store.Tx, site store.Site, user *store.User) (err error) {
-	user.PublicKey, user.EncPrivateKey = "", ""
+	user.PublicKey, user.EncPrivateKey, user.SignedName = "", "", ""
 	user.KDFLogN, user.PasswordChangeNeeded, user.ClaimBy = protocol.MinLogN, true, tx.Now.Add(ClaimPeriod)
-	user.AuthDigest, err = defaultDigest(site, user.Salt)
+	user.AuthDigest, err = defaultDigest(site, user.Salt, user.KDFLogN)
 	return err
 }

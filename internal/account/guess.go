@@ -2,7 +2,7 @@ package account
 
 import (
 	"context"
-	"errors"
+	"slices"
 	"time"
 
 	"letterlock/internal/store"
@@ -32,8 +32,10 @@ const (
 	forgetGuessAfter = 15 * time.Minute
 )
 
+var wrongGuesses = []error{errWrongPassword, errWrongOldPassword, errWrongReceipt, errWrongRecoveryKey, errWrongCode}
+
 // guess runs check when the attempt's turn comes, and counts it if it was wrong.
-// check must write nothing before it finds the guess wrong.
+// What check writes before it finds the guess wrong is kept.
 func (s *Service) guess(ctx context.Context, actor Actor, rule guessing, name string, check func(*store.Tx) error) error {
 	site, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Site)
 	if err != nil {
@@ -46,7 +48,7 @@ func (s *Service) guess(ctx context.Context, actor Actor, rule guessing, name st
 	var verdict error
 	attempt := func(tx *store.Tx) error {
 		verdict = check(tx)
-		if errors.Is(verdict, errWrongPassword) || errors.Is(verdict, errWrongReceipt) || errors.Is(verdict, errWrongOldPassword) {
+		if slices.Contains(wrongGuesses, verdict) {
 			return tx.AddWrongGuess(subject, tx.Now.Add(forgetGuessAfter))
 		}
 		return verdict

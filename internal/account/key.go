@@ -13,6 +13,14 @@ const clockSlack = time.Hour
 // CheckKeyPair returns the public key of a valid, locked pair. prefix is what
 // the request puts before the field names public_key and enc_private_key.
 func CheckKeyPair(prefix, publicKey, encPrivateKey string, now time.Time) (*protocol.PublicKey, error) {
+	key, err := checkPublicKey(prefix, publicKey, now)
+	if err != nil {
+		return nil, err
+	}
+	return key, checkLockedKey(prefix, key, encPrivateKey)
+}
+
+func checkPublicKey(prefix, publicKey string, now time.Time) (*protocol.PublicKey, error) {
 	key, err := protocol.ParsePublicKey(publicKey)
 	if err == nil && key.CheckValidAt(now) != nil {
 		err = key.CheckValidAt(now.Add(clockSlack))
@@ -20,7 +28,16 @@ func CheckKeyPair(prefix, publicKey, encPrivateKey string, now time.Time) (*prot
 	if err != nil {
 		return nil, badKey(prefix+"public_key", err)
 	}
-	return key, checkLockedKey(prefix, key, encPrivateKey)
+	return key, nil
+}
+
+// checkLockedHalf checks a newly locked copy of a key that is stored already.
+func checkLockedHalf(publicKey, encPrivateKey string) error {
+	key, err := protocol.ParsePublicKey(publicKey)
+	if err != nil {
+		return err
+	}
+	return checkLockedKey("", key, encPrivateKey)
 }
 
 func checkLockedKey(prefix string, key *protocol.PublicKey, encPrivateKey string) error {

@@ -21,8 +21,8 @@ func (s *Service) Impact(ctx context.Context, actor Actor, id wire.UserID) (wire
 	})
 }
 
-// Reset deletes a user's key pair, key packets, private messages and sign-ins,
-// and gives them the default password. They keep their legacy reports.
+// Reset deletes a user's key pair, key packets, private messages, recovery key, second factor
+// and sign-ins, and gives them the default password. They keep their legacy reports.
 func (s *Service) Reset(ctx context.Context, actor Actor, id wire.UserID) error {
 	return s.DB.ScrubAfter(ctx, s.changeUser(ctx, actor, id, "user_reset", reset))
 }
@@ -74,7 +74,7 @@ func reset(tx *store.Tx, user store.User) error {
 		return err
 	}
 	user.ExternalKey = ""
-	if err := tx.ForgetReader(user.ID, true); err != nil {
+	if err := errors.Join(tx.ForgetReader(user.ID, true), tx.ReplaceSecrets(user.ID, store.Secrets{})); err != nil {
 		return err
 	}
 	return tx.ReplaceCredentials(user, nil)

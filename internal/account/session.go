@@ -1,13 +1,16 @@
 package account
 
 import (
+	"bytes"
 	"context"
+	"encoding/hex"
 	"errors"
 	"time"
 
 	"letterlock/internal/fault"
 	"letterlock/internal/store"
 	"letterlock/protocol"
+	"letterlock/wire"
 )
 
 const (
@@ -16,6 +19,8 @@ const (
 	// extendEvery spares most requests a write.
 	extendEvery = time.Minute
 )
+
+var errSignInEnded = fault.New(fault.Unauthenticated, "sign_in_ended", "This sign-in was ended from elsewhere. Do not renew it without asking for the password.")
 
 // Authenticate turns a visitor into whoever token belongs to, and keeps that sign-in alive.
 func (s *Service) Authenticate(ctx context.Context, visitor Actor, token string) (Actor, error) {
@@ -27,6 +32,9 @@ func (s *Service) Authenticate(ctx context.Context, visitor Actor, token string)
 		if err != nil {
 			return err
 		}
+		if session.Ended {
+			return errSignInEnded
+		}
 		until := tx.Now.Add(min(sessionIdleLimit, session.CreatedAt.Add(sessionLifetime).Sub(tx.Now)))
 		if until.Sub(session.ExpiresAt) > extendEvery {
 			extendTo = until
@@ -36,7 +44,12 @@ func (s *Service) Authenticate(ctx context.Context, visitor Actor, token string)
 			return nil
 		}
 		user, err := tx.User(session.UserID)
-		actor.Role, actor.UserID, actor.passwordChangeNeeded = user.Role, user.ID, user.PasswordChangeNeeded
+		if err != nil {
+			return err
+		}
+		site, err := tx.Site()
+		actor.Role, actor.UserID, actor.usernameKey = user.Role, user.ID, user.UsernameKey
+		actor.passwordChangeNeeded, actor.totpSetupNeeded = user.PasswordChangeNeeded, site.RequireTOTP && !user.HasTOTP
 		return err
 	})
 	if errors.Is(err, fault.NotFound) {
@@ -51,6 +64,36 @@ func (s *Service) Authenticate(ctx context.Context, visitor Actor, token string)
 // SignOut ends the actor's sign-in.
 func (s *Service) SignOut(ctx context.Context, actor Actor) error {
 	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error { return tx.EndSession(actor.session) })
+}
+
+// SignIns lists the actor's sign-ins. Nothing is known about where they come from.
+func (s *Service) SignIns(ctx context.Context, actor Actor) (wire.SignIns, error) {
+	if err := actor.Require(staff...); err != nil {
+		return wire.SignIns{}, err
+	}
+	sessions, err := store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) ([]store.Session, error) { return tx.Sessions(actor.UserID) })
+	list := wire.SignIns{SignIns: make([]wire.SignIn, len(sessions))}
+	for i, session := range sessions {
+		list.SignIns[i] = wire.SignIn{
+			ID: signInID(session), CreatedAt: session.CreatedAt, ExpiresAt: session.ExpiresAt, Current: bytes.Equal(session.Digest, actor.session),
+		}
+	}
+	return list, err
+}
+
+func signInID(session store.Session) string { return hex.EncodeToString(session.Digest[:16]) }
+
+// EndSignIn ends one of the actor's sign-ins, if it is still there.
+func (s *Service) EndSignIn(ctx context.Context, actor Actor, id string) error {
+	return s.changeOwn(ctx, actor, func(tx *store.Tx, account own) error {
+		sessions, err := tx.Sessions(account.ID)
+		for _, session := range sessions {
+			if signInID(session) == id {
+				return errors.Join(tx.MarkSessionEnded(session.Digest, tx.Now.Add(sessionLifetime)), actor.Record(tx, "sign_in_ended", 0, ""))
+			}
+		}
+		return err
+	})
 }
 
 // Sweep deletes a site's expired sign-ins and the records that slow guessing.

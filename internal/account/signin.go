@@ -2,8 +2,8 @@ package account
 
 import (
 	"context"
-	"crypto/hmac"
 	"encoding/base64"
+	"encoding/binary"
 	"errors"
 	"strings"
 
@@ -45,8 +45,10 @@ func (s *Service) Salt(ctx context.Context, visitor Actor, in wire.SaltRequest) 
 		if err != nil {
 			return wire.Salt{}, err
 		}
-		key := UsernameKey(in.Username)
-		decoy := wire.Salt{UserSalt: saltFor(site, key), KDFLogN: protocol.MinLogN}
+		decoy, err := decoySalt(tx, site, UsernameKey(in.Username))
+		if err != nil {
+			return wire.Salt{}, err
+		}
 		user, err := userNamed(tx, in.Username)
 		if errors.Is(err, fault.NotFound) {
 			return decoy, nil
@@ -55,24 +57,65 @@ func (s *Service) Salt(ctx context.Context, visitor Actor, in wire.SaltRequest) 
 	})
 }
 
+// decoySalt draws its cost from those of the real accounts, so that no cost gives one away.
+func decoySalt(tx *store.Tx, site store.Site, usernameKey string) (wire.Salt, error) {
+	decoy := wire.Salt{UserSalt: saltFor(site, usernameKey), KDFLogN: protocol.MinLogN}
+	costs, err := tx.PasswordCosts()
+	if len(costs) > 0 {
+		draw := int(binary.BigEndian.Uint16(keyed(site, "cost", usernameKey)))
+		decoy.KDFLogN = costs[draw*len(costs)>>16]
+	}
+	return decoy, err
+}
+
+// credential is one way for a member of staff to show who they are.
+type credential struct {
+	wrong   error
+	matches func(own) bool
+	// admit runs once everything has been checked.
+	admit func(*store.Tx, *own) error
+}
+
 // SignIn signs in a member of staff.
-func (s *Service) SignIn(ctx context.Context, visitor Actor, in wire.UserSignIn) (session wire.UserSession, err error) {
-	key := UsernameKey(in.Username)
-	err = s.guess(ctx, visitor, passwordGuessing, key, func(tx *store.Tx) error {
-		user, err := userNamed(tx, in.Username)
-		switch {
-		case err != nil && !errors.Is(err, fault.NotFound):
+func (s *Service) SignIn(ctx context.Context, visitor Actor, in wire.UserSignIn) (wire.UserSession, error) {
+	return s.signIn(ctx, visitor, in.Username, in.TOTPCode, credential{
+		wrong:   errWrongPassword,
+		matches: func(account own) bool { return account.hasPassword(in.AuthTokenHash) },
+		admit: func(tx *store.Tx, account *own) error {
+			return Actor{UserID: account.ID}.Record(tx, "signed_in", 0, "")
+		},
+	})
+}
+
+func (s *Service) signIn(ctx context.Context, visitor Actor, username, code string, given credential) (session wire.UserSession, err error) {
+	err = s.guess(ctx, visitor, passwordGuessing, UsernameKey(username), func(tx *store.Tx) (err error) {
+		var account own
+		if account.User, err = userNamed(tx, username); err != nil && !errors.Is(err, fault.NotFound) {
 			return err
-		case !hmac.Equal(user.AuthDigest, Digest(in.AuthTokenHash)):
-			return errWrongPassword
-		case user.Disabled:
-			return errDisabled
-		case !user.ClaimBy.IsZero() && !tx.Now.Before(user.ClaimBy):
-			return errLapsed
 		}
-		session = wire.UserSession{User: user.User, EncPrivateKey: user.EncPrivateKey}
-		session.SessionToken, err = startSession(tx, store.Session{UserID: user.ID})
-		return errors.Join(err, Actor{UserID: user.ID}.Record(tx, "signed_in", 0, ""))
+		account.Secrets, err = tx.Secrets(account.ID)
+		switch {
+		case err != nil:
+		case !given.matches(account):
+			err = given.wrong
+		case account.Disabled:
+			err = errDisabled
+		case !account.ClaimBy.IsZero() && !tx.Now.Before(account.ClaimBy):
+			err = errLapsed
+		case account.TOTPConfirmed:
+			err = account.spendCode(tx, code)
+		}
+		if err != nil {
+			return err
+		}
+		if err := given.admit(tx, &account); err != nil {
+			return err
+		}
+		if session.Me, err = account.describe(tx); err != nil {
+			return err
+		}
+		session.SessionToken, err = startSession(tx, store.Session{UserID: account.ID})
+		return err
 	})
 	return session, err
 }

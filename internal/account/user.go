@@ -89,7 +89,7 @@ func (s *Service) UpdateUser(ctx context.Context, actor Actor, id wire.UserID, i
 	if in.Disabled {
 		action = "user_disabled"
 	}
-	return s.changeUser(ctx, actor, id, action, func(tx *store.Tx, user store.User) error {
+	return s.DB.ScrubAfter(ctx, s.changeUser(ctx, actor, id, action, func(tx *store.Tx, user store.User) error {
 		newRole := in.Role != user.Role
 		if newRole {
 			if impact, err := tx.Impact(id); err != nil {
@@ -97,7 +97,7 @@ func (s *Service) UpdateUser(ctx context.Context, actor Actor, id wire.UserID, i
 			} else if impact.Reports+impact.LegacyReports+impact.Identities > 0 {
 				return errHasReports
 			}
-			if err := tx.LeaveChannels(id); err != nil {
+			if err := leaveRole(tx, &user); err != nil {
 				return err
 			}
 		}
@@ -111,7 +111,17 @@ func (s *Service) UpdateUser(ctx context.Context, actor Actor, id wire.UserID, i
 			}
 		}
 		return saveDetails(tx, &user, in)
-	})
+	}))
+}
+
+// leaveRole takes away what came with a user's role: channels, approval and the site key.
+func leaveRole(tx *store.Tx, user *store.User) error {
+	secrets, err := tx.Secrets(user.ID)
+	if err != nil {
+		return err
+	}
+	user.SignedName, secrets.NextKeySigned, secrets.EncSiteKey = "", false, ""
+	return errors.Join(tx.LeaveChannels(user.ID), tx.ReplaceSecrets(user.ID, secrets))
 }
 
 // changeUser runs an admin's change to one user.

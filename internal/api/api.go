@@ -28,6 +28,7 @@ const (
 	// itemBodyLimit has room for the largest item in armor.
 	itemBodyLimit          = protocol.MaxItemSize * 3 / 2
 	reportBodyLimit        = 8 << 20
+	signedListBodyLimit    = 4 << 20
 	questionnaireBodyLimit = 8 << 20
 )
 
@@ -67,6 +68,8 @@ func register(mux *http.ServeMux, services Services) huma.API {
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
 	r := &router{Services: services, api: humago.NewWithPrefix(mux, prefix, config)}
 	r.signInRoutes()
+	r.ownAccountRoutes()
+	r.trustRoutes()
 	r.reportRoutes()
 	r.fileRoutes()
 	r.caseRoutes()

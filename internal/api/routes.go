@@ -20,11 +20,37 @@ func (r *router) signInRoutes() {
 		})
 	answerBody(r, route{pattern: "POST /auth/salt", summary: "Get a username's salt", public: true}, r.Accounts.Salt)
 	answerBody(r, route{pattern: "POST /auth/user", summary: "Sign in as staff", public: true}, r.Accounts.SignIn)
+	answerBody(r, route{pattern: "POST /auth/recovery", summary: "Sign in by recovery key", public: true}, r.Accounts.SignInByRecovery)
 	answerBody(r, route{pattern: "POST /auth/receipt", summary: "Sign in by receipt", public: true}, r.Accounts.SignInByReceipt)
 	do(r, route{pattern: "DELETE /auth/session", summary: "Sign out"}, r.Accounts.SignOut)
+}
+
+func (r *router) ownAccountRoutes() {
+	answer(r, route{pattern: "GET /me", summary: "Describe the caller's account"}, r.Accounts.Me)
+	doBody(r, route{pattern: "PUT /me/own-data", summary: "Replace what the caller's client remembers"}, r.Accounts.SetOwnData)
+	doBody(r, route{pattern: "PUT /me/recovery", summary: "Set or remove the recovery key"}, r.Accounts.SetRecovery)
+	answerBody(r, route{pattern: "POST /me/totp", summary: "Begin to set up a second factor"}, r.Accounts.BeginTOTP)
+	doBody(r, route{pattern: "PUT /me/totp", summary: "Confirm it with a code"}, r.Accounts.ConfirmTOTP)
+	doBody(r, route{pattern: "POST /me/totp/removal", summary: "Remove the second factor"}, r.Accounts.RemoveOwnTOTP)
+	answer(r, route{pattern: "GET /me/sign-ins", summary: "List the caller's sign-ins"}, r.Accounts.SignIns)
+	doID(r, route{pattern: "DELETE /me/sign-ins/{id}", summary: "End one of them"}, r.Accounts.EndSignIn)
+	doBody(r, route{pattern: "PUT /me/next-key", summary: "Begin to replace the caller's key"}, r.Accounts.BeginNextKey)
+	do(r, route{pattern: "DELETE /me/next-key", summary: "Give up replacing it"}, r.Accounts.DropNextKey)
+	answerPage(r, route{pattern: "GET /me/next-key/packets", summary: "List the key packets that are still to be copied"}, r.Accounts.PacketsToMove)
+	doBody(r, route{pattern: "POST /me/next-key/packets", summary: "Add key packets for the next key", limit: itemBodyLimit}, r.Accounts.SaveNextPackets)
+	doBody(r, route{pattern: "PUT /me/key", summary: "Switch to the next key"}, r.Accounts.ChangeKey)
 	doBody(r, route{pattern: "PUT /me/credentials", summary: "Change password and locked key"}, r.Accounts.SetCredentials)
 	answer(r, route{pattern: "GET /me/external-key", summary: "Get the key that exports can be encrypted to"}, r.Accounts.ExternalKey)
 	doBody(r, route{pattern: "PUT /me/external-key", summary: "Set or remove that key"}, r.Accounts.SetExternalKey)
+}
+
+func (r *router) trustRoutes() {
+	answer(r, route{pattern: "GET /admin/security", summary: "Get the profile, and whether a second factor is required"}, r.Sites.Security)
+	doBody(r, route{pattern: "PUT /admin/security", summary: "Change them"}, r.Sites.SaveSecurity)
+	answer(r, route{pattern: "GET /admin/keys", summary: "List the staff's public keys"}, r.Sites.StaffKeys)
+	doBody(r, route{pattern: "PUT /admin/signed-list", summary: "Publish the list of approved keys", limit: signedListBodyLimit}, r.Sites.PublishList)
+	doIDBody(r, route{pattern: "PUT /admin/users/{id}/site-key", summary: "Give another admin the site key"}, r.Sites.GiveSiteKey)
+	doID(r, route{pattern: "DELETE /admin/users/{id}/totp", summary: "Remove a user's second factor"}, r.Accounts.RemoveTOTP)
 }
 
 func (r *router) reportRoutes() {

@@ -15,6 +15,7 @@ const (
 	Missing
 	Conflict
 	TooLarge
+	TooMany
 )
 
 // Error is a refusal with a stable code and an explanation.

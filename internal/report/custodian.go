@@ -82,6 +82,12 @@ func (c custody) describe() (wire.CustodianRequest, error) {
 			request.Requester = author.Reader
 		}
 	}
+	if err != nil || c.request.State != wire.Pending {
+		return request, err
+	}
+	// The custodian's client looks for their present name on the signed list.
+	requester, err := c.tx.User(c.reason.RecipientID)
+	request.Requester.Name = requester.Reader().Name
 	return request, err
 }
 

@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	errNotAColleague = fault.New(fault.Conflict, "not_a_colleague", "Access can go only to another recipient who is enabled and has a key.")
+	errNotAColleague = fault.New(fault.Conflict, "not_a_colleague", "Access can go only to another recipient who is enabled and has an approved key.")
 	errLastRecipient = fault.New(fault.Conflict, "last_recipient", "This is the report's last recipient. Hand it over, or delete it.")
 	errTooManyShares = fault.New(fault.TooLarge, "too_many_recipients", "A report has at most %d recipients.", account.MaxChannelMembers)
 )

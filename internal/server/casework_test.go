@@ -20,10 +20,10 @@ func (w *world) travelTo(date string) {
 }
 
 // sql changes the database behind the server's back.
-func (w *world) sql(statement string) {
+func (w *world) sql(statement string, args ...any) {
 	db := must(sql.Open("sqlite", filepath.Join(w.dir, server.DatabaseFile)+"?_pragma=busy_timeout(30000)"))
 	defer db.Close()
-	must(db.ExecContext(w.ctx, statement))
+	must(db.ExecContext(w.ctx, statement, args...))
 }
 
 func dateOf(t time.Time) string { return t.Format(time.DateOnly) }

@@ -23,6 +23,7 @@ const (
 	staff      = "unclaimed admin custodian outsider first"
 	bothSides  = "whistleblower first"
 	recipients = "outsider first"
+	claimed    = "admin custodian outsider first"
 )
 
 // scene is a site on which every route has something to act on.
@@ -93,6 +94,18 @@ func newCredentials(s *scene, caller string) (string, any) {
 	return "", body
 }
 
+// onOwnAccount makes each member of staff's own request. The other callers send one that would suit "first".
+func onOwnAccount(body func(s *scene, user string) any) request {
+	return func(s *scene, caller string) (string, any) {
+		if !slices.Contains(strings.Fields(claimed), caller) {
+			caller = "first"
+		}
+		return "", body(s, caller)
+	}
+}
+
+func passwordProof(s *scene, user string) any { return s.proof(user) }
+
 type permission struct {
 	allowed string
 	request request
@@ -109,6 +122,47 @@ var permissions = map[string]permission{
 	}},
 	"DELETE /auth/session": {signedIn, noInput},
 	"PUT /me/credentials":  {staff, newCredentials},
+
+	"POST /auth/recovery": {everyone, func(s *scene, _ string) (string, any) {
+		recovery := s.recovery("second")
+		if !get[wire.Me](s.world, s.as("second"), "/me").HasRecovery {
+			check(s.as("second").Call(s.ctx, "PUT /me/recovery", recovery, nil))
+		}
+		return "", wire.RecoverySignIn{Username: "second", RecoveryHash: recovery.RecoveryHash}
+	}},
+	"GET /me": {staff, noInput},
+	"PUT /me/own-data": {claimed, onOwnAccount(func(s *scene, user string) any {
+		key := s.as(user).Key
+		return wire.OwnData{EncOwnData: s.sealFor(key.Public(), key, protocol.KindOwnData, protocol.OwnData{})}
+	})},
+	"PUT /me/recovery":         {claimed, onOwnAccount(func(s *scene, user string) any { return s.recovery(user) })},
+	"POST /me/totp":            {claimed, onOwnAccount(passwordProof)},
+	"PUT /me/totp":             {claimed, onOwnAccount(func(s *scene, user string) any { return wire.TOTPCode{Code: s.beginTOTP(user)()} })},
+	"POST /me/totp/removal":    {claimed, onOwnAccount(passwordProof)},
+	"GET /me/sign-ins":         {claimed, noInput},
+	"DELETE /me/sign-ins/{id}": {claimed, func(*scene, string) (string, any) { return "/me/sign-ins/none", nil }},
+	"PUT /me/next-key":         {claimed, onOwnAccount(func(s *scene, user string) any { return s.nextKeyRequest(user, s.newKey()) })},
+	"DELETE /me/next-key":      {claimed, noInput},
+	"GET /me/next-key/packets": {claimed, noInput},
+	"POST /me/next-key/packets": {claimed, onOwnAccount(func(s *scene, user string) any {
+		s.beginNextKey(user)
+		return wire.HeldPackets{Packets: []wire.HeldPacket{}}
+	})},
+	"PUT /me/key": {claimed, onOwnAccount(func(s *scene, user string) any {
+		next := s.beginNextKey(user)
+		s.movePackets(user, next)
+		return s.keyChange(user, next)
+	})},
+	"GET /admin/security":    {"admin", noInput},
+	"PUT /admin/security":    {"admin", withBody(wire.Security{Profile: protocol.Modern})},
+	"GET /admin/keys":        {"admin", noInput},
+	"PUT /admin/signed-list": {"admin", func(s *scene, _ string) (string, any) { return "", s.signed(s.newKey(), s.everyoneListed()) }},
+	"PUT /admin/users/{id}/site-key": {"admin", func(s *scene, _ string) (string, any) {
+		siteKey := s.newKey()
+		s.publish(siteKey)
+		return s.userPath("admin") + "/site-key", wire.SiteKeyCopy{EncSiteKey: s.signed(siteKey, protocol.List{IssuedAt: s.now()}).EncSiteKey}
+	}},
+	"DELETE /admin/users/{id}/totp": {"admin", onUser("/totp", nil)},
 
 	"POST /reports":          {everyone, func(s *scene, _ string) (string, any) { return "", s.report.Request }},
 	"GET /reports":           {recipients, noInput},

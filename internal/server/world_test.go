@@ -15,6 +15,7 @@ import (
 
 	"letterlock/client"
 	"letterlock/internal/server"
+	"letterlock/internal/site"
 	"letterlock/internal/store"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -40,7 +41,7 @@ func TestMain(m *testing.M) {
 	template = must(os.MkdirTemp("", "letterlock-template-"))
 	defer os.RemoveAll(template)
 	w := open(context.Background(), template)
-	must(w.app.Sites.Create(w.ctx, store.FirstSite, defaultPassword))
+	must(w.app.Sites.Create(w.ctx, store.FirstSite, site.Choices{DefaultPassword: defaultPassword}))
 	admin := w.claim("admin")
 	for _, user := range templateStaff {
 		must(admin.CreateUser(w.ctx, user))
@@ -152,7 +153,7 @@ func (w *world) stored(username string, report sent) wire.Report {
 }
 
 func (w *world) reader(username string) wire.Reader {
-	return wire.Reader{ID: w.id(username), PublicKey: must(w.as(username).Key.Public().Armor())}
+	return wire.Reader{ID: w.id(username), Name: w.as(username).User.Name, PublicKey: must(w.as(username).Key.Public().Armor())}
 }
 
 func draft(files ...client.Attachment) client.Draft {

@@ -91,18 +91,20 @@ func describeChannel(tx *store.Tx, channel store.Channel) (wire.AdminChannel, er
 		described.CustodianIDs = append(described.CustodianIDs, custodian.ID)
 	}
 	recipients, err := tx.Members(channel.ID, wire.RoleRecipient)
-	ready := false
+	active, ready := false, false
 	for _, recipient := range recipients {
 		described.RecipientIDs = append(described.RecipientIDs, recipient.ID)
-		ready = ready || recipient.Ready
+		active, ready = active || recipient.Active, ready || (recipient.Active && recipient.Approved)
 	}
 	switch {
 	case channel.Disabled:
 		described.ClosedBecause = "disabled"
 	case len(recipients) == 0:
 		described.ClosedBecause = "no_recipients"
-	case !ready:
+	case !active:
 		described.ClosedBecause = "no_keys"
+	case !ready:
+		described.ClosedBecause = "not_signed"
 	}
 	return described, err
 }

@@ -33,19 +33,25 @@ func New() store.Site {
 		NodeSalt:        base64.StdEncoding.EncodeToString(random[:16]),
 		Secret:          random[16:],
 		DefaultPassword: account.NewDefaultPassword(),
-		Profile:         protocol.Classic,
+		Security:        wire.Security{Profile: protocol.Classic},
 	}
+}
+
+// Choices are an operator's choices for a new site. The zero value takes the defaults.
+type Choices struct {
+	DefaultPassword string
+	Profile         protocol.Profile
 }
 
 // Create sets up a site with one channel and one admin, unless it exists. It
 // returns the new site's default password, generated if none is given, or "".
-func (s *Service) Create(ctx context.Context, id store.SiteID, defaultPassword string) (string, error) {
+func (s *Service) Create(ctx context.Context, id store.SiteID, choices Choices) (string, error) {
 	return store.Change(ctx, s.DB, id, func(tx *store.Tx) (string, error) {
 		if _, err := tx.Site(); !errors.Is(err, fault.NotFound) {
 			return "", err
 		}
 		site := New()
-		site.DefaultPassword = cmp.Or(defaultPassword, site.DefaultPassword)
+		site.DefaultPassword, site.Profile = cmp.Or(choices.DefaultPassword, site.DefaultPassword), cmp.Or(choices.Profile, site.Profile)
 		if err := tx.SaveSite(site); err != nil {
 			return "", err
 		}

@@ -35,9 +35,13 @@ func (s *Service) Describe(ctx context.Context, visitor account.Actor) (wire.Sit
 		if err != nil {
 			return wire.Site{}, err
 		}
+		signedList, err := tx.SignedList()
+		if err != nil {
+			return wire.Site{}, err
+		}
 		channels, err := publicChannels(tx)
 		return wire.Site{
-			Settings: site.Settings, NodeSalt: site.NodeSalt, Profile: site.Profile,
+			Settings: site.Settings, NodeSalt: site.NodeSalt, Profile: site.Profile, SignedList: signedList,
 			Time: tx.Now.Truncate(time.Second), Channels: channels, Languages: site.Languages, HasLogo: hasLogo,
 		}, err
 	})

@@ -60,19 +60,22 @@ func (tx *Tx) ChannelHasReports(id wire.ChannelID) (bool, error) {
 // Member is a user who is assigned to a channel.
 type Member struct {
 	wire.Reader
-	// Ready means enabled and with a key, so that new reports can go to them.
-	Ready bool
+	// Active means enabled and with a key.
+	Active bool
+	// Approved means on the signed list for this channel, or that there is no list.
+	Approved bool
 }
 
 // Members returns a channel's users of one role, by name.
 func (tx *Tx) Members(channel wire.ChannelID, role wire.Role) ([]Member, error) {
-	return queryAll(tx, func(m *Member) []any { return []any{&m.ID, &m.Name, &m.PublicKey, &m.Ready} },
-		`SELECT u.id, u.name, u.public_key, NOT u.disabled AND u.public_key <> ''
+	return queryAll(tx, func(m *Member) []any { return []any{&m.ID, &m.Name, &m.PublicKey, &m.Active, &m.Approved} },
+		`SELECT u.id, `+shownName+`, u.public_key, NOT u.disabled AND u.public_key <> '', `+listsNobody+` OR (u.signed_name <> ''
+			AND EXISTS (SELECT 1 FROM signed_members WHERE site_id = $1 AND channel_id = $2 AND user_id = u.id))
 		FROM channel_members m JOIN users u ON u.site_id = $1 AND u.id = m.user_id
 		WHERE m.site_id = $1 AND m.channel_id = $2 AND u.role = $3 ORDER BY u.name, u.id`, channel, role)
 }
 
-// ReadyMembers returns those of [Tx.Members] who are ready.
+// ReadyMembers returns those of [Tx.Members] whom new reports can go to.
 func (tx *Tx) ReadyMembers(channel wire.ChannelID, role wire.Role) ([]wire.Reader, error) {
 	members, err := tx.Members(channel, role)
 	return readyOnes(members), err
@@ -81,7 +84,7 @@ func (tx *Tx) ReadyMembers(channel wire.ChannelID, role wire.Role) ([]wire.Reade
 func readyOnes(members []Member) []wire.Reader {
 	ready := []wire.Reader{}
 	for _, member := range members {
-		if member.Ready {
+		if member.Active && member.Approved {
 			ready = append(ready, member.Reader)
 		}
 	}

@@ -13,7 +13,7 @@ const isPendingRequest = `EXISTS (SELECT 1 FROM identity_requests q
 
 // IdentityCustodians returns the custodians who hold the outer key of a report's identity.
 func (tx *Tx) IdentityCustodians(report protocol.ReportID) ([]wire.Reader, error) {
-	return queryAll(tx, readerColumns, `SELECT u.id, u.name, u.public_key FROM items i
+	return queryAll(tx, readerColumns, `SELECT u.id, `+shownName+`, u.public_key FROM items i
 		JOIN key_packets k ON k.site_id = $1 AND k.report_id = $2 AND k.item_id = i.id
 		JOIN users u ON u.site_id = $1 AND u.id = k.reader AND u.role = 'custodian'
 		WHERE i.site_id = $1 AND i.report_id = $2 AND i.kind = 'identity' ORDER BY u.name, u.id`, report)

@@ -7,7 +7,7 @@ import (
 
 // Recipients returns the users who can read a report, by name.
 func (tx *Tx) Recipients(report protocol.ReportID) ([]wire.Reader, error) {
-	return queryAll(tx, readerColumns, `SELECT u.id, u.name, u.public_key
+	return queryAll(tx, readerColumns, `SELECT u.id, `+shownName+`, u.public_key
 		FROM report_recipients a JOIN users u ON u.site_id = $1 AND u.id = a.user_id
 		WHERE a.site_id = $1 AND a.report_id = $2 ORDER BY u.name, u.id`, report)
 }

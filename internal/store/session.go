@@ -14,14 +14,30 @@ type Session struct {
 	ReportID  protocol.ReportID
 	CreatedAt time.Time
 	ExpiresAt time.Time
+	// Ended means that its owner ended it from elsewhere.
+	Ended bool
+}
+
+const selectSessions = `SELECT digest, coalesce(user_id, ''), coalesce(report_id, ''), created_at, expires_at, ended
+	FROM sessions WHERE site_id = $1 AND expires_at > $2`
+
+func sessionColumns(s *Session) []any {
+	return []any{&s.Digest, &s.UserID, &s.ReportID, &s.CreatedAt, &s.ExpiresAt, &s.Ended}
 }
 
 // Session returns an unexpired sign-in by its token's digest.
 func (tx *Tx) Session(digest []byte) (Session, error) {
-	return queryOne(tx, func(s *Session) []any {
-		return []any{&s.Digest, &s.UserID, &s.ReportID, &s.CreatedAt, &s.ExpiresAt}
-	}, `SELECT digest, coalesce(user_id, ''), coalesce(report_id, ''), created_at, expires_at
-		FROM sessions WHERE site_id = $1 AND digest = $2 AND expires_at > $3`, digest, tx.Now)
+	return queryOne(tx, sessionColumns, selectSessions+` AND digest = $3`, tx.Now, digest)
+}
+
+// Sessions returns a user's current sign-ins, newest first.
+func (tx *Tx) Sessions(user wire.UserID) ([]Session, error) {
+	return queryAll(tx, sessionColumns, selectSessions+` AND user_id = $3 AND NOT ended ORDER BY created_at DESC`, tx.Now, user)
+}
+
+// MarkSessionEnded ends a sign-in, and remembers that until the given time.
+func (tx *Tx) MarkSessionEnded(digest []byte, until time.Time) error {
+	return tx.exec(`UPDATE sessions SET ended = TRUE, expires_at = $3 WHERE site_id = $1 AND digest = $2`, digest, until)
 }
 
 // AddSession records a sign-in.
@@ -32,7 +48,7 @@ func (tx *Tx) AddSession(s Session) error {
 
 // ExtendSession moves a sign-in's end.
 func (tx *Tx) ExtendSession(digest []byte, until time.Time) error {
-	return tx.exec(`UPDATE sessions SET expires_at = $3 WHERE site_id = $1 AND digest = $2`, digest, until)
+	return tx.exec(`UPDATE sessions SET expires_at = $3 WHERE site_id = $1 AND digest = $2 AND NOT ended`, digest, until)
 }
 
 // EndSession ends one sign-in.
@@ -43,6 +59,13 @@ func (tx *Tx) EndSession(digest []byte) error {
 // EndSessions ends all of a user's sign-ins.
 func (tx *Tx) EndSessions(user wire.UserID) error {
 	return tx.exec(`DELETE FROM sessions WHERE site_id = $1 AND user_id = $2`, user)
+}
+
+const endOtherSessions = `DELETE FROM sessions WHERE site_id = $1 AND user_id = $2 AND ($3 IS NULL OR digest <> $3)`
+
+// EndOtherSessions ends a user's sign-ins except the one with the digest keep.
+func (tx *Tx) EndOtherSessions(user wire.UserID, keep []byte) error {
+	return tx.exec(endOtherSessions, user, keep)
 }
 
 // DeleteExpiredSignInRecords deletes the sign-ins, wrong guesses and challenges that have run out.

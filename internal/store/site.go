@@ -1,7 +1,6 @@
 package store
 
 import (
-	"letterlock/protocol"
 	"letterlock/wire"
 )
 
@@ -17,24 +16,24 @@ type Site struct {
 	NodeSalt        string
 	Secret          []byte
 	DefaultPassword string
-	Profile         protocol.Profile
-	Languages       []string
-	Statuses        []wire.Status
+	wire.Security
+	Languages []string
+	Statuses  []wire.Status
 }
 
 // Site returns the transaction's site.
 func (tx *Tx) Site() (Site, error) {
 	return queryOne(tx, func(s *Site) []any {
-		return []any{jsonColumn{&s.Settings}, &s.NodeSalt, &s.Secret, &s.DefaultPassword, &s.Profile, jsonColumn{&s.Statuses}, jsonColumn{&s.Languages}}
-	}, `SELECT settings, node_salt, secret, default_password, profile, statuses, languages FROM sites WHERE id = $1`)
+		return []any{jsonColumn{&s.Settings}, &s.NodeSalt, &s.Secret, &s.DefaultPassword, &s.Profile, jsonColumn{&s.Statuses}, jsonColumn{&s.Languages}, &s.RequireTOTP}
+	}, `SELECT settings, node_salt, secret, default_password, profile, statuses, languages, require_totp FROM sites WHERE id = $1`)
 }
 
 // SaveSite creates or updates the transaction's site. Its salt and secret never change.
 func (tx *Tx) SaveSite(s Site) error {
-	return tx.exec(`INSERT INTO sites (id, settings, node_salt, secret, default_password, profile, statuses, languages)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
-		ON CONFLICT (id) DO UPDATE SET settings = $2, default_password = $5, profile = $6, statuses = $7, languages = $8`,
-		jsonColumn{s.Settings}, s.NodeSalt, s.Secret, s.DefaultPassword, s.Profile, jsonColumn{s.Statuses}, jsonColumn{s.Languages})
+	return tx.exec(`INSERT INTO sites (id, settings, node_salt, secret, default_password, profile, statuses, languages, require_totp)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
+		ON CONFLICT (id) DO UPDATE SET settings = $2, default_password = $5, profile = $6, statuses = $7, languages = $8, require_totp = $9`,
+		jsonColumn{s.Settings}, s.NodeSalt, s.Secret, s.DefaultPassword, s.Profile, jsonColumn{s.Statuses}, jsonColumn{s.Languages}, s.RequireTOTP)
 }
 
 // Logo returns the site's logo.

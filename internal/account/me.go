@@ -1,0 +1,128 @@
+package account
+
+import (
+	"context"
+	"crypto/hmac"
+	"errors"
+
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+const maxOwnItemSize = 32 << 10
+
+var staff = []wire.Role{wire.RoleAdmin, wire.RoleRecipient, wire.RoleCustodian}
+
+// own is a user's account, as an operation on it finds it.
+type own struct {
+	store.User
+	store.Secrets
+}
+
+func loadOwn(tx *store.Tx, id wire.UserID) (account own, err error) {
+	if account.User, err = tx.User(id); err != nil {
+		return account, err
+	}
+	account.Secrets, err = tx.Secrets(id)
+	return account, err
+}
+
+func (o own) describe(tx *store.Tx) (wire.Me, error) {
+	site, err := tx.Site()
+	return wire.Me{
+		User: o.User.User, EncPrivateKey: o.EncPrivateKey, EncOwnData: o.EncOwnData, EncSiteKey: o.EncSiteKey,
+		EncNextKey: o.EncNextKey, AwaitsSigning: o.awaitsSigning(), HasRecovery: o.RecoveryDigest != nil, TOTPRequired: site.RequireTOTP,
+	}, err
+}
+
+// awaitsSigning is about the next key if there is one. An admin's key reads no report, and is on no list.
+func (o own) awaitsSigning() bool {
+	if o.Role == wire.RoleAdmin || !o.SiteHasList {
+		return false
+	}
+	if o.NextPublicKey != "" {
+		return !o.NextKeySigned
+	}
+	return o.SignedName == ""
+}
+
+// Me returns the actor's account.
+func (s *Service) Me(ctx context.Context, actor Actor) (wire.Me, error) {
+	if actor.UserID == "" {
+		return wire.Me{}, fault.NotFound
+	}
+	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.Me, error) {
+		account, err := loadOwn(tx, actor.UserID)
+		if err != nil {
+			return wire.Me{}, err
+		}
+		return account.describe(tx)
+	})
+}
+
+// SetOwnData replaces what the actor's client remembers.
+func (s *Service) SetOwnData(ctx context.Context, actor Actor, in wire.OwnData) error {
+	return s.changeOwn(ctx, actor, func(tx *store.Tx, account own) error {
+		account.EncOwnData = in.EncOwnData
+		return errors.Join(CheckItemFor("enc_own_data", in.EncOwnData, account.PublicKey), tx.SaveSecrets(account.ID, account.Secrets))
+	})
+}
+
+// changeOwn runs a member of staff's change to their own account.
+func (s *Service) changeOwn(ctx context.Context, actor Actor, change func(*store.Tx, own) error) error {
+	if err := actor.Require(staff...); err != nil {
+		return err
+	}
+	return s.DB.ScrubAfter(ctx, s.DB.Write(ctx, actor.Site, onOwn(actor, change)))
+}
+
+func onOwn(actor Actor, change func(*store.Tx, own) error) func(*store.Tx) error {
+	return func(tx *store.Tx) error {
+		account, err := loadOwn(tx, actor.UserID)
+		if err != nil {
+			return err
+		}
+		return change(tx, account)
+	}
+}
+
+// changeWithPassword is changeOwn for what a stolen token alone must not do.
+func (s *Service) changeWithPassword(ctx context.Context, actor Actor, hash string, change func(*store.Tx, own) error) error {
+	return s.guessOwn(ctx, actor, func(tx *store.Tx, account own) error {
+		if !account.hasPassword(hash) {
+			return errWrongOldPassword
+		}
+		return change(tx, account)
+	})
+}
+
+// guessOwn is changeOwn for a change that checks a password, and so takes its turn with other guesses.
+func (s *Service) guessOwn(ctx context.Context, actor Actor, change func(*store.Tx, own) error) error {
+	if err := actor.Require(staff...); err != nil {
+		return err
+	}
+	return s.DB.ScrubAfter(ctx, s.guess(ctx, actor, passwordGuessing, actor.usernameKey, onOwn(actor, change)))
+}
+
+func (o own) hasPassword(hash string) bool { return hmac.Equal(o.AuthDigest, Digest(hash)) }
+
+// CheckItemFor fails unless the field holds a small item that is encrypted to exactly one key.
+func CheckItemFor(field, armored, publicKey string) error {
+	if len(armored) > maxOwnItemSize {
+		return fault.New(fault.TooLarge, "too_large", "%s has at most %d KiB.", field, maxOwnItemSize>>10)
+	}
+	key, err := protocol.ParsePublicKey(publicKey)
+	if err != nil {
+		return err
+	}
+	message, err := protocol.ParseMessage(armored)
+	if err == nil {
+		_, err = message.KeyPackets([]*protocol.PublicKey{key})
+	}
+	if err != nil {
+		return fault.New(fault.Invalid, "not_encrypted", "%s is not encrypted as the protocol demands: %v.", field, err)
+	}
+	return nil
+}

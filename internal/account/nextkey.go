@@ -1,0 +1,151 @@
+package account
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// A key is replaced in steps, of which only the last changes anything: the next key is announced, an admin
+// approves it if the site has a signed list, the user's client copies their key packets, and all is switched at once.
+
+const packetsPerPage = 200
+
+var (
+	errNoNextKey     = fault.New(fault.Conflict, "no_next_key", "This account is not replacing its key.")
+	errNextKeyWaits  = fault.New(fault.Conflict, "next_key_not_signed", "An admin must approve the new key first.")
+	errPacketsRemain = fault.New(fault.Conflict, "packets_remain", "Some key packets have no copy for the new key yet. Fetch them again.")
+)
+
+// BeginNextKey announces the key that is to replace the actor's.
+func (s *Service) BeginNextKey(ctx context.Context, actor Actor, in wire.NextKey) error {
+	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account own) error {
+		if account.NextPublicKey == in.PublicKey && in.PublicKey != "" {
+			return nil
+		}
+		key, err := checkPublicKey("", in.PublicKey, tx.Now)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(checkKeyUnused(tx, key), CheckItemFor("enc_next_key", in.EncNextKey, account.PublicKey)); err != nil {
+			return err
+		}
+		return errors.Join(account.setNextKey(tx, in.PublicKey, in.EncNextKey), actor.Record(tx, "next_key_made", 0, ""))
+	})
+}
+
+// DropNextKey gives up replacing the actor's key.
+func (s *Service) DropNextKey(ctx context.Context, actor Actor) error {
+	return s.changeOwn(ctx, actor, func(tx *store.Tx, account own) error { return account.setNextKey(tx, "", "") })
+}
+
+func (o own) setNextKey(tx *store.Tx, publicKey, encPrivateKey string) error {
+	o.NextPublicKey, o.EncNextKey, o.NextKeySigned = publicKey, encPrivateKey, false
+	return errors.Join(tx.DeleteNextPackets(o.ID), tx.ReplaceSecrets(o.ID, o.Secrets))
+}
+
+// PacketsToMove returns a page of the actor's key packets that have no copy for their next key.
+func (s *Service) PacketsToMove(ctx context.Context, actor Actor, cursor string) (page wire.PacketsToMove, err error) {
+	if err := actor.Require(staff...); err != nil {
+		return page, err
+	}
+	report, item, _ := strings.Cut(cursor, ".")
+	err = s.DB.Read(ctx, actor.Site, func(tx *store.Tx) (err error) {
+		page.Packets, err = tx.PacketsToMove(actor.UserID, protocol.ReportID(report), protocol.ItemID(item), packetsPerPage)
+		if err == nil && cursor == "" {
+			page.Total, err = tx.CountPacketsToMove(actor.UserID)
+		}
+		return err
+	})
+	if len(page.Packets) == packetsPerPage {
+		last := page.Packets[packetsPerPage-1]
+		page.Next = string(last.ReportID) + "." + string(last.ItemID)
+	}
+	return page, err
+}
+
+// SaveNextPackets keeps key packets for the actor's next key. One that is left
+// empty, because the current key does not open it either, stays as it is.
+func (s *Service) SaveNextPackets(ctx context.Context, actor Actor, in wire.HeldPackets) error {
+	return s.changeOwn(ctx, actor, func(tx *store.Tx, account own) error {
+		key, err := protocol.ParsePublicKey(account.NextPublicKey)
+		if err != nil {
+			return errNoNextKey
+		}
+		for _, moved := range in.Packets {
+			old, err := tx.KeyPacket(moved.ReportID, moved.ItemID, account.ID)
+			switch {
+			case errors.Is(err, fault.NotFound):
+				continue
+			case err != nil:
+				return err
+			case len(moved.Packet) == 0:
+				moved.Packet = old
+			default:
+				if err := protocol.CheckRewrapped(moved.Packet, old, key); err != nil {
+					return fault.New(fault.Invalid, "not_encrypted", "A key packet does not suit the new key: %v.", err)
+				}
+			}
+			if err := tx.SaveNextPacket(account.ID, moved); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// ChangeKey switches the actor to their next key, and ends their other sign-ins. The recovery
+// key goes, as it opens only the old key. Repeating a request that succeeded changes nothing.
+func (s *Service) ChangeKey(ctx context.Context, actor Actor, in wire.KeyChange) error {
+	return s.guessOwn(ctx, actor, func(tx *store.Tx, account own) error {
+		if account.hasPassword(in.NewAuthTokenHash) && account.EncPrivateKey == in.EncPrivateKey {
+			return nil
+		}
+		if !account.hasPassword(in.OldAuthTokenHash) {
+			return errWrongOldPassword
+		}
+		if err := account.checkKeyChange(tx, in); err != nil {
+			return err
+		}
+		account.AuthDigest, account.KDFLogN = Digest(in.NewAuthTokenHash), in.KDFLogN
+		account.PublicKey, account.EncPrivateKey = account.NextPublicKey, in.EncPrivateKey
+		account.EncOwnData, account.EncSiteKey = in.EncOwnData, in.EncSiteKey
+		account.RecoveryDigest, account.RecoveryLockedKey = nil, ""
+		if err := tx.UseNextPackets(account.ID); err != nil {
+			return err
+		}
+		return errors.Join(account.setNextKey(tx, "", ""), tx.ReplaceCredentials(account.User, actor.session), actor.Record(tx, "key_replaced", 0, ""))
+	})
+}
+
+func (o own) checkKeyChange(tx *store.Tx, in wire.KeyChange) error {
+	if o.NextPublicKey == "" {
+		return errNoNextKey
+	}
+	if o.awaitsSigning() {
+		return errNextKeyWaits
+	}
+	key, err := CheckKeyPair("", o.NextPublicKey, in.EncPrivateKey, tx.Now)
+	if err != nil {
+		return err
+	}
+	err = checkKeyUnused(tx, key)
+	if o.EncOwnData != "" || in.EncOwnData != "" {
+		err = errors.Join(err, CheckItemFor("enc_own_data", in.EncOwnData, o.NextPublicKey))
+	}
+	if o.EncSiteKey != "" || in.EncSiteKey != "" {
+		err = errors.Join(err, CheckItemFor("enc_site_key", in.EncSiteKey, o.NextPublicKey))
+	}
+	if err != nil {
+		return err
+	}
+	if remaining, err := tx.CountPacketsToMove(o.ID); err != nil || remaining == 0 {
+		return err
+	}
+	return errPacketsRemain
+}

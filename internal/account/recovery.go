@@ -1,0 +1,46 @@
+package account
+
+import (
+	"context"
+	"crypto/hmac"
+	"errors"
+
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/wire"
+)
+
+var errWrongRecoveryKey = fault.New(fault.Unauthenticated, "wrong_recovery_key", "The username or recovery key is wrong.")
+
+// SetRecovery keeps a second copy of the actor's key, locked with a recovery key, or removes it.
+func (s *Service) SetRecovery(ctx context.Context, actor Actor, in wire.Recovery) error {
+	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account own) error {
+		action := "recovery_key_removed"
+		account.RecoveryDigest, account.RecoveryLockedKey = nil, ""
+		if in.RecoveryHash != "" {
+			if err := checkLockedHalf(account.PublicKey, in.EncPrivateKey); err != nil {
+				return err
+			}
+			action = "recovery_key_set"
+			account.RecoveryDigest, account.RecoveryLockedKey = Digest(in.RecoveryHash), in.EncPrivateKey
+		}
+		return errors.Join(tx.ReplaceSecrets(account.ID, account.Secrets), actor.Record(tx, action, 0, ""))
+	})
+}
+
+// SignInByRecovery signs in a user who can then do nothing but choose a new password.
+// It stands in for the password only, and not for a second factor.
+func (s *Service) SignInByRecovery(ctx context.Context, visitor Actor, in wire.RecoverySignIn) (wire.UserSession, error) {
+	return s.signIn(ctx, visitor, in.Username, in.TOTPCode, credential{
+		wrong:   errWrongRecoveryKey,
+		matches: func(account own) bool { return account.hasRecoveryKey(in.RecoveryHash) },
+		admit: func(tx *store.Tx, account *own) error {
+			account.PasswordChangeNeeded = true
+			err := tx.SaveUser(account.User)
+			account.EncPrivateKey = account.RecoveryLockedKey
+			return errors.Join(err, Actor{UserID: account.ID}.Record(tx, "recovery_key_used", 0, ""))
+		},
+	})
+}
+
+func (o own) hasRecoveryKey(hash string) bool { return hmac.Equal(o.RecoveryDigest, Digest(hash)) }

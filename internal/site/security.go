@@ -1,0 +1,42 @@
+package site
+
+import (
+	"context"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/wire"
+)
+
+var errOwnTOTPFirst = fault.New(fault.Conflict, "own_totp_first", "Set up your own second factor before you require one of everybody.")
+
+// Security returns the site's profile and whether it requires a second factor.
+func (s *Service) Security(ctx context.Context, actor account.Actor) (wire.Security, error) {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return wire.Security{}, err
+	}
+	site, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Site)
+	return site.Security, err
+}
+
+// SaveSecurity changes them. Existing keys, passwords and receipts go on working.
+func (s *Service) SaveSecurity(ctx context.Context, actor account.Actor, in wire.Security) error {
+	return s.administer(ctx, actor, "security_changed", func(tx *store.Tx) (string, error) {
+		site, err := tx.Site()
+		if err != nil {
+			return "", err
+		}
+		subject := string(in.Profile)
+		if in.RequireTOTP {
+			subject += ", TOTP"
+			if admin, err := tx.User(actor.UserID); err != nil {
+				return "", err
+			} else if !admin.HasTOTP {
+				return "", errOwnTOTPFirst
+			}
+		}
+		site.Security = in
+		return subject, tx.SaveSite(site)
+	})
+}

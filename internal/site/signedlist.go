@@ -1,0 +1,171 @@
+package site
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+var (
+	errOtherSiteKey = fault.New(fault.Conflict, "other_site_key", "This is not the site's key. A new one needs enc_site_key.")
+	errListOutdated = fault.New(fault.Conflict, "list_outdated", "The list has a key, name or role that no user has now. Fetch the keys again.")
+	errListExpired  = fault.New(fault.Invalid, "bad_list", "The list has expired already.")
+	errNotAnAdmin   = fault.New(fault.Conflict, "not_an_admin", "The site key can go only from an admin who holds it to an admin who has a key.")
+)
+
+// StaffKeys lists the keys that an admin can approve or give the site key to.
+func (s *Service) StaffKeys(ctx context.Context, actor account.Actor) (wire.StaffKeys, error) {
+	list := wire.StaffKeys{Keys: []wire.StaffKey{}}
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return list, err
+	}
+	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
+		return eachKeyHolder(tx, func(user store.User, secrets store.Secrets) error {
+			list.Keys = append(list.Keys, wire.StaffKey{
+				Reader: wire.Reader{ID: user.ID, Name: user.Name, PublicKey: user.PublicKey}, Role: user.Role, Disabled: user.Disabled,
+				SignedName: user.SignedName, NextPublicKey: secrets.NextPublicKey, HoldsSiteKey: secrets.EncSiteKey != "",
+			})
+			return nil
+		})
+	})
+	return list, err
+}
+
+func eachKeyHolder(tx *store.Tx, visit func(store.User, store.Secrets) error) error {
+	users, err := tx.Users()
+	for _, user := range users {
+		if user.PublicKey == "" {
+			continue
+		}
+		secrets, err := tx.Secrets(user.ID)
+		if err != nil {
+			return err
+		}
+		if err := visit(user, secrets); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+// PublishList stores a signed list. From then on, the server offers only the keys on it. Its
+// checks only keep an honest site working: clients do not rely on them.
+func (s *Service) PublishList(ctx context.Context, actor account.Actor, in wire.NewSignedList) error {
+	action := "list_signed"
+	if in.EncSiteKey != "" {
+		action = "site_key_made"
+	}
+	return s.DB.ScrubAfter(ctx, s.administer(ctx, actor, action, func(tx *store.Tx) (string, error) {
+		key, err := protocol.ParsePublicKey(in.SiteKey)
+		if err != nil {
+			return "", fault.New(fault.Invalid, "bad_key", "site_key: %v.", err)
+		}
+		list, err := key.VerifyList(in.Document, in.Signature)
+		if err != nil {
+			return "", fault.New(fault.Invalid, "bad_list", "document: %v.", err)
+		}
+		if !list.ExpiresAt.After(tx.Now) {
+			return "", errListExpired
+		}
+		if err := adoptSiteKey(tx, actor.UserID, in); err != nil {
+			return "", err
+		}
+		if err := tx.ReplaceSignedList(in.SignedList); err != nil {
+			return "", err
+		}
+		return string(key.Fingerprint()), markListed(tx, list)
+	}))
+}
+
+func adoptSiteKey(tx *store.Tx, admin wire.UserID, in wire.NewSignedList) error {
+	current, err := tx.SignedList()
+	switch {
+	case err != nil || (current != nil && current.SiteKey == in.SiteKey):
+		return err
+	case in.EncSiteKey == "":
+		return errOtherSiteKey
+	}
+	if err := tx.DeleteSiteKeyCopies(); err != nil {
+		return err
+	}
+	return saveSiteKeyCopy(tx, admin, in.EncSiteKey)
+}
+
+// markListed records whose keys are on the list, and under which channels.
+func markListed(tx *store.Tx, list protocol.List) error {
+	channels, err := tx.Channels()
+	if err != nil {
+		return err
+	}
+	unclaimed := map[protocol.ListedPerson]bool{}
+	for _, person := range list.People {
+		unclaimed[person] = true
+	}
+	claim := func(user store.User, publicKey string) protocol.Fingerprint {
+		key, err := protocol.ParsePublicKey(publicKey)
+		if err != nil {
+			return ""
+		}
+		person := protocol.NewListedPerson(string(user.ID), user.Name, string(user.Role), key)
+		if !unclaimed[person] {
+			return ""
+		}
+		delete(unclaimed, person)
+		return person.Fingerprint
+	}
+	err = eachKeyHolder(tx, func(user store.User, secrets store.Secrets) error {
+		fingerprint := claim(user, user.PublicKey)
+		if fingerprint == "" {
+			return nil
+		}
+		user.SignedName, secrets.NextKeySigned = user.Name, claim(user, secrets.NextPublicKey) != ""
+		err := errors.Join(tx.SaveUser(user), tx.SaveSecrets(user.ID, secrets))
+		for _, channel := range channels {
+			if listed := list.Channel(string(channel.ID)); slices.Contains(listed.Recipients, fingerprint) || slices.Contains(listed.Custodians, fingerprint) {
+				err = errors.Join(err, tx.AddSignedMember(channel.ID, user.ID))
+			}
+		}
+		return err
+	})
+	if err == nil && len(unclaimed) > 0 {
+		return errListOutdated
+	}
+	return err
+}
+
+// GiveSiteKey stores a copy of the site key that the actor's browser encrypted to another admin.
+func (s *Service) GiveSiteKey(ctx context.Context, actor account.Actor, id wire.UserID, in wire.SiteKeyCopy) error {
+	return s.administer(ctx, actor, "site_key_given", func(tx *store.Tx) (string, error) {
+		user, err := tx.User(id)
+		if err != nil {
+			return "", err
+		}
+		mine, err := tx.Secrets(actor.UserID)
+		if err != nil {
+			return "", err
+		}
+		if mine.EncSiteKey == "" || user.Role != wire.RoleAdmin || user.PublicKey == "" {
+			return "", errNotAnAdmin
+		}
+		return user.String(), saveSiteKeyCopy(tx, id, in.EncSiteKey)
+	})
+}
+
+func saveSiteKeyCopy(tx *store.Tx, admin wire.UserID, encSiteKey string) error {
+	user, err := tx.User(admin)
+	if err != nil {
+		return err
+	}
+	secrets, err := tx.Secrets(admin)
+	if err != nil {
+		return err
+	}
+	secrets.EncSiteKey = encSiteKey
+	return errors.Join(account.CheckItemFor("enc_site_key", encSiteKey, user.PublicKey), tx.SaveSecrets(admin, secrets))
+}
