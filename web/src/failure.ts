@@ -1,6 +1,8 @@
 /** An error whose code names a message in the catalogue, under "error.". */
 export class Failure extends Error {
   readonly code: string;
+  /** Set if the person may know better. The message under "override." words the button. */
+  override?: () => void;
 
   constructor(code: string, detail = "") {
     super(detail);

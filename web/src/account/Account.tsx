@@ -1,22 +1,30 @@
 import type { Site } from "../api/types";
 import { t } from "../i18n";
-import { Notice } from "../ui/feedback";
+import type { StaffSession } from "../staff/session";
+import { Await, Notice } from "../ui/feedback";
+import { useLoad } from "../ui/hooks";
 import { Card, Facts, Title } from "../ui/layout";
 import { ExternalKeyCard } from "./ExternalKeyCard";
+import { KeyCard } from "./KeyCard";
 import { PasswordForm } from "./PasswordForm";
-import type { StaffSession } from "./session";
+import { RecoveryCard } from "./RecoveryCard";
+import { SecondFactorCard } from "./SecondFactor";
+import { SignInsCard } from "./SignInsCard";
 
 interface Props {
   session: StaffSession;
   site: Site;
+  /** Called after a change that may alter what the user is allowed to do next. */
+  onChanged(): void;
 }
 
-export function FirstSignIn(props: Props & { onChanged(): void }) {
+export function FirstSignIn(props: Props) {
+  const recovering = props.session.credentials.byRecovery;
   return (
     <>
-      <Title>{t("password.firstTitle")}</Title>
-      <p class="lead">{t("password.firstLead")}</p>
-      <Notice tone="warning">{t("password.noRecovery")}</Notice>
+      <Title>{t(recovering ? "recovery.newPassword" : "password.firstTitle")}</Title>
+      <p class="lead">{t(recovering ? "recovery.newPasswordLead" : "password.firstLead")}</p>
+      {!recovering && <Notice tone="warning">{t("password.noRecovery")}</Notice>}
       <Card>
         <PasswordForm {...props} />
       </Card>
@@ -24,8 +32,18 @@ export function FirstSignIn(props: Props & { onChanged(): void }) {
   );
 }
 
-export function Account(props: Props) {
-  const { name, username, role } = props.session.user;
+async function loadAccount(session: StaffSession) {
+  const { vault } = session;
+  const me = await session.refresh();
+  const nextKey = me.enc_next_key && (await vault.call("loadNextKey", me.enc_next_key));
+  const nextFingerprint = nextKey ? await vault.call("fingerprintOf", nextKey) : undefined;
+  return { me, nextFingerprint, ...(await vault.call("describeOwnKey")) };
+}
+
+export function Account({ session, site, onChanged }: Props) {
+  const { name, username, role } = session.user;
+  const loaded = useLoad(() => loadAccount(session));
+  const reload = () => loaded.reload().then(onChanged);
   return (
     <>
       <Title>{t("nav.account")}</Title>
@@ -38,9 +56,22 @@ export function Account(props: Props) {
       />
       <Card title={t("password.change")}>
         <p>{t("password.changeLead")}</p>
-        <PasswordForm {...props} />
+        <PasswordForm session={session} site={site} onChanged={reload} />
       </Card>
-      {role === "recipient" && <ExternalKeyCard session={props.session} />}
+      <Await loaded={loaded}>
+        {(account) => {
+          const card = { session, reload, ...account };
+          return (
+            <>
+              <RecoveryCard {...card} />
+              <SecondFactorCard {...card} />
+              <SignInsCard key={`${account.me.enc_private_key}${account.me.user.has_totp}`} session={session} />
+              <KeyCard {...card} site={site} />
+            </>
+          );
+        }}
+      </Await>
+      {role === "recipient" && <ExternalKeyCard session={session} />}
     </>
   );
 }

@@ -2,6 +2,7 @@ import type { Session } from "../api/session";
 import { serverTime } from "../api/site";
 import type { ExternalKey } from "../crypto/external";
 import type { Bytes } from "../crypto/format";
+import { inGroups } from "../crypto/receipt";
 import { t } from "../i18n";
 import { FileButton } from "../ui/FileButton";
 import { Await, ErrorNotice } from "../ui/feedback";
@@ -22,7 +23,7 @@ export async function loadExternalKey(session: Session): Promise<{ key?: Externa
 }
 
 export const describeKey = ({ owner, fingerprint }: ExternalKey) =>
-  `${owner} · ${fingerprint.toUpperCase().replace(/.{4}(?!$)/g, "$& ")}`;
+  `${owner} · ${inGroups(fingerprint)}`;
 
 export function ExternalKeyCard({ session }: { session: Session }) {
   const loaded = useLoad(() => loadExternalKey(session));

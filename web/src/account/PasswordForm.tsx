@@ -6,8 +6,8 @@ import { Notice, Progress } from "../ui/feedback";
 import { Form, Submit, TextField } from "../ui/fields";
 import { useOwned, useTask } from "../ui/hooks";
 import { startWorker } from "../worker/start";
-import type { StaffSession } from "./session";
-import type { StrengthMethods } from "./strength-worker";
+import type { StaffSession } from "../staff/session";
+import type { StrengthMethods } from "../staff/strength-worker";
 
 type Score = 0 | 1 | 2 | 3 | 4;
 
@@ -68,6 +68,7 @@ export function PasswordForm({ session, site, onChanged }: { session: StaffSessi
     setDone(0);
     if ((await rate(typed.chosen)) < MIN_SCORE) throw new Failure("weak_password");
     if (typed.chosen.normalize("NFC") !== typed.repeated.normalize("NFC")) throw new Failure("passwords_differ");
+    if (typed.chosen.normalize("NFC") === typed.current.normalize("NFC")) throw new Failure("same_password");
     if (!first) await session.checkPassword(typed.current, (part) => setDone(part / 2));
     await session.setPassword(typed.chosen, (part) => setDone(first ? part : (1 + part) / 2));
     setTyped(blank);
@@ -92,7 +93,7 @@ export function PasswordForm({ session, site, onChanged }: { session: StaffSessi
     <Form
       task={task}
       onSubmit={change}
-      actions={<Submit task={task}>{t(first ? "password.set" : "password.change")}</Submit>}
+      actions={<Submit task={task}>{t(first ? (session.me.enc_private_key ? "password.setOnly" : "password.set") : "password.change")}</Submit>}
     >
       {!first && field("current")}
       {field("chosen", t("password.hint", { length: MIN_LENGTH }))}

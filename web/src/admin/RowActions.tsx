@@ -1,6 +1,6 @@
 import { t } from "../i18n";
 
-type Action = "edit" | "export" | "reset" | "delete";
+type Action = "edit" | "export" | "removeTOTP" | "reset" | "delete";
 
 /** The buttons at the end of a row. An action without a function is left out. */
 export function RowActions({ name, actions }: { name: string; actions: Partial<Record<Action, () => void>> }) {

@@ -2,6 +2,9 @@ import type { ComponentChildren } from "preact";
 import type { Site } from "../api/types";
 import { localized, t } from "../i18n";
 import type { Page, PageProps } from "../staff/views";
+import { linkTo } from "../trust/link";
+import { useLoad } from "../ui/hooks";
+import { hasChanges, loadSigning, waitingKeys } from "./security/signing";
 import { Await, Badge, Notice } from "../ui/feedback";
 import { Card, Title } from "../ui/layout";
 import { type Directory, stateOf, useDirectory } from "./directory";
@@ -12,15 +15,30 @@ function checklist(site: Site, { users, channels }: Directory) {
   const recipients = users.filter(({ role }) => role === "recipient");
   return [
     { name: "name", page: "site", done: site.name !== NAME_AT_FIRST_START },
+    { name: "profile", page: "security", done: site.profile === "modern" },
     { name: "recipient", page: "users", done: recipients.length > 0 },
     { name: "key", page: "users", done: recipients.some((user) => stateOf(user) === "active") },
     { name: "channel", page: "channels", done: channels.some((channel) => !channel.closed_because) },
     { name: "second", page: "users", done: recipients.filter((user) => stateOf(user) === "active").length > 1 },
+    { name: "verified", page: "security", done: site.signed_list !== undefined },
   ] as const satisfies { name: string; page: Page; done: boolean }[];
 }
 
-function Status({ channels }: Directory): ComponentChildren {
-  const address = new URL(".", location.href).href;
+/** Says when people or channels are waiting for the list to be signed again. */
+function Unsigned({ session, go }: Pick<PageProps, "session" | "go">) {
+  const { value } = useLoad(() => loadSigning(session));
+  if (!value?.current || !(hasChanges(value) || waitingKeys(value) > 0)) return null;
+  return (
+    <Notice tone="warning">
+      <span>{t("setup.unsigned")}</span>
+      <button type="button" onClick={() => go({ page: "security" })}>
+        {t("setup.goTo", { page: t("nav.security") })}
+      </button>
+    </Notice>
+  );
+}
+
+function Status({ channels, address }: Directory & { address: string }): ComponentChildren {
   const unready = channels.filter(({ closed_because }) => closed_because && closed_because !== "disabled");
   return (
     <>
@@ -52,7 +70,8 @@ export function Setup({ session, site, go }: PageProps) {
       <Await loaded={loaded}>
         {(directory) => (
           <>
-            <Status {...directory} />
+            <Status {...directory} address={linkTo("./", session.rememberedPin)} />
+{site.signed_list && <Unsigned session={session} go={go} />}
             <Card>
               <ol class="rows">
                 {checklist(site, directory).map(({ name, page, done }) => (

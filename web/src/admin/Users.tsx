@@ -3,6 +3,8 @@ import type { User } from "../api/types";
 import { t } from "../i18n";
 import { formatDate } from "../i18n/format";
 import type { PageProps } from "../staff/views";
+import { linkTo } from "../trust/link";
+import { FormDialog } from "../ui/dialog";
 import { Await, Badge, Notice } from "../ui/feedback";
 import { Card, Title } from "../ui/layout";
 import { DefaultPassword } from "./DefaultPassword";
@@ -11,7 +13,7 @@ import { RemovalDialog } from "./RemovalDialog";
 import { RowActions } from "./RowActions";
 import { UserDialog } from "./UserDialog";
 
-type Action = { action: "edit"; user?: User } | { action: "reset" | "delete"; user: User };
+type Action = { action: "edit"; user?: User } | { action: "reset" | "delete" | "removeTOTP"; user: User };
 
 const TONES = { active: "success", waiting: "warning", lapsed: "danger", disabled: "info" } as const;
 
@@ -32,7 +34,7 @@ function UserRow({ user, isMe, onAction }: { user: User; isMe: boolean; onAction
       </div>
       <RowActions
         name={user.name}
-        actions={isMe ? { edit: open("edit") } : { edit: open("edit"), reset: open("reset"), delete: open("delete") }}
+        actions={isMe ? { edit: open("edit") } : { edit: open("edit"), removeTOTP: user.has_totp ? open("removeTOTP") : undefined, reset: open("reset"), delete: open("delete") }}
       />
     </li>
   );
@@ -59,7 +61,7 @@ export function Users({ session }: PageProps) {
       </div>
       {toInvite && (
         <Notice tone="success">
-          {t("users.invite", { username: toInvite, address: new URL("staff", location.href).href })}
+          {t("users.invite", { username: toInvite, address: linkTo("staff", session.rememberedPin) })}
         </Notice>
       )}
       <Await loaded={loaded}>
@@ -79,8 +81,19 @@ export function Users({ session }: PageProps) {
                 onChanged={changed}
               />
             )}
-            {open && open.action !== "edit" && (
-              <RemovalDialog session={session} {...open} onClose={onClose} onChanged={changed} />
+            {open?.action === "removeTOTP" && (
+              <FormDialog
+                title={t("totp.remove")}
+                action={t("totp.remove")}
+                danger
+                onSubmit={() => session.request("DELETE /admin/users/{id}/totp", { id: open.user.id }).then(loaded.reload)}
+                onClose={onClose}
+              >
+                <p>{t("totp.removeForUser", { name: open.user.name })}</p>
+              </FormDialog>
+            )}
+            {(open?.action === "reset" || open?.action === "delete") && (
+              <RemovalDialog session={session} action={open.action} user={open.user} onClose={onClose} onChanged={changed} />
             )}
           </Card>
         )}

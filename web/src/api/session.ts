@@ -1,5 +1,6 @@
 import type { Vault } from "../crypto/vault";
 import { hasCode } from "../failure";
+import { linkPin } from "../trust/link";
 import { type Options, Refusal, request, requestBytes } from "./request";
 import type { Input, Output, Route } from "./types";
 
@@ -15,6 +16,8 @@ export class Session {
   readonly userID: string | undefined;
   /** Unsent texts, which outlive the page that they were typed on. */
   drafts: Record<string, string> = {};
+  /** The site key's fingerprint, from data that this person signed. */
+  rememberedPin: string | undefined;
   /** Called when the server no longer accepts the secret that this session signed in with. */
   onEnded = () => {};
 
@@ -27,6 +30,12 @@ export class Session {
     this.userID = userID;
     this.token = token;
     this.renewToken = renewToken;
+  }
+
+  /** The site keys that the list must be signed by. A whistleblower's link overrides their old one: they cannot be asked. */
+  get pins(): string[] {
+    const pins = [linkPin(), this.rememberedPin].filter((pin) => pin !== undefined);
+    return this.userID === undefined ? pins.slice(0, 1) : pins;
   }
 
   request<R extends Route>(route: R, input: Input<R>, options?: Options): Promise<Output<R>> {
@@ -51,6 +60,7 @@ export class Session {
     try {
       return await attempt();
     } catch (error) {
+      if (hasCode(error, "sign_in_ended", "totp_setup_needed")) this.onEnded();
       if (!hasCode(error, "signed_out") || this.closing.signal.aborted) throw error;
     }
     try {

@@ -3,6 +3,7 @@ import { request } from "./request";
 import type { Site } from "./types";
 
 let clockOffset = 0;
+let last: Site | undefined;
 
 /** The server's clock in milliseconds. It runs on the page's monotonic timer, so the device's clock plays no part. */
 export const serverTime = () => Math.floor(performance.now() + clockOffset);
@@ -13,5 +14,9 @@ export async function fetchSite(): Promise<Site> {
   const time = Date.parse(site.time);
   if (Number.isNaN(time) || !Array.isArray(site.channels)) throw new Failure("bad_reply");
   clockOffset = time - performance.now();
+  last = site;
   return site;
 }
+
+/** The site as it was last fetched. */
+export const lastSite = async () => last ?? fetchSite();

@@ -35,6 +35,9 @@ const shapes: { [K in Kind]: (body: unknown) => body is Bodies[K] } = {
   identity: isText,
   identity_key: isText,
   identity_request: isText,
+  own_data: isRecord,
+  site_key: isText,
+  next_key: isText,
 };
 
 /** Reports whether a decrypted body has the shape that its kind promises. Its author may be hostile. */

@@ -7,6 +7,9 @@ export const MAX_FILE_SIZE = 2048 * SEGMENT_SIZE;
 export const MAX_ITEM_SIZE = 1 << 20;
 export const RECEIPT_LOG_N = 14;
 
+/** The kdf_log_n of a new password. */
+export const passwordCost = (profile: string) => (profile === "modern" ? 17 : 14);
+
 export interface FileBody {
   name: string;
   type: string;
@@ -30,6 +33,11 @@ export interface Bodies {
   /** The key of that lock, in base64. */
   identity_key: string;
   identity_request: string;
+  /** What a member of staff's client remembers. */
+  own_data: { site_key?: string };
+  /** Armored private keys. */
+  site_key: string;
+  next_key: string;
 }
 
 export type Kind = keyof Bodies;
@@ -41,13 +49,31 @@ export interface Place<K extends Kind = Kind> {
   id: string;
 }
 
+/** The place of an item that belongs to an account, and not to a report. */
+export const accountPlace = <K extends Kind>(kind: K): Place<K> => ({ kind, report_id: "", id: "" });
+
+/** One approved key. The digest ties it to a user's id and name without publishing them. */
+export interface ListedPerson {
+  fingerprint: string;
+  role: string;
+  name_sha256: string;
+}
+
+/** The keys that a site's admins have approved. */
+export interface List {
+  issued_at: string;
+  expires_at: string;
+  people: ListedPerson[];
+  channels: { id: string; recipients: string[] | null; custodians: string[] | null }[];
+}
+
 export interface SessionKey {
   data: Uint8Array;
   algorithm: "aes128" | "aes192" | "aes256";
   aeadAlgorithm?: "gcm";
 }
 
-export type Opened<Body> = { body: Body; sessionKey: SessionKey; problem?: undefined } | Unopened;
+export type Opened<Body> = { body: Body; sessionKey: SessionKey; pin?: string; problem?: undefined } | Unopened;
 
 export interface Unopened {
   problem: "damaged" | "not_genuine";
@@ -71,7 +97,7 @@ export const randomBytes = (count: number) => crypto.getRandomValues(new Uint8Ar
 
 export const newID = () => toHex(randomBytes(16));
 
-export const newSessionKey = (): SessionKey => ({ data: randomBytes(32), algorithm: "aes256" });
+export const newSessionKey = (aead = false): SessionKey => ({ data: randomBytes(32), algorithm: "aes256", aeadAlgorithm: aead ? "gcm" : undefined });
 
 export const segmentCount = (size: number) => Math.ceil(size / SEGMENT_SIZE);
 

@@ -1,7 +1,7 @@
 import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
 import { isBody, isRecord } from "./bodies";
-import { type Bodies, type Kind, MAX_ITEM_SIZE, type Opened, type Place, type SessionKey, toBase64 } from "./format";
+import { type Bodies, type Kind, MAX_ITEM_SIZE, newSessionKey, type Opened, type Place, type SessionKey, toBase64 } from "./format";
 import { ANY_TIME, config } from "./settings";
 
 const PADDING_BLOCK = 1024;
@@ -11,8 +11,11 @@ const MAX_ARMORED_SIZE = MAX_ITEM_SIZE * 1.5;
 export interface Sealing {
   place: Place;
   body: unknown;
-  sessionKey: SessionKey;
+  /** A fresh one if absent. */
+  sessionKey?: SessionKey;
   serverTime: number;
+  /** For answers, the site key that their whistleblower came by. */
+  pin?: string;
 }
 
 export const parseJSON = (bytes: Uint8Array): unknown =>
@@ -26,6 +29,12 @@ export function pad(json: string): Uint8Array {
   return padded;
 }
 
+/** Reports whether every reader's key says that it can read SEIPD version 2. */
+export async function supportAEAD(readers: openpgp.PublicKey[]): Promise<boolean> {
+  const signatures = await Promise.all(readers.map((key) => key.getPrimarySelfSignature(ANY_TIME, undefined, { ...openpgp.config, ...config })));
+  return readers.length > 0 && signatures.every(({ features }) => (features?.[0] ?? 0) & openpgp.enums.features.seipdv2);
+}
+
 /** Signs an item and encrypts it to its readers. */
 export async function sealItem(
   item: Sealing,
@@ -34,11 +43,11 @@ export async function sealItem(
 ): Promise<string> {
   const date = new Date(Math.max(item.serverTime, author.getCreationTime().getTime()));
   const plaintext = await openpgp.createMessage({
-    binary: pad(JSON.stringify({ v: 1, ...item.place, body: item.body })),
+    binary: pad(JSON.stringify({ v: 1, ...item.place, body: item.body, site_key: item.pin })),
     date,
   });
   const message = await openpgp.sign({ message: plaintext, signingKeys: author, date, format: "object", config });
-  const { sessionKey } = item;
+  const sessionKey = item.sessionKey ?? newSessionKey(await supportAEAD(readers));
   return openpgp.encrypt({ message, encryptionKeys: readers, sessionKey, date: ANY_TIME, config });
 }
 
@@ -55,16 +64,13 @@ export async function keyPacketFor(sessionKey: SessionKey, reader: openpgp.Publi
   );
 }
 
-async function readItem(armoredMessage: string, reader: openpgp.PrivateKey) {
-  if (armoredMessage.length > MAX_ARMORED_SIZE) throw new RangeError();
-  const message = await openpgp.readMessage({ armoredMessage, config });
+export async function sessionKeyIn(message: openpgp.Message<string | Uint8Array>, reader: openpgp.PrivateKey): Promise<SessionKey> {
   const [found] = await openpgp.decryptSessionKeys({ message, decryptionKeys: reader, date: ANY_TIME, config });
   if (!found) throw new RangeError();
   // A version 6 key packet, which goes with AEAD, does not name its cipher.
-  const sessionKey: SessionKey = found.algorithm
+  return found.algorithm
     ? { data: found.data, algorithm: found.algorithm as SessionKey["algorithm"] }
     : { data: found.data, algorithm: "aes256", aeadAlgorithm: "gcm" };
-  return { message, sessionKey };
 }
 
 /** Decrypts an item and checks that author signed it for place. It never throws. */
@@ -75,7 +81,9 @@ export async function openItem<K extends Kind>(
   author: openpgp.PublicKey,
 ): Promise<Opened<Bodies[K]>> {
   try {
-    const { message, sessionKey } = await readItem(armored, reader);
+    if (armored.length > MAX_ARMORED_SIZE) throw new RangeError();
+    const message = await openpgp.readMessage({ armoredMessage: armored, config });
+    const sessionKey = await sessionKeyIn(message, reader);
     const options = { message, sessionKeys: sessionKey, verificationKeys: author, date: ANY_TIME, config };
     const { data, signatures } = await openpgp.decrypt({ ...options, format: "binary" });
     if (data.length > MAX_ITEM_SIZE) return { problem: "damaged" };
@@ -86,7 +94,8 @@ export async function openItem<K extends Kind>(
     if (!isRecord(item) || item.v !== 1) return { problem: "damaged" };
     if (item.kind !== place.kind || item.report_id !== place.report_id || item.id !== place.id)
       return { problem: "not_genuine" };
-    return isBody(place.kind, item.body) ? { body: item.body, sessionKey } : { problem: "damaged" };
+    const pin = typeof item.site_key === "string" ? item.site_key : undefined;
+    return isBody(place.kind, item.body) ? { body: item.body, sessionKey, pin } : { problem: "damaged" };
   } catch {
     return { problem: "damaged" };
   }

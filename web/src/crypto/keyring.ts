@@ -1,12 +1,13 @@
-// One person's secrets, and what the page may ask to be done with them. The page never sees a passphrase or an
-// unlocked key: they live here, in the worker, and end with it.
+// What the page may ask to be done with one person's secrets.
 
-import type { PrivateKey, PublicKey } from "openpgp/lightweight";
-import { Failure } from "../failure";
+import type { PublicKey } from "openpgp/lightweight";
 import { beginExternal, continueExternal, inspectExternalKey } from "./external";
 import { type Bodies, type Kind, type Opened, type Place, RECEIPT_LOG_N, type SessionKey } from "./format";
+import { held, passphraseFor, present } from "./held";
+import { fingerprintOf, listedPerson, verifyList } from "./signedlist";
+import { staffKeys } from "./staffkeys";
 import { lockIdentity, unlockIdentity } from "./identity";
-import { keyPacketFor, openItem, type Sealing, sealItem } from "./items";
+import { keyPacketFor, openItem, type Sealing, sealItem, supportAEAD } from "./items";
 import { generateKey, lockKey, readPublicKey, unlockKey } from "./keys";
 import { solveProof } from "./proof";
 import { newReceipt } from "./receipt";
@@ -18,30 +19,22 @@ export type KeyOrOwn = string | null;
 
 type Progress = (done: number) => void;
 
-const passphrasesByHash = new Map<string, string>();
-let unlocked: PrivateKey | undefined;
-
-function present<T>(value: T | undefined): T {
-  if (value === undefined) throw new Failure("crypto_failed");
-  return value;
-}
-
 const publicKey = async (key: KeyOrOwn): Promise<PublicKey> =>
-  key === null ? present(unlocked).toPublic() : readPublicKey(key);
+  key === null ? present(held.key).toPublic() : readPublicKey(key);
 
 /** Returns the hash that signs in, by which later calls name the passphrase. */
 async function stretch(text: string, salt: string, logN: number, onProgress: Progress): Promise<string> {
   const { hash, passphrase } = await derive(text, salt, logN, onProgress);
-  passphrasesByHash.set(hash, passphrase);
+  held.passphrasesByHash.set(hash, passphrase);
   return hash;
 }
 
 /** Locks our key, making one first if we have none. */
 async function lock(hash: string, profile: string, serverTime: number) {
-  unlocked ??= await generateKey(profile, serverTime);
+  held.key ??= await generateKey(profile, serverTime);
   return {
-    encPrivateKey: await lockKey(unlocked, present(passphrasesByHash.get(hash))),
-    publicKey: unlocked.toPublic().armor(),
+    encPrivateKey: await lockKey(held.key, passphraseFor(hash)),
+    publicKey: held.key.toPublic().armor(),
   };
 }
 
@@ -50,29 +43,35 @@ export const keyring = {
   ready: () => crypto.subtle !== undefined,
   stretch,
   lock,
+  lockCopy: (hash: string) => lockKey(present(held.key), passphraseFor(hash)),
 
   async unlock(encPrivateKey: string, hash: string): Promise<void> {
-    unlocked = await unlockKey(encPrivateKey, present(passphrasesByHash.get(hash)));
+    held.key = await unlockKey(encPrivateKey, passphraseFor(hash));
   },
 
   /** Makes a new report's receipt and key pair. */
   async becomeWhistleblower(nodeSalt: string, profile: string, serverTime: number, onProgress: Progress) {
-    const receipt = newReceipt();
+    const receipt = newReceipt(profile);
     const receiptHash = await stretch(receipt, nodeSalt, RECEIPT_LOG_N, onProgress);
     return { receipt, receiptHash, ...(await lock(receiptHash, profile, serverTime)) };
   },
 
   async seal(item: Sealing, readers: KeyOrOwn[]): Promise<string> {
-    return sealItem(item, present(unlocked), await Promise.all(readers.map(publicKey)));
+    return sealItem(item, present(held.key), await Promise.all(readers.map(publicKey)));
   },
 
   async open(armored: string, place: Place, author: KeyOrOwn): Promise<Opened<Bodies[Kind]>> {
     const authorKey = await publicKey(author).catch(() => undefined);
-    return authorKey ? openItem(armored, place, present(unlocked), authorKey) : { problem: "not_genuine" };
+    return authorKey ? openItem(armored, place, present(held.key), authorKey) : { problem: "not_genuine" };
   },
 
   keyPacket: async (sessionKey: SessionKey, reader: string) => keyPacketFor(sessionKey, await readPublicKey(reader)),
 
+  supportAEAD: async (readers: KeyOrOwn[]) => supportAEAD(await Promise.all(readers.map(publicKey))),
+  fingerprintOf,
+  listedPerson,
+  verifyList,
+  ...staffKeys,
   lockIdentity,
   unlockIdentity,
   inspectExternalKey,

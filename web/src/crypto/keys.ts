@@ -1,26 +1,25 @@
 import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
-import { config } from "./settings";
+import { config, modernConfig } from "./settings";
 
 const DAY = 86_400_000;
 const MAX_KEY_SIZE = 32 << 10;
 
 /** Makes a key pair, dated to the start of the server's day so that it does not say when its owner began to type. */
 export async function generateKey(profile: string, serverTime: number): Promise<openpgp.PrivateKey> {
-  if (profile !== "classic") throw new Failure("unsafe_server");
+  if (profile !== "classic" && profile !== "modern") throw new Failure("unsafe_server");
   const { privateKey } = await openpgp.generateKey({
-    type: "rsa",
-    rsaBits: 2048,
+    ...(profile === "modern" ? { type: "curve25519", config: modernConfig } : { type: "rsa", rsaBits: 2048, config }),
     userIDs: [{ name: "Letterlock" }],
     date: new Date(serverTime - (serverTime % DAY)),
     format: "object",
-    config,
   });
   return privateKey;
 }
 
 export async function lockKey(privateKey: openpgp.PrivateKey, passphrase: string): Promise<string> {
-  return (await openpgp.encryptKey({ privateKey, passphrase, config })).armor();
+  const options = { privateKey, passphrase, config: privateKey.keyPacket.version === 6 ? modernConfig : config };
+  return (await openpgp.encryptKey(options)).armor();
 }
 
 /** Also fails for a key that was not locked, which a server could have planted. */

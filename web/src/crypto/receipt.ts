@@ -1,17 +1,24 @@
+// Secrets that people write down: receipts and recovery keys.
+
 import { randomBytes } from "./format";
 
-const LENGTH = 16;
+/** Crockford's base32, which has no I, L, O or U. Its first ten characters are a classic receipt's. */
+const CROCKFORD = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+const RECEIPT_LENGTH = 16;
+const RECOVERY_KEY_LENGTH = 28;
 const DIGIT = /\p{Nd}/u;
 
-/** Returns 16 uniformly random decimal digits. */
-export function newReceipt(): string {
-  let receipt = "";
-  while (receipt.length < LENGTH) {
-    // 250 to 255 would favour the low digits.
-    for (const byte of randomBytes(1)) if (byte < 250) receipt += byte % 10;
+function randomCode(length: number, base: number): string {
+  let code = "";
+  while (code.length < length) {
+    // Bytes past the last whole run of the alphabet would favour its start.
+    for (const byte of randomBytes(1)) if (byte < 256 - (256 % base)) code += CROCKFORD[byte % base];
   }
-  return receipt;
+  return code;
 }
+
+export const newReceipt = (profile: string) => randomCode(RECEIPT_LENGTH, profile === "modern" ? 32 : 10);
+export const newRecoveryKey = () => randomCode(RECOVERY_KEY_LENGTH, 32);
 
 /** Relies on Unicode keeping each script's digits in one run from 0 to 9. */
 function digitValue(digit: string): number {
@@ -21,11 +28,20 @@ function digitValue(digit: string): number {
   return (codePoint - zero) % 10;
 }
 
-/** Finds the receipt in text with spaces, punctuation, invisible marks and the digits of any script. */
-export function parseReceipt(typed: string): string | undefined {
-  const text = typed.normalize("NFKC");
-  const digits = [...text].filter((character) => DIGIT.test(character));
-  return digits.length === LENGTH && !/\p{L}/u.test(text) ? digits.map(digitValue).join("") : undefined;
+/** Finds a code in text with spaces, punctuation, invisible marks, lookalike letters and the digits of any script. */
+export function parseCode(typed: string, length: number): string | undefined {
+  // Decomposing also takes the dot off a Turkish keyboard's capital I.
+  const code = typed
+    .normalize("NFKD")
+    .toUpperCase()
+    .replace(/[^\p{L}\p{Nd}]/gu, "")
+    .replace(/\p{Nd}/gu, (digit) => String(digitValue(digit)))
+    .replace(/O/g, "0")
+    .replace(/[IL]/g, "1");
+  return code.length === length && [...code].every((character) => CROCKFORD.includes(character)) ? code : undefined;
 }
 
-export const formatReceipt = (receipt: string) => receipt.replace(/.{4}(?!$)/g, "$& ");
+export const parseReceipt = (typed: string) => parseCode(typed, RECEIPT_LENGTH);
+export const parseRecoveryKey = (typed: string) => parseCode(typed, RECOVERY_KEY_LENGTH);
+
+export const inGroups = (code: string) => code.toUpperCase().replace(/.{4}(?!$)/g, "$& ");

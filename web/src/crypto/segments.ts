@@ -3,7 +3,7 @@ import { Failure } from "../failure";
 import { type Bytes, type SessionKey, toHex } from "./format";
 import { config } from "./settings";
 
-const sha256 = async (bytes: Bytes) => toHex(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
+export const sha256 = async (bytes: Bytes) => toHex(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
 
 /** Encrypts bytes as a lone SEIPD packet. */
 export async function encryptPacket(sessionKey: SessionKey, binary: Uint8Array): Promise<Bytes> {

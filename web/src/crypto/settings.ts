@@ -10,6 +10,13 @@ export const config: PartialConfig = {
   maxDecompressedMessageSize: MAX_ITEM_SIZE + 8192,
 };
 
+export const modernConfig: PartialConfig = {
+  ...config,
+  v6Keys: true,
+  aeadProtect: true,
+  preferredAEADAlgorithm: enums.aead.gcm,
+};
+
 /**
  * Makes OpenPGP.js skip its date checks; its types omit that it takes null. The server checks a key's dates once,
  * when it is registered, so that no report is lost to a wrong clock or to a key that ran out later.

@@ -1,6 +1,6 @@
 import { serverTime } from "../api/site";
 import { type Remote, startWorker } from "../worker/start";
-import { type Bodies, type Kind, newSessionKey, type Opened, type Place } from "./format";
+import { type Bodies, type Kind, type Opened, type Place, type SessionKey } from "./format";
 import type { KeyOrOwn, keyring } from "./keyring";
 
 /** The page's handle on a crypto worker, which holds at most one person's key. */
@@ -13,7 +13,7 @@ export function seal<K extends Kind>(
   place: Place<K>,
   body: Bodies[K],
   readers: KeyOrOwn[],
-  sessionKey = newSessionKey(),
+  sessionKey?: SessionKey,
 ) {
   return vault.call("seal", { place, body, sessionKey, serverTime: serverTime() }, readers);
 }

@@ -77,7 +77,7 @@ test("receipt digits are uniform", () => {
   // Modulo bias would give about 290; a fair source passes 100 less than once in 10^16 runs.
   const receipts = 50_000;
   const counts = Array(10).fill(0);
-  for (let i = 0; i < receipts; i++) for (const digit of newReceipt()) counts[digit]++;
+  for (let i = 0; i < receipts; i++) for (const digit of newReceipt("classic")) counts[digit]++;
   const expected = (receipts * 16) / 10;
   expect(counts.reduce((sum, count) => sum + (count - expected) ** 2 / expected, 0)).toBeLessThan(100);
 });

@@ -19,7 +19,8 @@ function AskDialog({ session, report: { stored }, reload, onClose }: ReportProps
   async function ask() {
     if (reason.trim() === "") throw new Failure("reason_needed");
     await withCurrentReaders(session, stored, async ({ id, identity }) => {
-      const enc_body = await seal(session.vault, place, reason, [...keysOf(session, identity.custodians), null]);
+      const custodians = await keysOf(session, identity.custodians, { role: "custodian" });
+      const enc_body = await seal(session.vault, place, reason, [...custodians, null]);
       await session.request("POST /reports/{id}/identity-requests", { id, body: { id: place.id, enc_body } });
     });
     await reload();

@@ -7,6 +7,7 @@ import { Failure } from "../failure";
 import { localized, t } from "../i18n";
 import { formatDate, formatTime } from "../i18n/format";
 import { ItemProblem } from "../report/ItemParts";
+import { keysOf } from "../report/write";
 import type { PageProps } from "../staff/views";
 import { FormDialog } from "../ui/dialog";
 import { Await, Badge, Empty } from "../ui/feedback";
@@ -37,7 +38,8 @@ async function release(
   const place = { kind: "identity", report_id, id: String(outer?.id) } as const;
   const identity = await open(session.vault, outer?.enc_body ?? "", place, String(wb_public_key));
   if (identity.problem || opened.problem) throw new Failure("cannot_release");
-  return session.vault.call("keyPacket", identity.sessionKey, requester.public_key);
+  const [key] = await keysOf(session, [requester]);
+  return session.vault.call("keyPacket", identity.sessionKey, String(key));
 }
 
 function RequestCard({ session, request, reload }: { session: Session; request: Request; reload(): Promise<void> }) {

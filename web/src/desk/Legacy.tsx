@@ -34,7 +34,7 @@ async function encrypt(session: Session, id: string): Promise<void> {
     for (const item of list) {
       const opened = openLegacy(kind, item.legacy_body);
       if (opened.problem) throw new Failure("bad_reply");
-      const readers = keysOf(
+      const readers = await keysOf(
         session,
         report.recipients.filter((reader) => item.reader_ids?.includes(reader.id)),
       );
@@ -45,7 +45,7 @@ async function encrypt(session: Session, id: string): Promise<void> {
           { kind, report_id: id, id: item.id },
           opened.body,
           readers,
-          opened.sessionKey,
+kind === "file" ? opened.sessionKey : undefined,
         ),
       });
     }

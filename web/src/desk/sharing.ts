@@ -2,10 +2,11 @@ import type { Session } from "../api/session";
 import type { Reader, Report, Schemas } from "../api/types";
 import type { Kind, Opened } from "../crypto/format";
 import { fetchReport, openAnswers, openItem } from "../report/open";
-import { withCurrentReaders } from "../report/write";
+import { keysOf, withCurrentReaders } from "../report/write";
 
 /** Only an item that verifies in its place gets a key packet, so a server cannot slip in something from elsewhere. */
 async function keyPacketsFor(session: Session, report: Report, colleague: Reader): Promise<Schemas["KeyPacket"][]> {
+  const [key] = await keysOf(session, [colleague]);
   const { inner, outer, guarded } = report.identity;
   const shared: [Kind, (Schemas["Item"] | undefined)[]][] = [
     ["comment", report.comments],
@@ -19,7 +20,7 @@ async function keyPacketsFor(session: Session, report: Report, colleague: Reader
     item_id,
     packet:
       opened && !opened.problem
-        ? await session.vault.call("keyPacket", opened.sessionKey, colleague.public_key)
+        ? await session.vault.call("keyPacket", opened.sessionKey, String(key))
         : undefined,
   });
   const packets = report.enc_answers ? [await wrap(report.id, await openAnswers(session, report))] : [];

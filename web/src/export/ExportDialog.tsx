@@ -5,7 +5,7 @@ import { t } from "../i18n";
 import { save } from "../report/download";
 import { openIdentity } from "../report/identity";
 import type { ReportProps } from "../report/open";
-import { describeKey, loadExternalKey } from "../staff/ExternalKeyCard";
+import { describeKey, loadExternalKey } from "../account/ExternalKeyCard";
 import { FormDialog } from "../ui/dialog";
 import { Await, Notice, Progress } from "../ui/feedback";
 import { Choice } from "../ui/fields";

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
-import { formatReceipt } from "../crypto/receipt";
+import { inGroups } from "../crypto/receipt";
 import { Failure } from "../failure";
 import { t } from "../i18n";
 import { Choice, Form, Submit } from "../ui/fields";
@@ -37,7 +37,7 @@ export function Receipt({ receipt, accessDays, wording = "receipt", onDone }: Pr
       <p class="lead">{t(`${wording}.lead`)}</p>
       <Card>
         <p class="receipt notranslate" dir="ltr" translate={false}>
-          {formatReceipt(receipt)}
+          {inGroups(receipt)}
         </p>
         <ul class="points">
           <li>{t(`${wording}.keep`)}</li>

@@ -71,10 +71,10 @@ function useTyped(channel: Channel, enteredBy: Session | undefined) {
 export function ReportForm({ site, reloadSite, channel, enteredBy, onSent }: Props) {
   const redraw = useRedraw();
   const submission = useOwned(
-    () => new Submission(site, redraw),
+    () => new Submission(site, enteredBy, redraw),
     (owned) => owned.close(),
   );
-  const started = useLoad(() => submission.start());
+  const started = useLoad(() => submission.start(channel));
   const task = useTask();
   const { values, identity, change, forget } = useTyped(channel, enteredBy);
   const [chosenIDs, setChosenIDs] = useState(channel.recipients.map(({ id }) => id));
@@ -96,9 +96,7 @@ export function ReportForm({ site, reloadSite, channel, enteredBy, onSent }: Pro
           files: filesOnShow(steps, uploads.list),
           answers: (files) => collectAnswers(ask(channel.questionnaire, values, files)),
           identity: identity && { given: identity, custodians: current.custodians },
-        },
-        enteredBy,
-      );
+        });
       forget();
       onSent(receipt);
     } catch (error) {
@@ -111,6 +109,7 @@ export function ReportForm({ site, reloadSite, channel, enteredBy, onSent }: Pro
   const closing = (
     <Card>
       <Recipients channel={current} chosen={recipients} onChange={setChosenIDs} />
+      {submission.pins.length > 0 && <p class="hint">{t("form.verified")}</p>}
       {(current.ask_identity || identity) && (
         <Choice
           label={t(enteredBy ? "enter.identity" : "identity.offer")}

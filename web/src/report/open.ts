@@ -5,6 +5,8 @@ import { type Bodies, fromBase64, type Kind, newSessionKey, type Opened } from "
 import type { KeyOrOwn } from "../crypto/keyring";
 import { open } from "../crypto/vault";
 
+import { UNREADABLE_PIN } from "../trust/approval";
+
 export interface OpenedItem<K extends Kind> {
   stored: Item;
   /** Undefined for the whistleblower. */
@@ -97,9 +99,12 @@ export async function fetchReport(session: Session, id: string): Promise<Report>
 /** Fetches a report and opens its items. One that does not open leaves the others alone. */
 export async function loadReport(session: Session, id: string): Promise<OpenedReport> {
   const stored = await fetchReport(session, id);
+  const answers = await openAnswers(session, stored);
+  // A server must not be able to shake off a whistleblower's pin by damaging their answers.
+  if (session.userID === undefined && !stored.legacy) session.rememberedPin = answers.problem ? UNREADABLE_PIN : answers.pin;
   return {
     stored,
-    answers: await openAnswers(session, stored),
+    answers,
     comments: await openItems(session, stored, "comment", stored.comments),
     messages: await openItems(session, stored, "message", stored.messages),
     files: await openItems(session, stored, "file", stored.files),

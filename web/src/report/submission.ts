@@ -3,8 +3,10 @@ import { provingWith, type Session } from "../api/session";
 import { serverTime } from "../api/site";
 import type { Channel, Reader, Schemas, Site } from "../api/types";
 import { newID } from "../crypto/format";
-import { newVault, seal } from "../crypto/vault";
+import { newVault } from "../crypto/vault";
 import { Failure } from "../failure";
+import { checkApproved, type Wanted } from "../trust/approval";
+import { linkPin } from "../trust/link";
 import { type Identity, sealIdentity } from "./identity";
 import type { Upload } from "./upload";
 import { Uploads } from "./uploads";
@@ -26,11 +28,13 @@ export class Submission {
   private readonly id = newID();
   private readonly vault = newVault();
   private readonly site: Site;
+  private readonly enteredBy: Session | undefined;
   private readonly onChange: () => void;
   private preparing: ReturnType<Submission["makeCredentials"]> | undefined;
   private unconfirmed: Schemas["NewReport"] | undefined;
 
-  constructor(site: Site, onChange: () => void) {
+  constructor(site: Site, enteredBy: Session | undefined, onChange: () => void) {
+    this.enteredBy = enteredBy;
     this.site = site;
     this.onChange = onChange;
     this.uploads = new Uploads(this.vault, onChange);
@@ -41,16 +45,24 @@ export class Submission {
     return this.unconfirmed !== undefined;
   }
 
-  /** Resolves once this browser is known to be able to encrypt, and starts on the receipt and key. */
-  async start(): Promise<true> {
+  /** The site keys that the readers must be approved by. */
+  get pins(): string[] {
+    return this.enteredBy?.pins ?? [linkPin()].filter((pin) => pin !== undefined);
+  }
+
+  /** Resolves once this browser is known to be able to encrypt to the channel, and starts on the receipt and key. */
+  async start(channel: Channel): Promise<true> {
     if (!(await this.vault.call("ready"))) throw new Failure("worker_failed");
+    await this.approvedKeys(channel, "recipient", channel.recipients);
+    if (channel.custodians.length > 0) await this.approvedKeys(channel, "custodian", channel.custodians);
     // Send tries again, and shows the error.
     this.credentials().catch(() => {});
     return true;
   }
 
   /** Returns the receipt once the server has confirmed the report. After an error, call it again. */
-  async send(content: Content, enteredBy: Session | undefined): Promise<string> {
+  async send(content: Content): Promise<string> {
+    const { enteredBy } = this;
     const { receipt } = await this.credentials();
     await this.uploads.attach(content.files, async (files) => {
       this.unconfirmed ??= await this.seal(content, files);
@@ -73,6 +85,11 @@ export class Submission {
   close(): void {
     this.uploads.removeAll();
     this.vault.stop();
+  }
+
+  private async approvedKeys(channel: Channel, role: Wanted["role"], readers: Reader[]): Promise<string[]> {
+    await checkApproved(this.vault, this.pins, { readers, role, channelID: String(channel.id) });
+    return readers.map(({ public_key }) => String(public_key));
   }
 
   private credentials() {
@@ -101,8 +118,8 @@ export class Submission {
     files: Upload[],
   ): Promise<Schemas["NewReport"]> {
     const credentials = await this.credentials();
-    const keysOf = (readers: Reader[]) => readers.map(({ public_key }) => String(public_key));
-    const keys = keysOf(recipients);
+    const keys = await this.approvedKeys(channel, "recipient", recipients);
+    const custodians = identity ? await this.approvedKeys(channel, "custodian", identity.custodians) : [];
     const place = { kind: "answers", report_id: this.id, id: this.id } as const;
     return {
       id: this.id,
@@ -112,10 +129,10 @@ export class Submission {
       receipt_hash: credentials.receiptHash,
       wb_enc_private_key: credentials.encPrivateKey,
       wb_public_key: credentials.publicKey,
-      enc_answers: await seal(this.vault, place, answers(files), [...keys, null]),
+      enc_answers: await this.vault.call("seal", { place, body: answers(files), serverTime: serverTime(), pin: this.pins[0] }, [...keys, null]),
       files: await Promise.all(files.map((file) => file.seal(this.id, keys))),
       identity:
-        identity && (await sealIdentity(this.vault, this.id, identity.given, keys, keysOf(identity.custodians))),
+        identity && (await sealIdentity(this.vault, this.id, identity.given, keys, custodians)),
     };
   }
 }

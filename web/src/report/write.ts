@@ -3,6 +3,7 @@ import type { Reader, Report } from "../api/types";
 import type { KeyOrOwn } from "../crypto/keyring";
 import { seal } from "../crypto/vault";
 import { hasCode } from "../failure";
+import { checkApproved, type Wanted } from "../trust/approval";
 import { fetchReport, whistleblowerKey } from "./open";
 import type { Upload } from "./upload";
 import type { Uploads } from "./uploads";
@@ -10,13 +11,22 @@ import type { Uploads } from "./uploads";
 /** Where a text goes: the comments, the notes, the labels, or the messages with one recipient. */
 export type Thread = { kind: "comment" | "note" | "label" } | { kind: "message"; recipientID: string };
 
-export const keysOf = (session: Session, readers: Reader[]): KeyOrOwn[] =>
-  readers.map(({ id, public_key }) => (id === session.userID ? null : String(public_key)));
+/** Returns the keys to encrypt to, if they are approved. Every key of a member of staff passes through here. */
+export async function keysOf(session: Session, readers: Reader[], as: Omit<Wanted, "readers"> = { role: "recipient" }): Promise<KeyOrOwn[]> {
+  await checkApproved(session.vault, session.pins, { ...as, readers: readers.filter(({ id }) => !isOwn(session, id)) });
+  return readers.map(({ id, public_key }) => (isOwn(session, id) ? null : String(public_key)));
+}
 
-function withWhistleblower(session: Session, report: Report, recipients: Reader[]): KeyOrOwn[] {
-  const keys = keysOf(session, recipients);
+const isOwn = (session: Session, id: string) => session.userID !== undefined && id === session.userID;
+
+async function withWhistleblower(session: Session, report: Report, recipients: Reader[]): Promise<KeyOrOwn[]> {
+  const keys = await keysOf(session, recipients);
   return report.wb_has_access ? [...keys, whistleblowerKey(session, report)] : keys;
 }
+
+/** A whistleblower's files are for the recipients only. */
+export const fileReaders = (session: Session, report: Report) =>
+  session.userID === undefined ? keysOf(session, report.recipients) : withWhistleblower(session, report, report.recipients);
 
 /** Runs send, and once more with the report fetched anew if its readers have changed meanwhile. */
 export async function withCurrentReaders(
@@ -40,7 +50,7 @@ export function sendText(session: Session, shown: Report, thread: Thread, id: st
     );
     const place = { kind: thread.kind, report_id: report.id, id };
     const internal = thread.kind === "note" || thread.kind === "label";
-    const readers = internal ? keysOf(session, recipients) : withWhistleblower(session, report, recipients);
+    const readers = await (internal ? keysOf(session, recipients) : withWhistleblower(session, report, recipients));
     const body = { id, enc_body: await seal(session.vault, place, text, readers) };
     return thread.kind === "message"
       ? session.request("POST /reports/{id}/messages", {
@@ -55,9 +65,7 @@ export function sendText(session: Session, shown: Report, thread: Thread, id: st
 export function sendFiles(session: Session, shown: Report, uploads: Uploads): Promise<void> {
   const send = (upload: Upload) =>
     withCurrentReaders(session, shown, async (report) => {
-      const { recipients } = report;
-      const readers =
-        session.userID === undefined ? keysOf(session, recipients) : withWhistleblower(session, report, recipients);
+      const readers = await fileReaders(session, report);
       await session.request("POST /reports/{id}/files", { id: report.id, body: await upload.seal(report.id, readers) });
       uploads.forget(upload);
     });

@@ -18,7 +18,11 @@ import { useRedraw } from "../ui/hooks";
 import { Shell, type SiteProps, start } from "../ui/layout";
 import { useLockable } from "../ui/lock";
 import { useNavigation } from "../ui/navigation";
-import { Account, FirstSignIn } from "./Account";
+import { Account, FirstSignIn } from "../account/Account";
+import { RequiredSecondFactor } from "../account/SecondFactor";
+import { Security } from "../admin/security/Security";
+import { linkTo } from "../trust/link";
+import { TrustNotices } from "./TrustNotices";
 import { SignIn } from "./SignIn";
 import { Statistics } from "./Statistics";
 import type { StaffSession } from "./session";
@@ -38,6 +42,7 @@ const PAGES: Record<Page, (props: PageProps & Pick<View, "id">) => JSX.Element> 
   users: Users,
   channels: Channels,
   site: SiteSettings,
+  security: Security,
 };
 
 function App({ site, reloadSite }: SiteProps) {
@@ -47,8 +52,8 @@ function App({ site, reloadSite }: SiteProps) {
 
   if (!session) {
     return (
-      <Shell site={site} width="narrow" footerLink={<a href="./">{t("nav.publicSite")}</a>}>
-        <SignIn lockedBecause={lockedBecause} onSignedIn={begin} />
+      <Shell site={site} width="narrow" footerLink={<a href={linkTo("./")}>{t("nav.publicSite")}</a>}>
+        <SignIn lockedBecause={lockedBecause} onSignedIn={(next) => reloadSite().then(() => begin(next))} />
       </Shell>
     );
   }
@@ -63,10 +68,11 @@ function App({ site, reloadSite }: SiteProps) {
       {t("nav.signOut")}
     </button>
   );
-  if (session.user.password_change_needed) {
+  const { password_change_needed, has_totp } = session.user;
+  if (password_change_needed || (session.me.totp_required && !has_totp)) {
     return (
       <Shell site={site} width="narrow" menu={signOutButton}>
-        <FirstSignIn session={session} site={site} onChanged={redraw} />
+        {password_change_needed ? <FirstSignIn session={session} site={site} onChanged={redraw} /> : <RequiredSecondFactor session={session} onDone={redraw} />}
       </Shell>
     );
   }
@@ -95,8 +101,9 @@ function App({ site, reloadSite }: SiteProps) {
   );
   return (
     <Shell site={site} width={wide ? "wide" : "medium"} menu={menu}>
+      <TrustNotices key={site.signed_list?.signature} session={session} site={site} />
       <Contained key={`${page}/${id}`}>
-        <Shown site={site} reloadSite={reloadSite} session={session} go={go} id={id} />
+        <Shown site={site} reloadSite={reloadSite} session={session} go={go} id={id} onChanged={redraw} />
       </Contained>
     </Shell>
   );

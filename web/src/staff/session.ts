@@ -1,95 +1,82 @@
-import { request } from "../api/request";
-import { provingWith, Session } from "../api/session";
+import { Refusal } from "../api/request";
+import { Session } from "../api/session";
 import { fetchSite, serverTime } from "../api/site";
 import type { Schemas, User } from "../api/types";
-import { passwordForms } from "../crypto/format";
-import { newVault, type Vault } from "../crypto/vault";
+import { accountPlace, passwordCost, passwordForms } from "../crypto/format";
+import { seal, type Vault } from "../crypto/vault";
 import { Failure, hasCode } from "../failure";
-
-type Progress = (done: number) => void;
-
-/** What a member of staff signs in with, and will again when their token expires. */
-interface Credentials {
-  username: string;
-  salt: Schemas["Salt"];
-  hash: string;
-}
-
-function signInWith(vault: Vault, { username, hash }: Credentials) {
-  return request("POST /auth/user", { body: { username, auth_token_hash: hash } }, provingWith(vault));
-}
-
-const stretch = (vault: Vault, password: string, salt: Schemas["Salt"], onProgress: Progress) =>
-  vault.call("stretch", password, salt.user_salt, salt.kdf_log_n, onProgress);
+import { type Credentials, type Progress, present, stretch } from "./credentials";
 
 export class StaffSession extends Session {
-  user: User;
-  private hasKey: boolean;
-  private readonly credentials: Credentials;
+  me: Schemas["Me"];
+  /** What the user signed in with, and will again when their token expires. */
+  credentials: Credentials;
 
   constructor(vault: Vault, credentials: Credentials, reply: Schemas["UserSession"]) {
-    super(
-      vault,
-      String(reply.user.id),
-      reply.session_token,
-      async () => (await signInWith(vault, credentials)).session_token,
-    );
-    this.user = reply.user;
-    this.hasKey = Boolean(reply.enc_private_key);
+    super(vault, String(reply.user.id), reply.session_token, async () => {
+      const renewed = await present(vault, this.credentials);
+      // The key was replaced on another page, so this one holds the wrong one.
+      if (renewed.enc_private_key !== this.me.enc_private_key) throw new Refusal(401, { code: "sign_in_ended" });
+      return renewed.session_token;
+    });
+    this.me = reply;
     this.credentials = credentials;
   }
 
-  async checkPassword(typed: string, onProgress: Progress): Promise<void> {
+  get user(): User {
+    return this.me.user;
+  }
+
+  /** What a request sends to show that the password is known. Call checkPassword first. */
+  get proof(): Schemas["PasswordProof"] {
+    return { auth_token_hash: this.credentials.hash };
+  }
+
+  async refresh(): Promise<Schemas["Me"]> {
+    this.me = await this.request("GET /me", {});
+    return this.me;
+  }
+
+  /** Keeps a site key's fingerprint in the user's own signed data. */
+  async pin(fingerprint: string): Promise<void> {
+    this.rememberedPin = fingerprint;
+    const enc_own_data = await seal(this.vault, accountPlace("own_data"), { site_key: fingerprint }, [null]);
+    await this.request("PUT /me/own-data", { body: { enc_own_data } });
+  }
+
+  /** Returns the form of the typed text that is the password. */
+  async checkPassword(typed: string, onProgress: Progress): Promise<string> {
     for (const form of passwordForms(typed)) {
-      if ((await stretch(this.vault, form, this.credentials.salt, onProgress)) === this.credentials.hash) return;
+      if ((await stretch(this.vault, form, this.credentials.salt, onProgress)) === this.credentials.hash) return form;
     }
     throw new Failure("wrong_old_password");
   }
 
+  /** Stretches a password at a profile's cost. */
+  async credentialsFor(password: string, profile: string, onProgress: Progress): Promise<Credentials> {
+    const salt = { ...this.credentials.salt, kdf_log_n: passwordCost(profile) };
+    return { username: this.credentials.username, salt, hash: await stretch(this.vault, password, salt, onProgress) };
+  }
+
   /** Locks the user's key with a new password. The first time, it makes the key. */
   async setPassword(typed: string, onProgress: Progress): Promise<void> {
-    const { credentials, vault } = this;
     const { profile } = await fetchSite();
-    const hash = await stretch(vault, typed.normalize("NFC"), credentials.salt, onProgress);
-    const key = await vault.call("lock", hash, profile, serverTime());
+    const chosen = await this.credentialsFor(typed.normalize("NFC"), profile, onProgress);
+    const key = await this.vault.call("lock", chosen.hash, profile, serverTime());
+    const first = !this.me.enc_private_key;
     const body = {
-      old_auth_token_hash: credentials.hash,
-      new_auth_token_hash: hash,
+      old_auth_token_hash: this.credentials.hash,
+      new_auth_token_hash: chosen.hash,
+      kdf_log_n: chosen.salt.kdf_log_n,
       enc_private_key: key.encPrivateKey,
-      public_key: this.hasKey ? undefined : key.publicKey,
+      public_key: first ? key.publicKey : undefined,
     };
     await this.request("PUT /me/credentials", { body }).catch((error) => {
       throw hasCode(error, "network", "server_error", "wrong_old_password")
         ? new Failure("password_unconfirmed")
         : error;
     });
-    credentials.hash = hash;
-    this.hasKey = true;
-    this.user = { ...this.user, password_change_needed: false };
-  }
-}
-
-export async function signIn(username: string, password: string, onProgress: Progress): Promise<StaffSession> {
-  const vault = newVault();
-  try {
-    // The site comes too, for its clock: our timer stands still while a device sleeps.
-    const [salt] = await Promise.all([
-      request("POST /auth/salt", { body: { username } }),
-      fetchSite(),
-      vault.call("ready"),
-    ]);
-    for (const form of passwordForms(password)) {
-      const credentials = { username, salt, hash: await stretch(vault, form, salt, onProgress) };
-      const reply = await signInWith(vault, credentials).catch((error) => {
-        if (!hasCode(error, "wrong_password")) throw error;
-      });
-      if (!reply) continue;
-      if (reply.enc_private_key) await vault.call("unlock", reply.enc_private_key, credentials.hash);
-      return new StaffSession(vault, credentials, reply);
-    }
-    throw new Failure("wrong_password");
-  } catch (error) {
-    vault.stop();
-    throw error;
+    this.credentials = chosen;
+    this.me = { ...this.me, enc_private_key: key.encPrivateKey, user: { ...this.user, password_change_needed: false } };
   }
 }

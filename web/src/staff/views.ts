@@ -6,7 +6,7 @@ import type { StaffSession } from "./session";
 export const MENUS = {
   recipient: ["inbox", "statistics", "account"],
   custodian: ["requests", "account"],
-  admin: ["setup", "users", "channels", "questionnaires", "site", "statistics", "audit", "account"],
+  admin: ["setup", "users", "channels", "questionnaires", "site", "security", "statistics", "audit", "account"],
 } as const satisfies Record<User["role"], string[]>;
 
 export type Page = (typeof MENUS)[User["role"]][number];
@@ -20,4 +20,6 @@ export interface View {
 export interface PageProps extends SiteProps {
   session: StaffSession;
   go(view: View): void;
+  /** Draws the pages again after a change to the user's own account. */
+  onChanged(): void;
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useErrorBoundary } from "preact/hooks";
-import { errorText, t } from "../i18n";
+import { useErrorBoundary, useState } from "preact/hooks";
+import { Failure } from "../failure";
+import { errorText, lookUp, t } from "../i18n";
 import type { Loaded } from "./hooks";
 
 type Tone = "info" | "success" | "warning" | "danger";
@@ -13,8 +14,31 @@ export function Notice({ tone = "info", children }: { tone?: Tone; children: Com
   );
 }
 
-export function ErrorNotice({ error }: { error: unknown }) {
-  return error === undefined ? null : <Notice tone="danger">{errorText(error)}</Notice>;
+export function ErrorNotice({ error, onRetry }: { error: unknown; onRetry?(): void }) {
+  const [overridden, setOverridden] = useState<unknown>();
+  if (error === undefined || error === overridden) return null;
+
+  function override(failure: Failure): void {
+    failure.override?.();
+    setOverridden(failure);
+    onRetry?.();
+  }
+
+  return (
+    <Notice tone="danger">
+      <span>{errorText(error)}</span>
+      {onRetry && (
+        <button type="button" onClick={onRetry}>
+          {t("common.tryAgain")}
+        </button>
+      )}
+      {error instanceof Failure && error.override && (
+        <button type="button" onClick={() => override(error)}>
+          {lookUp(`override.${error.code}`)}
+        </button>
+      )}
+    </Notice>
+  );
 }
 
 /** Shows that work is going on, and how far it is if done, from 0 to 1, is known. */
@@ -56,14 +80,7 @@ export function Await<T>({
 }) {
   return (
     <>
-      {loaded.error !== undefined && (
-        <Notice tone="danger">
-          <span>{errorText(loaded.error)}</span>
-          <button type="button" onClick={loaded.reload}>
-            {t("common.tryAgain")}
-          </button>
-        </Notice>
-      )}
+      <ErrorNotice error={loaded.error} onRetry={loaded.reload} />
       {loaded.value !== undefined && children(loaded.value)}
       {loaded.value === undefined && loaded.error === undefined && <Progress label={label ?? t("common.loading")} />}
     </>

@@ -62,7 +62,7 @@ function Return({ site, onSignedIn }: { site: Site; onSignedIn(session: ReceiptS
         hint={t("home.receiptHint")}
         value={typed}
         onChange={setTyped}
-        input={{ inputMode: "numeric", dir: "ltr", class: "code", maxLength: 200 }}
+        input={{ dir: "ltr", class: "code", maxLength: 200 }}
       />
       {task.busy && <Progress label={t("home.checking")} done={done} />}
     </Form>

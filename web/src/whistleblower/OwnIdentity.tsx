@@ -10,7 +10,7 @@ import { Card } from "../ui/layout";
 
 function GiveDialog({ session, report, reload, onClose }: ReportProps & { onClose(): void }) {
   const [typed, setTyped] = useState({ name: "", contact: "" });
-  const { id, recipients, identity } = report.stored;
+  const { id, channel_id, recipients, identity } = report.stored;
 
   // If the readers have changed, the error shows with the new ones: who sees this is the whistleblower's to decide.
   async function give() {
@@ -18,8 +18,8 @@ function GiveDialog({ session, report, reload, onClose }: ReportProps & { onClos
       session.vault,
       id,
       typed,
-      keysOf(session, recipients),
-      keysOf(session, identity.custodians),
+      await keysOf(session, recipients),
+      await keysOf(session, identity.custodians, { role: "custodian", channelID: String(channel_id) }),
     );
     await session.request("POST /reports/{id}/identity", { id, body }).finally(reload);
   }

@@ -4,6 +4,7 @@ import type { Channel } from "../api/types";
 import { t } from "../i18n";
 import { Receipt } from "../report/Receipt";
 import { ReportForm } from "../report/ReportForm";
+import { linkTo } from "../trust/link";
 import { IDLE_MINUTES } from "../ui/idle";
 import { Shell, type SiteProps, start } from "../ui/layout";
 import { useLockable } from "../ui/lock";
@@ -37,7 +38,7 @@ function App({ site, reloadSite }: SiteProps) {
     </button>
   );
   return (
-    <Shell site={site} menu={menu} footerLink={atHome && <a href="staff">{t("home.staff")}</a>}>
+    <Shell site={site} menu={menu} footerLink={atHome && <a href={linkTo("staff")}>{t("home.staff")}</a>}>
       {atHome && (
         <Home
           site={site}

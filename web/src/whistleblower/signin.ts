@@ -5,6 +5,7 @@ import { RECEIPT_LOG_N } from "../crypto/format";
 import { parseReceipt } from "../crypto/receipt";
 import { newVault } from "../crypto/vault";
 import { Failure } from "../failure";
+import { UNREADABLE_PIN } from "../trust/approval";
 
 export type ReceiptSession = Session & { reportID: string };
 
@@ -23,6 +24,8 @@ export async function signInByReceipt(
     // An imported report's whistleblower has no key.
     if (reply.wb_enc_private_key) await vault.call("unlock", reply.wb_enc_private_key, receipt_hash);
     const session = new Session(vault, undefined, reply.session_token, async () => (await signIn()).session_token);
+    // Until their answers have opened, it is not known that they have no pin.
+    session.rememberedPin = UNREADABLE_PIN;
     return Object.assign(session, { reportID: reply.report_id });
   } catch (error) {
     vault.stop();
