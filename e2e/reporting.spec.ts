@@ -32,6 +32,7 @@ test("100 files, with every size around a segment, reach both recipients whole",
     buffer: randomBytes(edges[i] ?? i),
   }));
   await beginReport(page, site, "Many files");
+  await page.getByLabel("Replace file names").uncheck();
   await page.locator("input[type=file]").setInputFiles(files);
   await sendReport(page);
   for (const { username } of [staff.editor, staff.counsel]) {
@@ -63,7 +64,7 @@ test("files can be dropped, cancelled and removed, and then leave the server", a
   await expect.poll(() => filesUnder(`${site.data}/blobs`).length).toBe(1);
   await openReport(page, site, staff.editor.username, "Some files");
   await expect(button(page, /^Download: /)).toHaveCount(1);
-  expect(String(await download(page, "dropped.txt"))).toBe("dropped.txt");
+  expect(String(await download(page, "file-1.txt"))).toBe("dropped.txt");
 });
 
 test("a lost reply to Send still gives one report, whose receipt works", async ({ page, site, staff }) => {
@@ -190,7 +191,7 @@ test("text and files survive days of writing, the Back button and a server resta
   await sendReport(page);
   await openReport(page, site, staff.editor.username, "Slowly written");
   await see(page, "Every word of it");
-  expect(String(await download(page, "early.txt"))).toBe("attached long ago");
+  expect(String(await download(page, "file-1.txt"))).toBe("attached long ago");
 });
 
 test("the whistleblower chooses a channel and recipients, and hears when they change", async ({

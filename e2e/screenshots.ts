@@ -1,6 +1,7 @@
 // Walks through the demo and saves every page at desktop and phone width: `make screenshots`.
 
 import { chromium } from "@playwright/test";
+import { draw } from "../web/src/metadata/test-pictures";
 import { CHROMIUM, QUIET_CHROMIUM } from "./support/browsers";
 import {
   beginReport,
@@ -54,7 +55,12 @@ try {
     "Overtime is deleted from the time sheets",
     "Every Monday the weekend's hours are set back to eight.",
   );
-  await page.locator("input[type=file]").setInputFiles(textFile("hours.txt", "Saturday: 11"));
+  await page
+    .locator("input[type=file]")
+    .setInputFiles([
+      { name: "IMG_2041.jpg", mimeType: "image/jpeg", buffer: draw("jpeg") },
+      textFile("hours.txt", "Saturday: 11"),
+    ]);
   await page.getByLabel("I want to say who I am").check();
   await page.getByLabel("Name", { exact: true }).fill("A payroll clerk");
   await shoot("form", "ready to send");

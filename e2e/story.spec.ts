@@ -83,6 +83,7 @@ for (const browserName of ["chromium", "firefox"]) {
         await home.type("What is this about?", marks.title);
         await home.type("What happened?", marks.story);
         await home.tick("I saw documents or data");
+        await home.tick("Replace file names");
         await home.attach(join(site.scratch, fileName));
         await home.tick("I want to say who I am");
         await home.type("Name", marks.identity);
@@ -122,6 +123,7 @@ for (const browserName of ["chromium", "firefox"]) {
         await home.press("Only Editor");
         await home.see(marks.aside);
         await write(home, "Write a private message", marks.whisper);
+        await home.tick("Replace file names");
         await home.attach(join(site.scratch, laterName));
         await home.press("Send 1 file");
         await home.find(`(//*[text()="A file that only the recipients can open"])[2]`);

@@ -42,6 +42,8 @@ const results = await Promise.all([
     chunkNames: "part-[hash]",
     entryPoints: { "crypto-worker": "web/src/crypto/worker.ts", "strength-worker": "web/src/staff/strength-worker.ts" },
   }),
+  // Apart from the others, so that it splits no shared part off the crypto worker, which every visit loads.
+  build({ ...common, entryPoints: { "metadata-worker": "web/src/metadata/worker.ts" } }),
 ]);
 
 writePage("index");

@@ -1,29 +1,62 @@
 import { useRef, useState } from "preact/hooks";
+import { hasCode } from "../failure";
 import { errorText, t } from "../i18n";
 import { formatSize } from "../i18n/format";
 import { ErrorNotice } from "../ui/feedback";
+import { Choice } from "../ui/fields";
 import { Private } from "../ui/layout";
 import type { Upload } from "./upload";
 import type { Uploads } from "./uploads";
 
-function UploadRow({ upload, uploads }: { upload: Upload; uploads: Uploads }) {
-  const { file, state } = upload;
-  const underWay = state !== "done" && state !== "failed";
+interface RowProps {
+  upload: Upload;
+  uploads: Uploads;
+}
+
+/** Says why a picture could not be cleaned, and lets the person decide. */
+function HeldPicture({ upload, uploads }: RowProps) {
+  const { error } = upload;
+  const lasting = hasCode(error, "picture_malformed", "picture_too_large");
+  return (
+    <div class="notice warning held">
+      <p role="alert">
+        <strong>{t("metadata.held")}</strong> {lasting ? errorText(error) : t("metadata.interrupted")}
+      </p>
+      {!lasting && (
+        <button type="button" onClick={() => uploads.retry(upload)}>
+          {t("common.tryAgain")}
+        </button>
+      )}
+      <button type="button" onClick={() => uploads.release(upload)}>
+        {t("metadata.release")}
+      </button>
+    </div>
+  );
+}
+
+function UploadRow({ upload, uploads }: RowProps) {
+  const { file, state, size, metadata } = upload;
+  const underWay = state !== "done" && state !== "failed" && state !== "held";
   const action = t(underWay ? "common.cancel" : "common.remove");
   return (
-    <li>
+    <li class="upload">
       <div class="grow">
         <Private>{file.name}</Private>
-        {state === "failed" ? (
+        <p class="hint">
+          {upload.precautions.replaceName ? t("metadata.newName", { name: upload.name }) : t("metadata.sameName")}
+        </p>
+        <p class={`metadata ${metadata ?? ""}`} aria-live="polite">
+          {metadata && t(`metadata.${metadata}`)}
+        </p>
+        {state === "failed" && (
           <p class="field-error" role="alert">
             {errorText(upload.error)}
           </p>
-        ) : (
-          <p class="hint">
-            {t(`upload.${state}`, { size: formatSize(file.size), sent: formatSize(upload.sentBytes) })}
-          </p>
         )}
-        {underWay && <progress aria-label={t("upload.progress")} value={upload.sentBytes} max={file.size || 1} />}
+        {state !== "failed" && state !== "held" && (
+          <p class="hint">{t(`upload.${state}`, { size: formatSize(size), sent: formatSize(upload.sentBytes) })}</p>
+        )}
+        {underWay && <progress aria-label={t("upload.progress")} value={upload.sentBytes} max={size || 1} />}
       </div>
       {state === "failed" && (
         <button type="button" onClick={() => uploads.retry(upload)}>
@@ -38,6 +71,7 @@ function UploadRow({ upload, uploads }: { upload: Upload; uploads: Uploads }) {
       >
         {action}
       </button>
+      {state === "held" && <HeldPicture upload={upload} uploads={uploads} />}
     </li>
   );
 }
@@ -91,6 +125,17 @@ export function FilePicker({ uploads, question }: { uploads: Uploads; question?:
           }}
         />
       </div>
+      <fieldset disabled={uploads.attaching}>
+        {(["removeMetadata", "replaceName"] as const).map((precaution) => (
+          <Choice
+            key={precaution}
+            label={t(`metadata.${precaution}`)}
+            hint={t(`metadata.${precaution}Hint`)}
+            checked={uploads.precautionsFor(question)[precaution]}
+            onChange={(checked) => uploads.choose(question, { [precaution]: checked })}
+          />
+        ))}
+      </fieldset>
       <ErrorNotice error={error} />
       {picked.length > 0 && (
         <ul class="rows">

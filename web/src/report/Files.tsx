@@ -92,8 +92,10 @@ function FileRow({ session, reportID, item }: { session: Session; reportID: stri
 
 function AddFiles({ session, report, reload }: ReportProps) {
   const redraw = useRedraw();
+  // Staff are known by name and name their files for the reader, but a photo could tell a stranger where they live.
+  const precautions = { removeMetadata: true, replaceName: session.userID === undefined };
   const uploads = useOwned(
-    () => new Uploads(session.vault, redraw),
+    () => new Uploads(session.vault, redraw, { precautions, earlierFiles: report.files.length }),
     (owned) => owned.removeAll(),
   );
   const task = useTask();

@@ -1,34 +1,82 @@
 import type { Vault } from "../crypto/vault";
 import { Failure, hasCode } from "../failure";
+import { Cleaner } from "../metadata/cleaner";
 import { keepAwake } from "../ui/idle";
-import { Upload } from "./upload";
+import { type Precautions, Upload } from "./upload";
 
 export const MAX_FILES = 200;
+
+interface Start {
+  /** What holds until the person chooses otherwise. */
+  precautions: Precautions;
+  /** How many files the report has, so that replaced names count on from there. */
+  earlierFiles: number;
+}
+
+const NEW_REPORT: Start = { precautions: { removeMetadata: true, replaceName: true }, earlierFiles: 0 };
 
 /** The files that someone has picked. They go up one after another, while the person carries on typing. */
 export class Uploads {
   list: Upload[] = [];
+  /** Set while files are being made part of a report, when what is sent of them must not change. */
+  attaching = false;
 
   private readonly vault: Vault;
   private readonly onChange: () => void;
+  private readonly cleaner = new Cleaner();
+  private readonly defaults: Precautions;
+  private readonly chosen = new Map<string | undefined, Precautions>();
+  private lastNumber: number;
   private queue = Promise.resolve();
 
-  constructor(vault: Vault, onChange: () => void) {
+  constructor(vault: Vault, onChange: () => void, start = NEW_REPORT) {
     this.vault = vault;
     this.onChange = onChange;
+    this.defaults = start.precautions;
+    this.lastNumber = start.earlierFiles;
   }
 
   /** How much of all the files has been sent, from 0 to 1. */
   get done(): number {
     const sum = (bytes: (upload: Upload) => number) => this.list.reduce((total, upload) => total + bytes(upload), 0);
-    return sum((upload) => upload.sentBytes) / (sum((upload) => upload.file.size) || 1);
+    return sum((upload) => upload.sentBytes) / (sum((upload) => upload.size) || 1);
   }
 
   add(files: File[], question?: string): void {
     if (this.list.length + files.length > MAX_FILES) throw new Failure("too_many_files");
-    const added = files.map((file) => new Upload(this.vault, file, question, this.onChange));
+    const precautions = this.precautionsFor(question);
+    const added = files.map(
+      (file) =>
+        new Upload(this.vault, this.cleaner, { file, question, number: ++this.lastNumber, precautions }, this.onChange),
+    );
     this.list = [...this.list, ...added];
     for (const upload of added) this.retry(upload);
+  }
+
+  /** Each question has its own, so that a choice never reaches files that are out of sight. */
+  precautionsFor(question: string | undefined): Precautions {
+    return this.chosen.get(question) ?? this.defaults;
+  }
+
+  /** Applies a choice to a question's files, picked or yet to be picked, and uploads again those that it changes. */
+  choose(question: string | undefined, change: Partial<Precautions>): void {
+    if (this.attaching) return;
+    const before = this.precautionsFor(question);
+    const precautions = { ...before, ...change };
+    this.chosen.set(question, precautions);
+    for (const upload of this.list.filter((other) => other.question === question)) {
+      upload.precautions = precautions;
+      if (precautions.removeMetadata === before.removeMetadata || upload.format === "other") continue;
+      upload.sendUncleaned = false;
+      this.retry(upload);
+    }
+    this.onChange();
+  }
+
+  /** Lets a held picture go with its metadata. */
+  release(upload: Upload): void {
+    upload.sendUncleaned = true;
+    this.retry(upload);
   }
 
   retry(upload: Upload): void {
@@ -44,6 +92,7 @@ export class Uploads {
 
   removeAll(): void {
     for (const upload of this.list) this.remove(upload);
+    this.cleaner.stop();
   }
 
   /** Takes a file off the list once it is part of a report. */
@@ -57,12 +106,15 @@ export class Uploads {
    * the server cleared them away, it uploads them again.
    */
   async attach<T>(wanted: Upload[], send: (finished: Upload[]) => Promise<T>): Promise<T> {
+    this.attaching = true;
     try {
       return await send(await this.finished(wanted));
     } catch (error) {
       if (!hasCode(error, "upload_incomplete")) throw error;
       for (const upload of this.stillListed(wanted)) this.retry(upload);
-      return send(await this.finished(wanted));
+      return await send(await this.finished(wanted));
+    } finally {
+      this.attaching = false;
     }
   }
 
@@ -71,8 +123,10 @@ export class Uploads {
   }
 
   private async finished(wanted: Upload[]): Promise<Upload[]> {
-    await this.queue;
+    // The queue grows if a held or failed file is started again meanwhile.
+    for (let awaited: Promise<void> | undefined; awaited !== this.queue; await awaited) awaited = this.queue;
     const kept = this.stillListed(wanted);
+    if (kept.some(({ state }) => state === "held")) throw new Failure("picture_held");
     if (kept.some(({ state }) => state !== "done")) throw new Failure("upload_failed");
     return kept;
   }

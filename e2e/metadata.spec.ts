@@ -1,0 +1,146 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { AUTHOR, draw, pixelsOf, tagged, tellingTags } from "../web/src/metadata/test-pictures";
+import {
+  beginReport,
+  button,
+  download,
+  expect,
+  openReport,
+  press,
+  returnWith,
+  see,
+  sendReport,
+  test,
+} from "./support/fixtures";
+import { Person } from "./support/person";
+import { filesUnder } from "./support/site";
+
+const REMOVE = "Remove hidden details from pictures";
+const WORKER = "GET /metadata-worker.js";
+
+const photo = () => tagged(draw("jpeg"));
+const attach = (page, name, buffer) => page.locator("input[type=file]").setInputFiles({ name, mimeType: "", buffer });
+const requests = (site, route) => site.requests.filter((request) => request.route === route);
+
+function expectCleaned(received, original, format) {
+  expect(tellingTags(received, format)).toEqual({ "IFD0:Orientation": 6 });
+  expect(received.includes(AUTHOR)).toBe(false);
+  expect(pixelsOf(received)).toBe(pixelsOf(original));
+}
+
+for (const browserName of ["chromium", "firefox"]) {
+  test(`pictures sent from ${browserName} arrive without their details or names`, async ({ page, site, staff }) => {
+    const pictures = [
+      // Several segments long, and named as what it is not.
+      ["jpeg", "file-1.jpg", tagged(draw("jpeg", "+noise Random -quality 98", "1400x1000"))],
+      ["png", "file-2.png", tagged(draw("png"))],
+      ["webp", "file-3.webp", tagged(draw("webp"))],
+    ];
+    const pdf = Buffer.from(`%PDF-1.4 /Author (${AUTHOR})`);
+    const paths = [...pictures.map(([, , bytes]) => bytes), pdf].map((bytes, index) => {
+      const path = join(site.scratch, `${AUTHOR}-${index}.pdf`);
+      writeFileSync(path, bytes);
+      return path;
+    });
+    const home = new Person();
+    try {
+      await home.sitDown(browserName, join(site.scratch, "home"));
+      await home.page.goto(site.url);
+      await home.press("Start a report");
+      await home.type("What is this about?", "Photos");
+      await home.type("What happened?", "See them.");
+      expect(requests(site, WORKER)).toHaveLength(0);
+      await home.attach(...paths);
+      await home.see("This file may name its author");
+      await home.find(`(//*[text()[contains(., "Hidden details removed")]])[3]`);
+      await home.see("Will be sent as file-1.jpg");
+      await home.press("Send report");
+      await home.see("Your report has been sent");
+      expect(home.errors).toEqual([]);
+      expect(requests(site, WORKER)).toHaveLength(1);
+    } finally {
+      await home.leave();
+    }
+
+    await openReport(page, site, staff.editor.username, "Photos");
+    for (const [format, name, original] of pictures) expectCleaned(await download(page, name), original, format);
+    expect(await download(page, "file-4.pdf")).toEqual(pdf);
+    await expect(page.locator("body")).not.toContainText(AUTHOR);
+  });
+}
+
+test("a change of mind redoes the upload, finished or not, in a report and in a reply", async ({
+  page,
+  site,
+  staff,
+}) => {
+  const original = photo();
+  await beginReport(page, site, "Second thoughts");
+  await attach(page, "evidence.jpg", original);
+  await see(page, "ready to send");
+  await page.getByLabel(REMOVE).uncheck();
+  await page.getByLabel("Replace file names").uncheck();
+  await see(page, "Hidden details kept");
+  await returnWith(page, site, await sendReport(page));
+
+  await page.getByLabel(REMOVE).uncheck();
+  site.meddle = (request, forward) => (request.route.includes("/segments/") ? undefined : forward());
+  await attach(page, `${AUTHOR}.jpg`, original);
+  await see(page, "Connection lost");
+  await page.getByLabel(REMOVE).check();
+  site.meddle = (_request, forward) => forward();
+  await press(page, "Send 1 file");
+  await expect(page.getByText("A file that only the recipients can open")).toHaveCount(2);
+  await expect.poll(() => filesUnder(`${site.data}/blobs`).length).toBe(2);
+
+  await openReport(page, site, staff.editor.username, "Second thoughts");
+  expect(await download(page, "evidence.jpg")).toEqual(original);
+  expectCleaned(await download(page, "file-2.jpg"), original, "jpeg");
+
+  await attach(page, "Which door.jpg", original);
+  await press(page, "Send 1 file");
+  expectCleaned(await download(page, "Which door.jpg"), original, "jpeg");
+});
+
+test("a picture that cannot be cleaned waits for a decision", async ({ page, site, staff }) => {
+  const cutShort = photo().subarray(0, -50);
+  await beginReport(page, site, "Damaged");
+  await attach(page, "cut.jpg", cutShort);
+  await see(page, "It is damaged or unusual");
+  await press(page, "Send report");
+  await see(page, "A picture could not be cleaned, so nothing was sent");
+  expect(requests(site, "POST /uploads")).toHaveLength(0);
+  await press(page, "Attach with its hidden details");
+  await see(page, "Hidden details kept");
+  await sendReport(page);
+  await openReport(page, site, staff.editor.username, "Damaged");
+  expect(await download(page, "file-1.jpg")).toEqual(cutShort);
+});
+
+test("a worker that stalls or does not load holds back only its picture", async ({ page, site, staff }) => {
+  const original = photo();
+  await beginReport(page, site, "Bad line");
+  let cutStalled = () => {};
+  const stalled = new Promise((resolve) => {
+    cutStalled = resolve;
+  });
+  site.meddle = (request, forward) => (request.route === WORKER ? stalled : forward());
+  await attach(page, "stalled.jpg", original);
+  await see(page, "Removing hidden details…");
+  await press(page, "Cancel: stalled.jpg");
+  await attach(page, "notes.txt", Buffer.from("notes"));
+  await see(page, "ready to send");
+
+  site.meddle = (request, forward) => (request.route === WORKER ? { status: 502, body: "" } : forward());
+  cutStalled();
+  await attach(page, "photo.jpg", original);
+  await see(page, "Hidden details could not be removed");
+  expect(requests(site, "POST /uploads")).toHaveLength(1);
+  site.meddle = (_request, forward) => forward();
+  await press(page, "Try again");
+  await sendReport(page);
+  await openReport(page, site, staff.editor.username, "Bad line");
+  await expect(button(page, /^Download: /)).toHaveCount(2);
+  expectCleaned(await download(page, "file-3.jpg"), original, "jpeg");
+});
