@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import * as openpgp from "openpgp";
 import { AUTHOR, draw, pixelsOf, tagged, tellingTags } from "../web/src/metadata/test-pictures";
 import {
   beginReport,
@@ -101,6 +102,26 @@ test("a change of mind redoes the upload, finished or not, in a report and in a 
   await attach(page, "Which door.jpg", original);
   await press(page, "Send 1 file");
   expectCleaned(await download(page, "Which door.jpg"), original, "jpeg");
+});
+
+test("the key that recipients get does not open a first try that the server kept", async ({ page, site, staff }) => {
+  const segments = () => site.requests.filter(({ route }) => /^PUT .*segments/.test(route));
+  await beginReport(page, site, "Kept");
+  await page.getByLabel(REMOVE).uncheck();
+  await attach(page, "photo.jpg", photo());
+  await see(page, "ready to send");
+  await page.getByLabel(REMOVE).check();
+  await sendReport(page);
+  expect(segments()).toHaveLength(2);
+
+  const [{ enc_body }] = JSON.parse(requests(site, "POST /reports").at(-1).body).files;
+  const message = await openpgp.readMessage({ armoredMessage: enc_body });
+  const sessionKeys = await openpgp.decryptSessionKeys({ message, decryptionKeys: staff.editor.key });
+  const open = async ({ body }) =>
+    openpgp.decrypt({ message: await openpgp.readMessage({ binaryMessage: body }), sessionKeys, format: "binary" });
+  const [uncleaned, cleaned] = segments();
+  expectCleaned(Buffer.from((await open(cleaned)).data), photo(), "jpeg");
+  await expect(open(uncleaned)).rejects.toThrow();
 });
 
 test("a picture that cannot be cleaned waits for a decision", async ({ page, site, staff }) => {

@@ -40,8 +40,24 @@ function UploadRow({ upload, uploads }: RowProps) {
   const action = t(underWay ? "common.cancel" : "common.remove");
   return (
     <li class="upload">
-      <div class="grow">
+      <strong class="grow">
         <Private>{file.name}</Private>
+      </strong>
+      {state === "failed" && (
+        <button type="button" onClick={() => uploads.retry(upload)}>
+          {t("common.tryAgain")}
+        </button>
+      )}
+      <button
+        type="button"
+        class="quiet"
+        aria-label={`${action}: ${file.name}`}
+        translate={false}
+        onClick={() => uploads.remove(upload)}
+      >
+        {action}
+      </button>
+      <div class="outcome">
         <p class="hint">
           {upload.precautions.replaceName ? t("metadata.newName", { name: upload.name }) : t("metadata.sameName")}
         </p>
@@ -58,19 +74,6 @@ function UploadRow({ upload, uploads }: RowProps) {
         )}
         {underWay && <progress aria-label={t("upload.progress")} value={upload.sentBytes} max={size || 1} />}
       </div>
-      {state === "failed" && (
-        <button type="button" onClick={() => uploads.retry(upload)}>
-          {t("common.tryAgain")}
-        </button>
-      )}
-      <button
-        type="button"
-        aria-label={`${action}: ${file.name}`}
-        translate={false}
-        onClick={() => uploads.remove(upload)}
-      >
-        {action}
-      </button>
       {state === "held" && <HeldPicture upload={upload} uploads={uploads} />}
     </li>
   );
