@@ -66,6 +66,7 @@ test("a questionnaire is built with a live preview, answered in two languages' b
   await preview.getByLabel("Money").check();
   await see(preview, "Step 1 of 2");
   await press(editor, "Save");
+  await expect(button(page, "Edit: Built")).toBeVisible();
   await useInChannel(page, "Built");
 
   const german = await browser.newPage({ locale: "de-AT" });
