@@ -6,9 +6,11 @@ import { Site } from "./site";
 export { expect };
 
 export const test = base.extend({
-  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
-  site: async ({}, use) => {
-    const site = await new Site().start();
+  /** More flags for `letterlock serve`, as one text. */
+  serveFlags: ["", { option: true }],
+
+  site: async ({ serveFlags }, use) => {
+    const site = await new Site().start(serveFlags.split(" ").filter(Boolean));
     await use(site);
     await site.stop();
   },

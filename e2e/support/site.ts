@@ -41,12 +41,14 @@ export async function launch(args, pattern, onOutput = (_text) => {}) {
 export class Site {
   scratch = mkdtempSync(join(tmpdir(), "letterlock-e2e-"));
   data = join(this.scratch, "data");
+  flags = [];
   log = "";
   requests = [];
   /** Gets each request and a function that forwards it. Returns the reply to give, or nothing to cut the connection. */
   meddle = (_request, forward) => forward();
 
-  async start() {
+  async start(flags = []) {
+    this.flags = flags;
     await this.startServer();
     this.proxy = http.createServer((request, response) =>
       this.relay(request, response).catch(() => response.destroy()),
@@ -58,7 +60,7 @@ export class Site {
 
   async startServer() {
     const args = ["serve", "--data", this.data, "--listen", "127.0.0.1:0", "--default-password", DEFAULT_PASSWORD];
-    this.server = await launch(args, /Listening on (\S+)\n/, (text) => {
+    this.server = await launch([...args, ...this.flags], /Listening on (\S+)\n/, (text) => {
       this.log += text;
     });
     this.direct = this.server.match[1];

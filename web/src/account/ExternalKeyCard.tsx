@@ -22,8 +22,7 @@ export async function loadExternalKey(session: Session): Promise<{ key?: Externa
   );
 }
 
-export const describeKey = ({ owner, fingerprint }: ExternalKey) =>
-  `${owner} · ${inGroups(fingerprint)}`;
+export const describeKey = ({ owner, fingerprint }: ExternalKey) => `${owner} · ${inGroups(fingerprint)}`;
 
 export function ExternalKeyCard({ session }: { session: Session }) {
   const loaded = useLoad(() => loadExternalKey(session));

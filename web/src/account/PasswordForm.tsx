@@ -2,12 +2,12 @@ import { useEffect, useState } from "preact/hooks";
 import type { Site } from "../api/types";
 import { Failure } from "../failure";
 import { t } from "../i18n";
+import type { StaffSession } from "../staff/session";
+import type { StrengthMethods } from "../staff/strength-worker";
 import { Notice, Progress } from "../ui/feedback";
 import { Form, Submit, TextField } from "../ui/fields";
 import { useOwned, useTask } from "../ui/hooks";
 import { startWorker } from "../worker/start";
-import type { StaffSession } from "../staff/session";
-import type { StrengthMethods } from "../staff/strength-worker";
 
 type Score = 0 | 1 | 2 | 3 | 4;
 
@@ -93,7 +93,11 @@ export function PasswordForm({ session, site, onChanged }: { session: StaffSessi
     <Form
       task={task}
       onSubmit={change}
-      actions={<Submit task={task}>{t(first ? (session.me.enc_private_key ? "password.setOnly" : "password.set") : "password.change")}</Submit>}
+      actions={
+        <Submit task={task}>
+          {t(first ? (session.me.enc_private_key ? "password.setOnly" : "password.set") : "password.change")}
+        </Submit>
+      }
     >
       {!first && field("current")}
       {field("chosen", t("password.hint", { length: MIN_LENGTH }))}

@@ -32,7 +32,12 @@ function RecoveryDialog({ session, reload, onClose }: CardProps & { onClose(): v
       {shown ? (
         <Code>{recoveryKey}</Code>
       ) : (
-        <TextField label={t("recovery.title")} value={typed} onChange={setTyped} input={{ required: true, dir: "ltr" }} />
+        <TextField
+          label={t("recovery.title")}
+          value={typed}
+          onChange={setTyped}
+          input={{ required: true, dir: "ltr" }}
+        />
       )}
       <div class="actions">
         <button type="button" onClick={() => setShown(!shown)}>

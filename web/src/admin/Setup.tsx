@@ -3,11 +3,11 @@ import type { Site } from "../api/types";
 import { localized, t } from "../i18n";
 import type { Page, PageProps } from "../staff/views";
 import { linkTo } from "../trust/link";
-import { useLoad } from "../ui/hooks";
-import { hasChanges, loadSigning, waitingKeys } from "./security/signing";
 import { Await, Badge, Notice } from "../ui/feedback";
+import { useLoad } from "../ui/hooks";
 import { Card, Title } from "../ui/layout";
 import { type Directory, stateOf, useDirectory } from "./directory";
+import { hasChanges, loadSigning, waitingKeys } from "./security/signing";
 
 const NAME_AT_FIRST_START = "Letterlock";
 
@@ -71,7 +71,7 @@ export function Setup({ session, site, go }: PageProps) {
         {(directory) => (
           <>
             <Status {...directory} address={linkTo("./", session.rememberedPin)} />
-{site.signed_list && <Unsigned session={session} go={go} />}
+            {site.signed_list && <Unsigned session={session} go={go} />}
             <Card>
               <ol class="rows">
                 {checklist(site, directory).map(({ name, page, done }) => (

@@ -34,7 +34,16 @@ function UserRow({ user, isMe, onAction }: { user: User; isMe: boolean; onAction
       </div>
       <RowActions
         name={user.name}
-        actions={isMe ? { edit: open("edit") } : { edit: open("edit"), removeTOTP: user.has_totp ? open("removeTOTP") : undefined, reset: open("reset"), delete: open("delete") }}
+        actions={
+          isMe
+            ? { edit: open("edit") }
+            : {
+                edit: open("edit"),
+                removeTOTP: user.has_totp ? open("removeTOTP") : undefined,
+                reset: open("reset"),
+                delete: open("delete"),
+              }
+        }
       />
     </li>
   );
@@ -86,14 +95,22 @@ export function Users({ session }: PageProps) {
                 title={t("totp.remove")}
                 action={t("totp.remove")}
                 danger
-                onSubmit={() => session.request("DELETE /admin/users/{id}/totp", { id: open.user.id }).then(loaded.reload)}
+                onSubmit={() =>
+                  session.request("DELETE /admin/users/{id}/totp", { id: open.user.id }).then(loaded.reload)
+                }
                 onClose={onClose}
               >
                 <p>{t("totp.removeForUser", { name: open.user.name })}</p>
               </FormDialog>
             )}
             {(open?.action === "reset" || open?.action === "delete") && (
-              <RemovalDialog session={session} action={open.action} user={open.user} onClose={onClose} onChanged={changed} />
+              <RemovalDialog
+                session={session}
+                action={open.action}
+                user={open.user}
+                onClose={onClose}
+                onChanged={changed}
+              />
             )}
           </Card>
         )}

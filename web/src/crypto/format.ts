@@ -97,7 +97,11 @@ export const randomBytes = (count: number) => crypto.getRandomValues(new Uint8Ar
 
 export const newID = () => toHex(randomBytes(16));
 
-export const newSessionKey = (aead = false): SessionKey => ({ data: randomBytes(32), algorithm: "aes256", aeadAlgorithm: aead ? "gcm" : undefined });
+export const newSessionKey = (aead = false): SessionKey => ({
+  data: randomBytes(32),
+  algorithm: "aes256",
+  aeadAlgorithm: aead ? "gcm" : undefined,
+});
 
 export const segmentCount = (size: number) => Math.ceil(size / SEGMENT_SIZE);
 

@@ -1,7 +1,16 @@
 import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
 import { isBody, isRecord } from "./bodies";
-import { type Bodies, type Kind, MAX_ITEM_SIZE, newSessionKey, type Opened, type Place, type SessionKey, toBase64 } from "./format";
+import {
+  type Bodies,
+  type Kind,
+  MAX_ITEM_SIZE,
+  newSessionKey,
+  type Opened,
+  type Place,
+  type SessionKey,
+  toBase64,
+} from "./format";
 import { ANY_TIME, config } from "./settings";
 
 const PADDING_BLOCK = 1024;
@@ -29,10 +38,19 @@ export function pad(json: string): Uint8Array {
   return padded;
 }
 
+const SEIPD_V2_FEATURE = 0x08;
+
+/** OpenPGP.js documents this method, but its types omit it. */
+interface WithSelfSignature {
+  getPrimarySelfSignature(date: Date): Promise<openpgp.SignaturePacket>;
+}
+
 /** Reports whether every reader's key says that it can read SEIPD version 2. */
 export async function supportAEAD(readers: openpgp.PublicKey[]): Promise<boolean> {
-  const signatures = await Promise.all(readers.map((key) => key.getPrimarySelfSignature(ANY_TIME, undefined, { ...openpgp.config, ...config })));
-  return readers.length > 0 && signatures.every(({ features }) => (features?.[0] ?? 0) & openpgp.enums.features.seipdv2);
+  const signatures = await Promise.all(
+    readers.map((key) => (key as unknown as WithSelfSignature).getPrimarySelfSignature(ANY_TIME)),
+  );
+  return readers.length > 0 && signatures.every(({ features }) => (features?.[0] ?? 0) & SEIPD_V2_FEATURE);
 }
 
 /** Signs an item and encrypts it to its readers. */
@@ -64,7 +82,10 @@ export async function keyPacketFor(sessionKey: SessionKey, reader: openpgp.Publi
   );
 }
 
-export async function sessionKeyIn(message: openpgp.Message<string | Uint8Array>, reader: openpgp.PrivateKey): Promise<SessionKey> {
+export async function sessionKeyIn(
+  message: openpgp.Message<string | Uint8Array>,
+  reader: openpgp.PrivateKey,
+): Promise<SessionKey> {
   const [found] = await openpgp.decryptSessionKeys({ message, decryptionKeys: reader, date: ANY_TIME, config });
   if (!found) throw new RangeError();
   // A version 6 key packet, which goes with AEAD, does not name its cipher.

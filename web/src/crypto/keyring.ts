@@ -4,8 +4,6 @@ import type { PublicKey } from "openpgp/lightweight";
 import { beginExternal, continueExternal, inspectExternalKey } from "./external";
 import { type Bodies, type Kind, type Opened, type Place, RECEIPT_LOG_N, type SessionKey } from "./format";
 import { held, passphraseFor, present } from "./held";
-import { fingerprintOf, listedPerson, verifyList } from "./signedlist";
-import { staffKeys } from "./staffkeys";
 import { lockIdentity, unlockIdentity } from "./identity";
 import { keyPacketFor, openItem, type Sealing, sealItem, supportAEAD } from "./items";
 import { generateKey, lockKey, readPublicKey, unlockKey } from "./keys";
@@ -13,6 +11,8 @@ import { solveProof } from "./proof";
 import { newReceipt } from "./receipt";
 import { derive } from "./secret";
 import { openSegment, sealSegment } from "./segments";
+import { fingerprintOf, listedPerson, verifyList } from "./signedlist";
+import { staffKeys } from "./staffkeys";
 
 /** An armored public key, or null for our own, for which the server's word is not needed. */
 export type KeyOrOwn = string | null;

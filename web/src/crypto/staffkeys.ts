@@ -47,11 +47,17 @@ async function movePacket(packet: string | undefined): Promise<string | undefine
 }
 
 export const staffKeys = {
-  describeOwnKey: () => ({ fingerprint: ownPublicKey().getFingerprint(), modern: ownPublicKey().keyPacket.version === 6 }),
+  describeOwnKey: () => ({
+    fingerprint: ownPublicKey().getFingerprint(),
+    modern: ownPublicKey().keyPacket.version === 6,
+  }),
 
   async makeSiteKey(serverTime: number): Promise<SiteKey> {
     const key = await generateKey("modern", serverTime);
-    return { publicKey: key.toPublic().armor(), encSiteKey: await sealKey("site_key", key, ownPublicKey(), serverTime) };
+    return {
+      publicKey: key.toPublic().armor(),
+      encSiteKey: await sealKey("site_key", key, ownPublicKey(), serverTime),
+    };
   },
 
   signList: async (list: List, siteKey: SiteKey) => signList(list, await openSiteKey(siteKey)),
@@ -61,7 +67,10 @@ export const staffKeys = {
 
   async makeNextKey(profile: string, serverTime: number) {
     const key = await generateKey(profile, serverTime);
-    return { public_key: key.toPublic().armor(), enc_next_key: await sealKey("next_key", key, ownPublicKey(), serverTime) };
+    return {
+      public_key: key.toPublic().armor(),
+      enc_next_key: await sealKey("next_key", key, ownPublicKey(), serverTime),
+    };
   },
 
   /** Returns the next key's public half, once this browser has shown that it can use the key. */
@@ -85,7 +94,8 @@ export const staffKeys = {
     return {
       enc_private_key: await lockKey(key, passphraseFor(hash)),
       enc_own_data:
-        ownData && (await sealItem({ place: accountPlace("own_data"), body: ownData, serverTime }, key, [key.toPublic()])),
+        ownData &&
+        (await sealItem({ place: accountPlace("own_data"), body: ownData, serverTime }, key, [key.toPublic()])),
     };
   },
 

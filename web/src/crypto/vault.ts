@@ -1,6 +1,6 @@
 import { serverTime } from "../api/site";
 import { type Remote, startWorker } from "../worker/start";
-import { type Bodies, type Kind, type Opened, type Place, type SessionKey } from "./format";
+import type { Bodies, Kind, Opened, Place, SessionKey } from "./format";
 import type { KeyOrOwn, keyring } from "./keyring";
 
 /** The page's handle on a crypto worker, which holds at most one person's key. */

@@ -45,7 +45,7 @@ async function encrypt(session: Session, id: string): Promise<void> {
           { kind, report_id: id, id: item.id },
           opened.body,
           readers,
-kind === "file" ? opened.sessionKey : undefined,
+          kind === "file" ? opened.sessionKey : undefined,
         ),
       });
     }

@@ -19,9 +19,7 @@ async function keyPacketsFor(session: Session, report: Report, colleague: Reader
   const wrap = async (item_id: string, opened: Opened<unknown> | undefined) => ({
     item_id,
     packet:
-      opened && !opened.problem
-        ? await session.vault.call("keyPacket", opened.sessionKey, String(key))
-        : undefined,
+      opened && !opened.problem ? await session.vault.call("keyPacket", opened.sessionKey, String(key)) : undefined,
   });
   const packets = report.enc_answers ? [await wrap(report.id, await openAnswers(session, report))] : [];
   for (const [kind, items] of shared) {

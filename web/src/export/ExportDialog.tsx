@@ -1,11 +1,11 @@
 import { useState } from "preact/hooks";
+import { describeKey, loadExternalKey } from "../account/ExternalKeyCard";
 import { loadStatuses, statusName } from "../desk/statuses";
 import { Failure } from "../failure";
 import { t } from "../i18n";
 import { save } from "../report/download";
 import { openIdentity } from "../report/identity";
 import type { ReportProps } from "../report/open";
-import { describeKey, loadExternalKey } from "../account/ExternalKeyCard";
 import { FormDialog } from "../ui/dialog";
 import { Await, Notice, Progress } from "../ui/feedback";
 import { Choice } from "../ui/fields";

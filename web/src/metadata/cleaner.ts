@@ -9,7 +9,6 @@ export class Cleaner {
 
   /** Returns the picture without its metadata. Aborting ends the worker, even one that is still loading. */
   async clean(file: Blob, format: PictureFormat, signal: AbortSignal): Promise<Blob> {
-    // @ts-expect-error: the list of scripts in worker/start.ts lacks this one
     this.worker ??= startWorker<MetadataMethods>("metadata-worker.js");
     const stop = () => this.stop();
     signal.addEventListener("abort", stop);

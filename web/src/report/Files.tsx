@@ -98,6 +98,11 @@ function AddFiles({ session, report, reload }: ReportProps) {
     () => new Uploads(session.vault, redraw, { precautions, earlierFiles: report.files.length }),
     (owned) => owned.removeAll(),
   );
+  const { recipients, wb_public_key, wb_has_access } = report.stored;
+  uploads.likelyReaders = [
+    ...recipients.map(({ public_key }) => public_key),
+    ...(session.userID && wb_has_access ? [wb_public_key] : []),
+  ];
   const task = useTask();
   const count = uploads.list.length;
   useLeaveWarning(count > 0);

@@ -89,14 +89,13 @@ export function ReportForm({ site, reloadSite, channel, enteredBy, onSent }: Pro
   async function send() {
     try {
       if (recipients.length === 0) throw new Failure(mayChoose ? "choose_recipient" : "channel_closed");
-      const receipt = await submission.send(
-        {
-          channel,
-          recipients,
-          files: filesOnShow(steps, uploads.list),
-          answers: (files) => collectAnswers(ask(channel.questionnaire, values, files)),
-          identity: identity && { given: identity, custodians: current.custodians },
-        });
+      const receipt = await submission.send({
+        channel,
+        recipients,
+        files: filesOnShow(steps, uploads.list),
+        answers: (files) => collectAnswers(ask(channel.questionnaire, values, files)),
+        identity: identity && { given: identity, custodians: current.custodians },
+      });
       forget();
       onSent(receipt);
     } catch (error) {

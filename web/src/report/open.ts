@@ -101,7 +101,8 @@ export async function loadReport(session: Session, id: string): Promise<OpenedRe
   const stored = await fetchReport(session, id);
   const answers = await openAnswers(session, stored);
   // A server must not be able to shake off a whistleblower's pin by damaging their answers.
-  if (session.userID === undefined && !stored.legacy) session.rememberedPin = answers.problem ? UNREADABLE_PIN : answers.pin;
+  if (session.userID === undefined && !stored.legacy)
+    session.rememberedPin = answers.problem ? UNREADABLE_PIN : answers.pin;
   return {
     stored,
     answers,

@@ -53,7 +53,7 @@ export class Submission {
   /** Resolves once this browser is known to be able to encrypt to the channel, and starts on the receipt and key. */
   async start(channel: Channel): Promise<true> {
     if (!(await this.vault.call("ready"))) throw new Failure("worker_failed");
-    await this.approvedKeys(channel, "recipient", channel.recipients);
+    this.uploads.likelyReaders = await this.approvedKeys(channel, "recipient", channel.recipients);
     if (channel.custodians.length > 0) await this.approvedKeys(channel, "custodian", channel.custodians);
     // Send tries again, and shows the error.
     this.credentials().catch(() => {});
@@ -129,10 +129,13 @@ export class Submission {
       receipt_hash: credentials.receiptHash,
       wb_enc_private_key: credentials.encPrivateKey,
       wb_public_key: credentials.publicKey,
-      enc_answers: await this.vault.call("seal", { place, body: answers(files), serverTime: serverTime(), pin: this.pins[0] }, [...keys, null]),
+      enc_answers: await this.vault.call(
+        "seal",
+        { place, body: answers(files), serverTime: serverTime(), pin: this.pins[0] },
+        [...keys, null],
+      ),
       files: await Promise.all(files.map((file) => file.seal(this.id, keys))),
-      identity:
-        identity && (await sealIdentity(this.vault, this.id, identity.given, keys, custodians)),
+      identity: identity && (await sealIdentity(this.vault, this.id, identity.given, keys, custodians)),
     };
   }
 }

@@ -28,6 +28,8 @@ export interface Picked {
   /** The number in the name that replaces the file's own. */
   number: number;
   precautions: Precautions;
+  /** Who is expected to read it, which decides how it is encrypted. */
+  likelyReaders: KeyOrOwn[];
 }
 
 /** One file on its way to the server, encrypted under a key that no reader has yet. */
@@ -52,6 +54,7 @@ export class Upload {
   private readonly cleaner: Cleaner;
   private readonly number: number;
   private readonly onChange: () => void;
+  private likelyReaders: KeyOrOwn[];
   private content: Blob;
   private sessionKey = newSessionKey();
   private stopping = new AbortController();
@@ -66,6 +69,7 @@ export class Upload {
     this.content = picked.file;
     this.question = picked.question;
     this.number = picked.number;
+    this.likelyReaders = picked.likelyReaders;
     this.precautions = picked.precautions;
     this.onChange = onChange;
     // A warning must not wait for the file's turn. If the file is unreadable, run says so.
@@ -125,6 +129,11 @@ export class Upload {
 
   /** Returns the signed item that makes the finished upload part of a report. */
   async seal(reportID: string, readers: KeyOrOwn[]): Promise<Schemas["NewFile"]> {
+    if (this.sessionKey.aeadAlgorithm && !(await this.vault.call("supportAEAD", readers))) {
+      // A reader with a classic key has joined since the upload began.
+      this.likelyReaders = readers;
+      throw new Failure("upload_incomplete");
+    }
     const { name, size } = this;
     const place = { kind: "file", report_id: reportID, id: this.id } as const;
     const enc_body = await seal(
@@ -157,8 +166,6 @@ export class Upload {
     // If this does not get through, the server clears the upload away itself.
     if (this.uploadID) request("DELETE /uploads/{id}", { id: this.uploadID }).catch(() => {});
     this.uploadID = "";
-    // A server may keep what it was told to delete. The key that readers get must not open an uncleaned first try.
-    this.sessionKey = newSessionKey();
     this.content = this.file;
     this.digests = [];
     this.sentBySegment = [];
@@ -181,6 +188,10 @@ export class Upload {
   }
 
   private async sendSegments(signal: AbortSignal): Promise<void> {
+    const aead = await this.vault.call("supportAEAD", this.likelyReaders);
+    stopIfAborted(signal);
+    // A server may keep what it was told to delete. The key that readers get must not open an uncleaned first try.
+    this.sessionKey = newSessionKey(aead);
     const { content, sessionKey } = this;
     // A dropped folder passes for an empty file until it is read.
     if (content.size === 0) await this.vault.call("sealSegment", sessionKey, content);

@@ -1,3 +1,4 @@
+import type { KeyOrOwn } from "../crypto/keyring";
 import type { Vault } from "../crypto/vault";
 import { Failure, hasCode } from "../failure";
 import { Cleaner } from "../metadata/cleaner";
@@ -20,6 +21,8 @@ export class Uploads {
   list: Upload[] = [];
   /** Set while files are being made part of a report, when what is sent of them must not change. */
   attaching = false;
+  /** Who is expected to read the files that are picked next. */
+  likelyReaders: KeyOrOwn[] = [];
 
   private readonly vault: Vault;
   private readonly onChange: () => void;
@@ -45,9 +48,15 @@ export class Uploads {
   add(files: File[], question?: string): void {
     if (this.list.length + files.length > MAX_FILES) throw new Failure("too_many_files");
     const precautions = this.precautionsFor(question);
+    const { likelyReaders } = this;
     const added = files.map(
       (file) =>
-        new Upload(this.vault, this.cleaner, { file, question, number: ++this.lastNumber, precautions }, this.onChange),
+        new Upload(
+          this.vault,
+          this.cleaner,
+          { file, question, number: ++this.lastNumber, precautions, likelyReaders },
+          this.onChange,
+        ),
     );
     this.list = [...this.list, ...added];
     for (const upload of added) this.retry(upload);
@@ -103,7 +112,7 @@ export class Uploads {
 
   /**
    * Waits for the wanted uploads, and calls send with those that were not removed meanwhile. If they sat so long that
-   * the server cleared them away, it uploads them again.
+   * the server cleared them away, or no longer suit their readers, it uploads them again.
    */
   async attach<T>(wanted: Upload[], send: (finished: Upload[]) => Promise<T>): Promise<T> {
     this.attaching = true;

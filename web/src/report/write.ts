@@ -12,7 +12,11 @@ import type { Uploads } from "./uploads";
 export type Thread = { kind: "comment" | "note" | "label" } | { kind: "message"; recipientID: string };
 
 /** Returns the keys to encrypt to, if they are approved. Every key of a member of staff passes through here. */
-export async function keysOf(session: Session, readers: Reader[], as: Omit<Wanted, "readers"> = { role: "recipient" }): Promise<KeyOrOwn[]> {
+export async function keysOf(
+  session: Session,
+  readers: Reader[],
+  as: Omit<Wanted, "readers"> = { role: "recipient" },
+): Promise<KeyOrOwn[]> {
   await checkApproved(session.vault, session.pins, { ...as, readers: readers.filter(({ id }) => !isOwn(session, id)) });
   return readers.map(({ id, public_key }) => (isOwn(session, id) ? null : String(public_key)));
 }
@@ -25,8 +29,10 @@ async function withWhistleblower(session: Session, report: Report, recipients: R
 }
 
 /** A whistleblower's files are for the recipients only. */
-export const fileReaders = (session: Session, report: Report) =>
-  session.userID === undefined ? keysOf(session, report.recipients) : withWhistleblower(session, report, report.recipients);
+const fileReaders = (session: Session, report: Report) =>
+  session.userID === undefined
+    ? keysOf(session, report.recipients)
+    : withWhistleblower(session, report, report.recipients);
 
 /** Runs send, and once more with the report fetched anew if its readers have changed meanwhile. */
 export async function withCurrentReaders(

@@ -15,7 +15,11 @@ interface Props {
   onSignedIn(session: StaffSession): Promise<void>;
 }
 
-function SecondStep({ waiting, onSignedIn, onGivenUp }: Pick<Props, "onSignedIn"> & { waiting: CodeNeeded; onGivenUp(): void }) {
+function SecondStep({
+  waiting,
+  onSignedIn,
+  onGivenUp,
+}: Pick<Props, "onSignedIn"> & { waiting: CodeNeeded; onGivenUp(): void }) {
   function giveUp(): void {
     waiting.cancel();
     onGivenUp();
@@ -25,7 +29,11 @@ function SecondStep({ waiting, onSignedIn, onGivenUp }: Pick<Props, "onSignedIn"
     <>
       <Title>{t("totp.title")}</Title>
       <Card>
-        <CodeForm action={t("signIn.action")} onCode={(code) => waiting.finish(code).then(onSignedIn)} onCancel={giveUp} />
+        <CodeForm
+          action={t("signIn.action")}
+          onCode={(code) => waiting.finish(code).then(onSignedIn)}
+          onCancel={giveUp}
+        />
       </Card>
       <p class="hint">{t("totp.lost")}</p>
     </>

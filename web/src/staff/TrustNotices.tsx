@@ -62,7 +62,13 @@ function Stranger({ fingerprint, onAccept }: { fingerprint: string; onAccept(): 
         </button>
       </Notice>
       {open && (
-        <FormDialog title={t("pin.review")} action={t("pin.accept")} danger onSubmit={accept} onClose={() => setOpen(false)}>
+        <FormDialog
+          title={t("pin.review")}
+          action={t("pin.accept")}
+          danger
+          onSubmit={accept}
+          onClose={() => setOpen(false)}
+        >
           <p>{t("pin.reviewHint")}</p>
           <Code>{fingerprint}</Code>
           <Choice label={t("pin.compared")} checked={compared} onChange={setCompared} />

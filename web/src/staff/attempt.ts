@@ -51,7 +51,8 @@ export async function signIn(
       try {
         return await begin(vault, credentials);
       } catch (error) {
-        if (hasCode(error, "totp_needed")) return { finish: (code) => begin(vault, credentials, code), cancel: vault.stop };
+        if (hasCode(error, "totp_needed"))
+          return { finish: (code) => begin(vault, credentials, code), cancel: vault.stop };
         if (!hasCode(error, "wrong_password")) throw error;
       }
     }

@@ -1,11 +1,14 @@
 import "../styles/staff.css";
 import type { JSX } from "preact";
+import { Account, FirstSignIn } from "../account/Account";
+import { RequiredSecondFactor } from "../account/SecondFactor";
 import { Audit } from "../admin/Audit";
 import { Builder } from "../admin/builder/Builder";
 import { Channels } from "../admin/Channels";
 import { Questionnaires } from "../admin/Questionnaires";
 import { Setup } from "../admin/Setup";
 import { SiteSettings } from "../admin/SiteSettings";
+import { Security } from "../admin/security/Security";
 import { Users } from "../admin/Users";
 import { EnterReport } from "../desk/EnterReport";
 import { IdentityRequests } from "../desk/IdentityRequests";
@@ -13,19 +16,16 @@ import { Inbox } from "../desk/Inbox";
 import { ReportPage } from "../desk/ReportPage";
 import { addMessages, t } from "../i18n";
 import staffMessages from "../i18n/staff/en.json";
+import { linkTo } from "../trust/link";
 import { Contained } from "../ui/feedback";
 import { useRedraw } from "../ui/hooks";
 import { Shell, type SiteProps, start } from "../ui/layout";
 import { useLockable } from "../ui/lock";
 import { useNavigation } from "../ui/navigation";
-import { Account, FirstSignIn } from "../account/Account";
-import { RequiredSecondFactor } from "../account/SecondFactor";
-import { Security } from "../admin/security/Security";
-import { linkTo } from "../trust/link";
-import { TrustNotices } from "./TrustNotices";
 import { SignIn } from "./SignIn";
 import { Statistics } from "./Statistics";
 import type { StaffSession } from "./session";
+import { TrustNotices } from "./TrustNotices";
 import { MENUS, type Page, type PageProps, type View } from "./views";
 
 const PAGES: Record<Page, (props: PageProps & Pick<View, "id">) => JSX.Element> = {
@@ -72,7 +72,11 @@ function App({ site, reloadSite }: SiteProps) {
   if (password_change_needed || (session.me.totp_required && !has_totp)) {
     return (
       <Shell site={site} width="narrow" menu={signOutButton}>
-        {password_change_needed ? <FirstSignIn session={session} site={site} onChanged={redraw} /> : <RequiredSecondFactor session={session} onDone={redraw} />}
+        {password_change_needed ? (
+          <FirstSignIn session={session} site={site} onChanged={redraw} />
+        ) : (
+          <RequiredSecondFactor session={session} onDone={redraw} />
+        )}
       </Shell>
     );
   }

@@ -41,7 +41,9 @@ function checkCurrent({ expires_at }: List): void {
 }
 
 export const isListed = (list: Pick<List, "people">, { fingerprint, role, name_sha256 }: ListedPerson) =>
-  list.people.some((other) => other.fingerprint === fingerprint && other.role === role && other.name_sha256 === name_sha256);
+  list.people.some(
+    (other) => other.fingerprint === fingerprint && other.role === role && other.name_sha256 === name_sha256,
+  );
 
 async function check(vault: Vault, site: Site, pins: string[], { readers, role, channelID }: Wanted) {
   const list = await pinnedList(vault, site, pins);

@@ -1,7 +1,7 @@
 import { Failure } from "../failure";
 import type { Call, Reply } from "./expose";
 
-type Script = "crypto-worker.js" | "strength-worker.js";
+type Script = "crypto-worker.js" | "metadata-worker.js" | "strength-worker.js";
 type Methods = Record<string, (...args: never[]) => unknown>;
 
 export interface Remote<M extends Methods> {

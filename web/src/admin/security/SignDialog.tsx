@@ -50,12 +50,17 @@ export function SignDialog({ session, signing, onSigned, onClose }: Props) {
       onSubmit={() => publish(session, signing, keys, days).finally(onSigned)}
       onClose={onClose}
     >
-      {!signing.siteKey && <Notice tone="warning">{t(replacing ? "verified.replaceHint" : "verified.makeHint")}</Notice>}
+      {!signing.siteKey && (
+        <Notice tone="warning">{t(replacing ? "verified.replaceHint" : "verified.makeHint")}</Notice>
+      )}
       {waiting.length > 0 && <p>{t("verified.compare")}</p>}
       {waiting.map(({ user, person: { fingerprint }, isNext }) => (
         <div key={fingerprint} class="stack tight">
           <Choice
-            label={t(isNext ? "verified.approveNext" : "verified.approve", { name: user.name, role: t(`role.${user.role}`) })}
+            label={t(isNext ? "verified.approveNext" : "verified.approve", {
+              name: user.name,
+              role: t(`role.${user.role}`),
+            })}
             checked={ticked.includes(fingerprint)}
             onChange={tick(fingerprint)}
           />
@@ -64,10 +69,13 @@ export function SignDialog({ session, signing, onSigned, onClose }: Props) {
       ))}
       {keys.map(
         ({ user, formerName, isNext }) =>
-          formerName && !isNext && <Notice key={user.id}>{t("verified.renamed", { formerName, name: user.name })}</Notice>,
+          formerName &&
+          !isNext && <Notice key={user.id}>{t("verified.renamed", { formerName, name: user.name })}</Notice>,
       )}
       <h3>{t("verified.result")}</h3>
-      <Facts facts={signing.channels.map((channel) => [localized(channel.name), describeMembers(signing, channel, keys)])} />
+      <Facts
+        facts={signing.channels.map((channel) => [localized(channel.name), describeMembers(signing, channel, keys)])}
+      />
       <Select
         label={t("verified.until")}
         hint={t("verified.untilHint")}

@@ -20,7 +20,12 @@ interface Props {
   reload(): Promise<void>;
 }
 
-function AdminRow({ session, reload, admin, siteKey }: Props & { admin: Signing["admins"][number]; siteKey?: SiteKey }) {
+function AdminRow({
+  session,
+  reload,
+  admin,
+  siteKey,
+}: Props & { admin: Signing["admins"][number]; siteKey?: SiteKey }) {
   const [giving, setGiving] = useState(false);
   const [compared, setCompared] = useState(false);
 
@@ -44,7 +49,12 @@ function AdminRow({ session, reload, admin, siteKey }: Props & { admin: Signing[
         </button>
       )}
       {giving && siteKey && (
-        <FormDialog title={t("verified.give")} action={t("verified.give")} onSubmit={() => give(siteKey)} onClose={() => setGiving(false)}>
+        <FormDialog
+          title={t("verified.give")}
+          action={t("verified.give")}
+          onSubmit={() => give(siteKey)}
+          onClose={() => setGiving(false)}
+        >
           <p>{t("verified.giveHint", { name: admin.name })}</p>
           <Code>{admin.fingerprint}</Code>
           <Choice label={t("pin.compared")} checked={compared} onChange={setCompared} />
@@ -97,7 +107,13 @@ export function VerifiedCard({ session, reloadSite }: { session: StaffSession; r
                 <p class="hint">{t("verified.holdersHint")}</p>
                 <ul class="rows">
                   {signing.admins.map((admin) => (
-                    <AdminRow key={admin.id} session={session} reload={loaded.reload} admin={admin} siteKey={signing.siteKey} />
+                    <AdminRow
+                      key={admin.id}
+                      session={session}
+                      reload={loaded.reload}
+                      admin={admin}
+                      siteKey={signing.siteKey}
+                    />
                   ))}
                 </ul>
               </>

@@ -103,7 +103,9 @@ function contentOf({ channels }: Signing, keys: Candidate[]): Pick<List, "people
 const factsOf = ({ people, channels }: Pick<List, "people" | "channels">) =>
   [
     ...people.map(({ fingerprint, name_sha256 }) => fingerprint + name_sha256),
-    ...channels.flatMap(({ id, recipients, custodians }) => [...(recipients ?? []), ...(custodians ?? [])].map((key) => id + key)),
+    ...channels.flatMap(({ id, recipients, custodians }) =>
+      [...(recipients ?? []), ...(custodians ?? [])].map((key) => id + key),
+    ),
   ]
     .sort()
     .join();
@@ -112,7 +114,8 @@ const factsOf = ({ people, channels }: Pick<List, "people" | "channels">) =>
 export const hasChanges = (signing: Signing) =>
   signing.current !== undefined && factsOf(signing.current) !== factsOf(contentOf(signing, included(signing, [])));
 
-export const waitingKeys = ({ candidates }: Signing) => candidates.filter(({ approved, user }) => !approved && !user.disabled).length;
+export const waitingKeys = ({ candidates }: Signing) =>
+  candidates.filter(({ approved, user }) => !approved && !user.disabled).length;
 
 export const expiryAfter = (days: number) => new Date(serverTime() + days * DAY - 1000).toISOString();
 
@@ -120,7 +123,11 @@ export const expiryAfter = (days: number) => new Date(serverTime() + days * DAY 
 export async function publish(session: StaffSession, signing: Signing, keys: Candidate[], days: number): Promise<void> {
   const { vault } = session;
   const siteKey = signing.siteKey ?? (await vault.call("makeSiteKey", serverTime()));
-  const list = { issued_at: new Date(serverTime()).toISOString(), expires_at: expiryAfter(days), ...contentOf(signing, keys) };
+  const list = {
+    issued_at: new Date(serverTime()).toISOString(),
+    expires_at: expiryAfter(days),
+    ...contentOf(signing, keys),
+  };
   const signed = await vault.call("signList", list, siteKey);
   const enc_site_key = signing.siteKey ? undefined : siteKey.encSiteKey;
   await session.request("PUT /admin/signed-list", { body: { ...signed, enc_site_key } });
