@@ -11,7 +11,7 @@ CLIENT := web/dist/index.html
 # Folders are listed too, so that deleting a file counts as a change.
 CLIENT_SOURCES := $(shell find web/src web/static web/build) go.mod LICENSE
 
-.PHONY: build run demo test test-go test-web test-browser bench lint format screenshots clean
+.PHONY: build run demo test test-go test-web test-browser reproducible bench lint format screenshots clean
 .DELETE_ON_ERROR:
 
 build: $(CLIENT)
@@ -30,12 +30,16 @@ test-go: $(CLIENT)
 	go test ./...
 
 test-web: node_modules/.package-lock.json
+	scripts/install-test-tools
 	$(BIN)/vitest run
 
 test-browser: build
 	scripts/install-test-tools
 	go build -o .tools/ ./e2e/sql ./e2e/oldsite
 	$(BIN)/playwright test
+
+reproducible: node_modules/.package-lock.json
+	scripts/check-reproducible
 
 bench: build
 	go run ./bench

@@ -4,8 +4,10 @@ package web
 import (
 	"embed"
 	"io/fs"
+	"maps"
 	"net/http"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -15,6 +17,9 @@ var dist embed.FS
 
 // NotBuilt is what a binary without the client says.
 const NotBuilt = "This binary was built without the browser client. Run `make build` to add it."
+
+// staffFolder redirects to the staff page.
+const staffFolder = "/staff/"
 
 var (
 	pages = map[string]string{"/": "index.html", "/staff": "staff.html"}
@@ -36,6 +41,18 @@ func Built() bool {
 	return err == nil
 }
 
+// Paths lists every path at which [Handler] answers with something of the client's.
+func Paths() []string {
+	paths := append(slices.Sorted(maps.Keys(pages)), staffFolder)
+	_ = fs.WalkDir(dist, "dist", func(name string, _ fs.DirEntry, _ error) error {
+		if _, served := contentTypes[path.Ext(name)]; served {
+			paths = append(paths, strings.TrimPrefix(name, "dist"))
+		}
+		return nil
+	})
+	return paths
+}
+
 // Handler serves the client's static files.
 func Handler() http.Handler {
 	if !Built() {
@@ -47,7 +64,7 @@ func Handler() http.Handler {
 }
 
 func serveFile(w http.ResponseWriter, r *http.Request) {
-	if r.URL.Path == "/staff/" {
+	if r.URL.Path == staffFolder {
 		// Relative, so that it holds under a proxy's sub-path.
 		w.Header().Set("Location", "../staff")
 		w.WriteHeader(http.StatusFound)

@@ -1,4 +1,4 @@
-// Command letterlock runs and administers a Letterlock site.
+// Command letterlock runs, administers and uses a Letterlock site.
 package main
 
 import (
@@ -9,6 +9,8 @@ import (
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"letterlock/internal/terminal"
 )
 
 type commands struct {
@@ -20,12 +22,14 @@ type commands struct {
 	Import struct {
 		GlobaLeaks importCommand `cmd:"" name:"globaleaks" help:"Make a new site from a GlobaLeaks 2.x data directory or database."`
 	} `cmd:"" help:"Bring in a site from another program."`
+	Verify  verifyCommand  `cmd:"" help:"Compare a site's pages, scripts and headers with this binary's own."`
+	Connect connectCommand `cmd:"" help:"Use a site in your browser with this binary's client instead of the site's."`
 	OpenAPI openAPICommand `cmd:"" name:"openapi" help:"Print the API's OpenAPI document."`
 }
 
 func main() {
 	if err := run(); err != nil {
-		fmt.Fprintln(os.Stderr, "letterlock:", err)
+		fmt.Fprintln(os.Stderr, "letterlock:", terminal.Line(err.Error()))
 		os.Exit(1)
 	}
 }

@@ -31,12 +31,15 @@ var securityHeaders = map[string]string{
 // address and which libraries would print.
 var errConnection = errors.New("the connection ended")
 
+// Guard gives a handler outside the API the same headers and limits as a site's own.
+func Guard(next http.Handler) http.Handler { return guard(next) }
+
 // guard sets the headers of every reply, and keeps addresses away from whatever logs.
 func guard(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		defer func() {
 			if cause := recover(); cause != nil {
-				if err, _ := cause.(error); !errors.Is(err, errConnection) {
+				if err, _ := cause.(error); !errors.Is(err, errConnection) && !errors.Is(err, http.ErrAbortHandler) {
 					slog.Error("handler panicked", "cause", fmt.Sprint(cause), "stack", string(debug.Stack()))
 				}
 				panic(http.ErrAbortHandler)

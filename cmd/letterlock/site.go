@@ -1,0 +1,25 @@
+package main
+
+import (
+	"errors"
+
+	"letterlock/internal/remote"
+	"letterlock/web"
+)
+
+// siteFlags say how to reach a site.
+type siteFlags struct {
+	URL   string `arg:"" help:"The site's address, whole, as it was published."`
+	Socks string `placeholder:"HOST:PORT" help:"Go through this SOCKS5 proxy, such as Tor's. An .onion address needs one."`
+}
+
+func (f siteFlags) open() (*remote.Site, error) { return remote.Open(f.URL, f.Socks) }
+
+// openWithClient is for commands that are no use without the embedded client.
+func (f siteFlags) openWithClient() (*remote.Site, error) {
+	site, err := f.open()
+	if err == nil && !web.Built() {
+		err = errors.New(web.NotBuilt)
+	}
+	return site, err
+}

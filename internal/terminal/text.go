@@ -1,0 +1,45 @@
+// Package terminal asks a person questions, and makes other people's text safe to show them.
+package terminal
+
+import (
+	"strings"
+	"unicode"
+)
+
+// maxLine is in characters.
+const maxLine = 2000
+
+var lineBreaks = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u2029", "\n")
+
+// IsControl reports whether r can steer a terminal or reorder the text around it.
+// The marks that right-to-left writing needs do neither.
+func IsControl(r rune) bool {
+	return unicode.IsControl(r) || (r >= '\u202a' && r <= '\u202e') || (r >= '\u2066' && r <= '\u2069')
+}
+
+func clean(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r != '\n' && r != '\t' && IsControl(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, lineBreaks.Replace(text))
+}
+
+// Line returns untrusted text as one line of bounded length, without control characters.
+func Line(text string) string {
+	count := 0
+	for at := range text {
+		if count++; count > maxLine {
+			text = text[:at] + "…"
+			break
+		}
+	}
+	return strings.Join(strings.Fields(clean(text)), " ")
+}
+
+// Block returns untrusted text without control characters. Each line starts with
+// indent, so that none can pass for one of ours.
+func Block(indent, text string) string {
+	return indent + strings.ReplaceAll(clean(text), "\n", "\n"+indent)
+}
