@@ -137,14 +137,10 @@ func (c *checker) checkQuestions(parent, prefix string, questions []wire.Questio
 }
 
 func checkQuestion(where string, q wire.Question) error {
-	longest := shortAnswer
-	if q.Type == wire.LongText {
-		longest = longAnswer
-	}
 	switch {
 	case !slices.Contains(types, q.Type):
 		return invalid(where, "has an unknown type")
-	case q.MinLength < 0 || q.MaxLength < 0 || q.MaxLength > longAnswer || q.MinLength > cmp.Or(q.MaxLength, longest):
+	case q.MinLength < 0 || q.MaxLength < 0 || q.MaxLength > longAnswer || q.MinLength > cmp.Or(q.MaxLength, longestAnswer(q)):
 		return invalid(where, "needs a minimum length that is no more than its maximum, which can be up to %d", longAnswer)
 	case hasOptions(q.Type) && (len(q.Options) == 0 || len(q.Options) > maxOptions):
 		return invalid(where, "needs 1 to %d options", maxOptions)

@@ -6,13 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"letterlock/internal/fault"
+	"letterlock/internal/textfile"
 	"letterlock/wire"
 )
 
@@ -64,25 +60,10 @@ func badFile(format string, args ...any) error {
 	return fault.New(fault.Invalid, "bad_questionnaire", format, args...)
 }
 
-// toUTF8 follows a byte-order mark, or the zero bytes that JSON's first character has in UTF-16.
 func toUTF8(file []byte) ([]byte, error) {
-	unmarked := encoding.Nop
-	if len(file) > 1 && file[0] == 0 {
-		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	} else if len(file) > 1 && file[1] == 0 {
-		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	}
-	text, _, err := transform.Bytes(unicode.BOMOverride(unmarked.NewDecoder()), file)
+	text, err := textfile.Decode(file)
 	if err != nil {
-		return nil, badFile("The file is not text in UTF-8 or UTF-16.")
-	}
-	for at := 0; at < len(text); {
-		r, size := utf8.DecodeRune(text[at:])
-		if r == 0 || (r == utf8.RuneError && size == 1) {
-			// Which legacy code page it is cannot be told, and a wrong guess would garble the questions.
-			return nil, badFile("The file is not UTF-8 or UTF-16 at %s. Save it as UTF-8.", position(text, at))
-		}
-		at += size
+		return nil, badFile("%v", err)
 	}
 	return text, nil
 }
@@ -91,18 +72,12 @@ func decode(text []byte, into any) error {
 	err := json.Unmarshal(text, into)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		if int(syntax.Offset) >= len(bytes.TrimRight(text, " \t\r\n")) && syntax.Error() == "unexpected end of JSON input" {
-			return badFile("The file is cut short: its JSON stops at %s.", position(text, len(text)))
+			return badFile("The file is cut short: its JSON stops at %s.", textfile.Position(text, len(text)))
 		}
-		return badFile("The file is not valid JSON at %s.", position(text, int(syntax.Offset)-1))
+		return badFile("The file is not valid JSON at %s.", textfile.Position(text, int(syntax.Offset)-1))
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return badFile("The value that ends or opens at %s is of the wrong kind for a questionnaire.", position(text, int(mismatch.Offset)-1))
+		return badFile("The value that ends or opens at %s is of the wrong kind for a questionnaire.", textfile.Position(text, int(mismatch.Offset)-1))
 	}
 	return err
-}
-
-func position(text []byte, offset int) string {
-	before := bytes.ReplaceAll(text[:min(max(offset, 0), len(text))], []byte("\r\n"), []byte("\n"))
-	lines := 1 + bytes.Count(before, []byte("\n")) + bytes.Count(before, []byte("\r"))
-	return fmt.Sprintf("line %d, column %d", lines, 1+utf8.RuneCount(before[bytes.LastIndexAny(before, "\r\n")+1:]))
 }

@@ -1,5 +1,5 @@
-// Package questionnaire checks questionnaires and reads them from files. Answers
-// are checked only in the browser, since the server never sees them.
+// Package questionnaire checks questionnaires and reads them from files. For the
+// command line it also checks and words answers, which the server never sees.
 package questionnaire
 
 import (

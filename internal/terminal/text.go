@@ -7,7 +7,7 @@ import (
 )
 
 // maxLine is in characters.
-const maxLine = 2000
+const maxLine = 4000
 
 var lineBreaks = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u2029", "\n")
 
@@ -27,15 +27,19 @@ func clean(text string) string {
 }
 
 // Line returns untrusted text as one line of bounded length, without control characters.
-func Line(text string) string {
+func Line(text string) string { return strings.Join(strings.Fields(clean(shorten(text))), " ") }
+
+// Message returns an error's text at a bounded length, with any further lines indented.
+func Message(text string) string { return strings.TrimSpace(Block("  ", shorten(text))) }
+
+func shorten(text string) string {
 	count := 0
 	for at := range text {
 		if count++; count > maxLine {
-			text = text[:at] + "…"
-			break
+			return text[:at] + "…"
 		}
 	}
-	return strings.Join(strings.Fields(clean(text)), " ")
+	return text
 }
 
 // Block returns untrusted text without control characters. Each line starts with

@@ -1,0 +1,90 @@
+// Package textfile reads text as editors and shells save it: in UTF-8 or UTF-16,
+// with or without a byte-order mark.
+package textfile
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+const maxSecretFile = 16 << 10
+
+// EncodingError means that a file is neither UTF-8 nor UTF-16. Which legacy code
+// page it is in cannot be told, and a wrong guess would garble it.
+type EncodingError struct{ Position string }
+
+func (e *EncodingError) Error() string {
+	return fmt.Sprintf("The file is not UTF-8 or UTF-16 at %s. Save it as UTF-8.", e.Position)
+}
+
+// Decode returns file in UTF-8. It follows a byte-order mark, or the zero byte
+// that an ASCII first character has in UTF-16.
+func Decode(file []byte) ([]byte, error) {
+	unmarked := encoding.Nop
+	if len(file) > 1 && file[0] == 0 {
+		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	} else if len(file) > 1 && file[1] == 0 {
+		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	}
+	text, _, err := transform.Bytes(unicode.BOMOverride(unmarked.NewDecoder()), file)
+	if err != nil {
+		return nil, &EncodingError{Position(text, len(text))}
+	}
+	for at := 0; at < len(text); {
+		r, size := utf8.DecodeRune(text[at:])
+		if r == 0 || (r == utf8.RuneError && size == 1) {
+			return nil, &EncodingError{Position(text, at)}
+		}
+		at += size
+	}
+	return text, nil
+}
+
+// Position words an offset into UTF-8 text as a line and a column.
+func Position(text []byte, offset int) string {
+	before := bytes.ReplaceAll(text[:min(max(offset, 0), len(text))], []byte("\r\n"), []byte("\n"))
+	lines := 1 + bytes.Count(before, []byte("\n")) + bytes.Count(before, []byte("\r"))
+	return fmt.Sprintf("line %d, column %d", lines, 1+utf8.RuneCount(before[bytes.LastIndexAny(before, "\r\n")+1:]))
+}
+
+// Read returns up to limit bytes of a file, undecoded, and fails if it has more. The path - is standard input.
+func Read(path string, limit int) ([]byte, error) {
+	file := os.Stdin
+	if path != "-" {
+		var err error
+		if file, err = os.Open(path); err != nil {
+			return nil, err
+		}
+		defer file.Close()
+	}
+	content, err := io.ReadAll(io.LimitReader(file, int64(limit)+1))
+	if err == nil && len(content) > limit {
+		return nil, fmt.Errorf("%s is larger than %d KiB", path, limit>>10)
+	}
+	return content, err
+}
+
+// ReadSecret returns the one line in a file. Spaces around it are part of it.
+func ReadSecret(path string) (string, error) {
+	content, err := Read(path, maxSecretFile)
+	if err != nil {
+		return "", err
+	}
+	text, err := Decode(content)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	secret := strings.Trim(string(text), "\r\n")
+	if secret == "" || strings.ContainsAny(secret, "\r\n") {
+		return "", fmt.Errorf("%s must hold exactly one line", path)
+	}
+	return secret, nil
+}
