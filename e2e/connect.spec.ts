@@ -28,7 +28,9 @@ test("a recipient works through connect while the site's scripts are tampered wi
     await write(page, "We are on it.");
     expect(await whistleblower.comments(whistleblower.reportID)).toEqual(["We are on it."]);
     expect(await page.evaluate("globalThis.tampered")).toBeUndefined();
-    expect(site.requests.filter(({ route, headers }) => /\.js|\/staff/.test(route) || headers["user-agent"])).toEqual([]);
+    expect(site.requests.filter(({ route, headers }) => /\.js|\/staff/.test(route) || headers["user-agent"])).toEqual(
+      [],
+    );
 
     site.meddle = ({ route }) =>
       route.endsWith(".js") ? hostile("text/javascript", PAYLOAD) : hostile("text/html", `<script>${PAYLOAD}</script>`);

@@ -24,12 +24,14 @@ type commands struct {
 	} `cmd:"" help:"Bring in a site from another program."`
 	Verify  verifyCommand  `cmd:"" help:"Compare a site's pages, scripts and headers with this binary's own."`
 	Connect connectCommand `cmd:"" help:"Use a site in your browser with this binary's client instead of the site's."`
+	Submit  submitCommand  `cmd:"" help:"Send a report without a browser."`
+	Fetch   fetchCommand   `cmd:"" help:"Download and decrypt a recipient's reports without a browser."`
 	OpenAPI openAPICommand `cmd:"" name:"openapi" help:"Print the API's OpenAPI document."`
 }
 
 func main() {
 	if err := run(); err != nil {
-		fmt.Fprintln(os.Stderr, "letterlock:", terminal.Line(err.Error()))
+		fmt.Fprintln(os.Stderr, "letterlock:", terminal.Message(err.Error()))
 		os.Exit(1)
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 
+	"letterlock/client"
 	"letterlock/internal/remote"
 	"letterlock/web"
 )
@@ -14,6 +15,14 @@ type siteFlags struct {
 }
 
 func (f siteFlags) open() (*remote.Site, error) { return remote.Open(f.URL, f.Socks) }
+
+func (f siteFlags) client() (*client.Client, error) {
+	site, err := f.open()
+	if err != nil {
+		return nil, err
+	}
+	return client.New(site.Link(), site.Retrying()), nil
+}
 
 // openWithClient is for commands that are no use without the embedded client.
 func (f siteFlags) openWithClient() (*remote.Site, error) {

@@ -93,7 +93,7 @@ func (p *Prompter) Confirm(ctx context.Context, question string) (bool, error) {
 // unlessCancelled leaves read running if ctx ends first, since a read cannot be interrupted.
 func unlessCancelled(ctx context.Context, read func() (string, error)) (string, error) {
 	if ctx.Err() != nil {
-		return "", ctx.Err()
+		return "", context.Cause(ctx)
 	}
 	var line string
 	done := make(chan error, 1)
@@ -106,6 +106,6 @@ func unlessCancelled(ctx context.Context, read func() (string, error)) (string, 
 	case err := <-done:
 		return line, err
 	case <-ctx.Done():
-		return "", ctx.Err()
+		return "", context.Cause(ctx)
 	}
 }
