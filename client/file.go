@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,8 @@ import (
 
 // Attachment is a file to be sent.
 type Attachment struct {
+	// ID lets the answers refer to the file. A new one is made if it is empty.
+	ID      protocol.ItemID
 	Name    string
 	Type    string
 	Content io.Reader
@@ -31,8 +34,10 @@ func (a author) upload(ctx context.Context, attachment Attachment, readers []*pr
 	if err != nil {
 		return wire.NewFile{}, err
 	}
-	item, err := a.seal(protocol.KindFile, file, session, readers)
-	return wire.NewFile{NewItem: item, UploadID: upload.ID, Segments: len(file.Segments)}, err
+	id := cmp.Or(attachment.ID, protocol.NewID[protocol.ItemID]())
+	place := protocol.Place{Kind: protocol.KindFile, ReportID: a.report, ID: id}
+	armored, err := a.key.Seal(place, file, session, readers, a.client.serverTime())
+	return wire.NewFile{NewItem: wire.NewItem{ID: id, EncBody: armored}, UploadID: upload.ID, Segments: len(file.Segments)}, err
 }
 
 // Download writes a file's content to w. Unless it returns nil, what it wrote is

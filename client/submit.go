@@ -38,7 +38,13 @@ func (c *Client) Submit(ctx context.Context, draft Draft) (*Sealed, error) {
 
 // Send returns once the server has the report on disk.
 func (c *Client) Send(ctx context.Context, sealed *Sealed) error {
-	return c.Call(ctx, "POST /reports", sealed.Request, nil)
+	var created wire.CreatedReport
+	err := c.Call(ctx, "POST /reports", sealed.Request, &created)
+	// A captive portal's page must not pass for a confirmation.
+	if err == nil && created.ID != sealed.Request.ID {
+		return errors.New("the reply does not name this report")
+	}
+	return err
 }
 
 // Seal makes a receipt and a key pair, uploads the files and encrypts the answers.
@@ -51,15 +57,7 @@ func (c *Client) Seal(ctx context.Context, draft Draft) (*Sealed, error) {
 	if err != nil {
 		return nil, err
 	}
-	pins, err := c.linkPins()
-	if err != nil {
-		return nil, err
-	}
-	approved, err := verify(site, pins)
-	if err != nil {
-		return nil, err
-	}
-	recipients, err := approved.recipientKeys(channel.Recipients, channel.ID)
+	recipients, pins, err := c.channelKeys(site, channel)
 	if err != nil {
 		return nil, err
 	}
@@ -82,6 +80,26 @@ func (c *Client) Seal(ctx context.Context, draft Draft) (*Sealed, error) {
 	}
 	request.EncAnswers, err = key.SealAnswers(request.ID, draft.Answers, cmp.Or(pins...), append(recipients, key.Public()), c.serverTime())
 	return sealed, err
+}
+
+// CheckChannel fails as [Client.Seal] would over the keys of channel's recipients,
+// so that a person can learn of it before they write their report.
+func (c *Client) CheckChannel(site wire.Site, channel wire.Channel) error {
+	_, _, err := c.channelKeys(site, channel)
+	return err
+}
+
+func (c *Client) channelKeys(site wire.Site, channel wire.Channel) ([]*protocol.PublicKey, []protocol.Fingerprint, error) {
+	pins, err := c.linkPins()
+	if err != nil {
+		return nil, nil, err
+	}
+	approved, err := verify(site, pins)
+	if err != nil {
+		return nil, nil, err
+	}
+	keys, err := approved.recipientKeys(channel.Recipients, channel.ID)
+	return keys, pins, err
 }
 
 // channel returns the draft's channel with only its chosen recipients.

@@ -28,7 +28,7 @@ func (f siteFlags) client() (*client.Client, error) {
 func (f siteFlags) openWithClient() (*remote.Site, error) {
 	site, err := f.open()
 	if err == nil && !web.Built() {
-		err = errors.New(web.NotBuilt)
+		err = errors.New("this binary was built without the browser client; run `make build` to add it")
 	}
 	return site, err
 }

@@ -35,7 +35,7 @@ func TestReadAnswers(t *testing.T) {
 		`{"what":"x","sum":1.50,"ok":false,"day":"","mail":null,"proof":[]}`: `{"sum":"1.50","what":"x"}`,
 		`{"what":"x","kinds":"betrug","ok":"Yes","proof":"p"}`:               `{"kinds":["a"],"ok":true,"proof":["p"],"what":"x"}`,
 		`{"what":"x","people":[{"known":true,"name":"N"},{}]}`:               `{"people":[{"known":true,"name":"N"}],"what":"x"}`,
-		`{"waht":"x"}`:                           `"what" needs an answer` + "\n" + `"waht" is not a question here`,
+		`{"whom":"x"}`:                           `"what" needs an answer` + "\n" + `"whom" is not a question here`,
 		`{"what":"x","what":"y"}`:                `"what" is answered a second time at line 1`,
 		`{"what":"thirteen long"}`:               `up to 12 characters, not 13`,
 		`{"what":["x","y"]}`:                     `only one answer`,

@@ -47,7 +47,9 @@ type submission struct {
 func Run(ctx context.Context, c *client.Client, options Options) error {
 	s := &submission{Options: options, client: c, files: attachments{keepNames: options.KeepNames}}
 	defer s.files.close()
-	if err := s.gather(ctx); err != nil {
+	if err := s.gather(ctx); errors.Is(err, client.ErrUnverified) {
+		return err
+	} else if err != nil {
 		return fmt.Errorf("nothing was sent: %w", err)
 	}
 	err := s.send(ctx)
@@ -80,6 +82,9 @@ func (s *submission) gather(ctx context.Context) (err error) {
 		return err
 	}
 	if err := s.chooseChannel(ctx, site); err != nil {
+		return err
+	}
+	if err := s.client.CheckChannel(site, s.channel); err != nil {
 		return err
 	}
 	if s.interactive() {
