@@ -2,6 +2,7 @@
 
 import { chromium } from "@playwright/test";
 import { draw } from "../web/src/metadata/test-pictures";
+import { signList, withPassword } from "./support/account";
 import { CHROMIUM, QUIET_CHROMIUM } from "./support/browsers";
 import {
   beginReport,
@@ -87,7 +88,13 @@ try {
   await press(page, "Statistics");
   await shoot("statistics", "By channel");
   await press(page, "Account");
-  await shoot("account", "Current password");
+  await shoot("account", "Your sign-ins");
+  await withPassword(page, "Make a recovery key", password);
+  await shoot("recovery-key", "lock it away");
+  await page.keyboard.press("Escape");
+  await withPassword(page, "Set up a second factor", password);
+  await shoot("second-factor", "Scan this");
+  await page.keyboard.press("Escape");
 
   await press(page, "Sign out");
   await typeCredentials(page, "custodian", password);
@@ -113,6 +120,16 @@ try {
   await press(page, "Edit: Workplace concerns");
   await press(page, /^2. Topic/);
   await shoot("builder", "Add option");
+  await press(page, "Security");
+  await dialog("Make the site key", "sign-list", "New reports will go to");
+  const link = await signList(page, "Make the site key");
+  await shoot("security", "Publish this link");
+  await press(page, "Sign out");
+  await typeCredentials(page, "editor", password);
+  await shoot("pinned", "now trusts this site key");
+  await page.goto(link.slice(0, -1));
+  await press(page, "Start a report");
+  await shoot("unverified", "does not match");
 } finally {
   await browser.close();
   await demo.stop();

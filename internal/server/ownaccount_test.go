@@ -71,7 +71,8 @@ func (w *world) addTOTP(username string) (code func() string) {
 	return code
 }
 
-func (w *world) signInWithCode(username, code string) error {
+func (w *world) signInWithCode(code string) error {
+	const username = "first"
 	return w.Call(w.ctx, "POST /auth/user", wire.UserSignIn{Username: username, AuthTokenHash: w.proof(username).AuthTokenHash, TOTPCode: code}, nil)
 }
 
@@ -220,22 +221,22 @@ func TestACodeWorksOnceAndCannotBeGuessed(t *testing.T) {
 	code := w.addTOTP("first")
 	w.refused(elsewhere.Call(w.ctx, "GET /me", nil, nil), 401, "signed_out")
 	w.refused(w.as("first").Call(w.ctx, "POST /me/totp", w.proof("first"), nil), 409, "has_totp")
-	w.refused(w.signInWithCode("first", ""), 401, "totp_needed")
-	w.refused(w.signInWithCode("first", code()), 403, "wrong_code")
+	w.refused(w.signInWithCode(""), 401, "totp_needed")
+	w.refused(w.signInWithCode(code()), 403, "wrong_code")
 
 	w.wait(time.Minute)
 	stale := code()
 	w.wait(2 * time.Minute)
-	w.refused(w.signInWithCode("first", stale), 403, "wrong_code")
+	w.refused(w.signInWithCode(stale), 403, "wrong_code")
 	used := code()
 	w.wait(30 * time.Second)
-	check(w.signInWithCode("first", used))
+	check(w.signInWithCode(used))
 	for range 3 {
-		w.refused(w.signInWithCode("first", used), 403, "wrong_code")
+		w.refused(w.signInWithCode(used), 403, "wrong_code")
 	}
-	w.refused(w.signInWithCode("first", code()), 429, "too_many_codes")
+	w.refused(w.signInWithCode(code()), 429, "too_many_codes")
 	w.wait(15 * time.Minute)
-	check(w.signInWithCode("first", code()))
+	check(w.signInWithCode(code()))
 }
 
 func TestARequiredSecondFactor(t *testing.T) {
@@ -252,7 +253,7 @@ func TestARequiredSecondFactor(t *testing.T) {
 	check(inbox())
 	check(w.as("admin").Call(w.ctx, "DELETE "+w.userPath("first")+"/totp", nil, nil))
 	w.refused(inbox(), 403, "totp_setup_needed")
-	check(w.signInWithCode("first", ""))
+	check(w.signInWithCode(""))
 }
 
 func TestEndingASignIn(t *testing.T) {

@@ -73,11 +73,15 @@ test("deeply nested answers are one damaged item", async () => {
   expect(await openItem(armored, place, author, author.toPublic())).toEqual({ problem: "damaged" });
 });
 
-test("receipt digits are uniform", () => {
-  // Modulo bias would give about 290; a fair source passes 100 less than once in 10^16 runs.
+test.each([
+  ["classic", 10, 100],
+  ["modern", 32, 160],
+])("%s receipts are uniform", (profile, base, bound) => {
+  // Modulo bias would give about 290; a fair source passes the bound less than once in 10^16 runs.
   const receipts = 50_000;
-  const counts = Array(10).fill(0);
-  for (let i = 0; i < receipts; i++) for (const digit of newReceipt("classic")) counts[digit]++;
-  const expected = (receipts * 16) / 10;
-  expect(counts.reduce((sum, count) => sum + (count - expected) ** 2 / expected, 0)).toBeLessThan(100);
+  const alphabet = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+  const counts = Array(base).fill(0);
+  for (let i = 0; i < receipts; i++) for (const digit of newReceipt(profile)) counts[alphabet.indexOf(digit)]++;
+  const expected = (receipts * 16) / base;
+  expect(counts.reduce((sum, count) => sum + (count - expected) ** 2 / expected, 0)).toBeLessThan(bound);
 });

@@ -74,6 +74,7 @@ function Status({ session, signing }: { session: StaffSession; signing: Signing 
       <code class="secret" dir="ltr">
         {linkTo("./", session.rememberedPin)}
       </code>
+      {/^(localhost|127\.|\[::1])/.test(location.hostname) && <p class="hint">{t("verified.loopback")}</p>}
       {waiting > 0 && <Notice tone="warning">{t("verified.waiting", { count: waiting })}</Notice>}
       {hasChanges(signing) && <Notice tone="warning">{t("verified.changes")}</Notice>}
       <p>{t("verified.validUntil", { date: formatDate(current.expires_at) })}</p>
