@@ -79,12 +79,12 @@ test("the inbox searches, filters, sorts and exports, all in the browser", async
     ["ledger", [/HYPERLINK/]],
     ['"muller senor"', []],
   ]) {
-    await page.getByLabel("Search").fill(query);
+    await page.getByRole("searchbox").fill(query);
     await expect(titles(page)).toHaveText(found);
   }
   await see(page, "No report matches");
   expect(leaks(["muller", "KONIGSTRASSE"], site.exposure())).toEqual([]);
-  await page.getByLabel("Search").fill("");
+  await page.getByRole("searchbox").fill("");
   await choose(page, "Show", "Only one reader");
   await expect(titles(page)).toHaveText(["Alpha"]);
   await choose(page, "Show", "Unread");
