@@ -3,9 +3,12 @@ package main
 import (
 	"context"
 	"os"
+	"path/filepath"
 	"time"
 
 	"letterlock/internal/globaleaks"
+	"letterlock/internal/server"
+	"letterlock/internal/store"
 )
 
 type importCommand struct {
@@ -15,6 +18,9 @@ type importCommand struct {
 }
 
 func (c *importCommand) Run(ctx context.Context) error {
+	if err := store.RefuseNewer(ctx, filepath.Join(c.Data, server.DatabaseFile)); err != nil {
+		return err
+	}
 	return globaleaks.Import(ctx, globaleaks.Options{
 		Old: c.OldDir, Data: c.Data, DryRun: c.DryRun, Now: time.Now(), Summary: os.Stdout, Progress: os.Stderr,
 	})

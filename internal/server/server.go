@@ -46,6 +46,9 @@ type Server struct {
 
 // Open opens a data directory, creating it if need be.
 func Open(ctx context.Context, dir string, now func() time.Time) (*Server, error) {
+	if err := store.RefuseNewer(ctx, filepath.Join(dir, DatabaseFile)); err != nil {
+		return nil, err
+	}
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("create the data directory: %w", err)
 	}

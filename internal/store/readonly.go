@@ -1,0 +1,107 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"time"
+
+	"modernc.org/sqlite"
+)
+
+// maxLooks bounds how often a look starts again because a server started or stopped under it.
+const maxLooks = 5
+
+const journalHeaderSize = 32
+
+// Look runs work on one snapshot of the database at path, whether its server is
+// running, stopped or was killed. It creates, changes and removes no file. As
+// work may run more than once, it should have no effect but its result.
+func Look[T any](ctx context.Context, path string, site SiteID, work func(*Tx) (T, error)) (result T, err error) {
+	if path, err = filepath.Abs(path); err != nil {
+		return result, err
+	}
+	for range maxLooks {
+		before := stateOf(path)
+		err = before.read(ctx, path, site, func(tx *Tx) (err error) {
+			result, err = work(tx)
+			return err
+		})
+		if (err == nil && before.canLock()) || stateOf(path).same(before) {
+			return result, err
+		}
+	}
+	return result, errors.Join(errors.New("the database kept changing while it was read"), err)
+}
+
+// fileState is which of SQLite's files exist, and when the database itself was last written.
+type fileState struct {
+	hasJournal, hasIndex bool
+	modified             time.Time
+}
+
+func stateOf(path string) (state fileState) {
+	journal, journalErr := os.Stat(path + "-wal")
+	_, indexErr := os.Stat(path + "-shm")
+	// A kill can leave a journal that is only a header. It holds nothing, and
+	// SQLite cannot open it with a read-only index: it retries until it gives up.
+	state.hasJournal, state.hasIndex = journalErr == nil && journal.Size() != journalHeaderSize, indexErr == nil
+	if info, err := os.Stat(path); err == nil {
+		state.modified = info.ModTime()
+	}
+	return state
+}
+
+func (s fileState) same(other fileState) bool {
+	return s.hasJournal == other.hasJournal && s.hasIndex == other.hasIndex && s.modified.Equal(other.modified)
+}
+
+// canLock reports whether a server may be running. Readers take their locks on the journal's index.
+func (s fileState) canLock() bool { return s.hasJournal && s.hasIndex }
+
+// options avoid what a plain read-only connection does: it creates the journal and its index, or rebuilds that.
+func (s fileState) options() string {
+	switch {
+	case s.canLock():
+		return "readonly_shm=1&_pragma=busy_timeout(30000)"
+	case s.hasJournal:
+		// An exclusive connection keeps the index in memory, and this VFS takes no real lock.
+		return "vfs=unix-none&_pragma=locking_mode(exclusive)"
+	default:
+		return "immutable=1"
+	}
+}
+
+func (s fileState) read(ctx context.Context, path string, site SiteID, work func(*Tx) error) error {
+	pool, err := sql.Open("sqlite", (&url.URL{Scheme: "file", Path: path}).String()+"?mode=ro&"+s.options())
+	if err != nil {
+		return err
+	}
+	defer pool.Close()
+	pool.SetMaxOpenConns(1)
+	if err := keepJournal(ctx, pool); err != nil {
+		return err
+	}
+	return (&DB{now: time.Now}).transact(ctx, pool, site, work)
+}
+
+// keepJournal stops the pool's one connection from removing an empty journal when it closes.
+func keepJournal(ctx context.Context, pool *sql.DB) error {
+	conn, err := pool.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	return conn.Raw(func(driverConn any) error {
+		control, ok := driverConn.(sqlite.FileControl)
+		if !ok {
+			return fmt.Errorf("%T has no file control", driverConn)
+		}
+		_, err := control.FileControlPersistWAL("main", 1)
+		return err
+	})
+}
