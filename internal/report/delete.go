@@ -22,9 +22,11 @@ func (s *Service) Delete(ctx context.Context, actor account.Actor, id protocol.R
 }
 
 // Sweep ends the whistleblowers' access that has run out, and deletes abandoned
-// uploads, expired reports and those that nobody has a key for.
+// uploads, stray blobs, expired reports and those that nobody has a key for.
 func (s *Service) Sweep(ctx context.Context, site store.SiteID) error {
+	var now time.Time
 	err := s.DB.Write(ctx, site, func(tx *store.Tx) error {
+		now = tx.Now
 		if err := forEach(tx.ExpiredReceipts, tx.DeleteReceipt); err != nil {
 			return err
 		}
@@ -39,7 +41,7 @@ func (s *Service) Sweep(ctx context.Context, site store.SiteID) error {
 	if err != nil {
 		return err
 	}
-	return s.removeDiscardedUploads(ctx, site)
+	return errors.Join(s.removeDiscardedUploads(ctx, site), s.removeStrayBlobs(ctx, site, now))
 }
 
 func (v *visit) delete(action string) error {

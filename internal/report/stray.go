@@ -1,0 +1,78 @@
+package report
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"letterlock/internal/blob"
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/wire"
+)
+
+// BlobFolder names the folder of an upload's segments. For no id, it is the prefix of all the site's folders.
+func BlobFolder(site store.SiteID, id wire.UploadID) string { return blobFolder(site, id) }
+
+// BlobName names a segment in its folder.
+func BlobName(segment store.Segment) string { return blobName(segment.Number, segment.Digest) }
+
+// FoldersWithoutUpload picks those of a site's blob folders that no upload owns.
+func FoldersWithoutUpload(tx *store.Tx, site store.SiteID, folders []string) (strays []string, err error) {
+	for _, folder := range folders {
+		_, err := tx.UploadState(wire.UploadID(strings.TrimPrefix(folder, blobFolder(site, ""))))
+		if errors.Is(err, fault.NotFound) {
+			strays = append(strays, folder)
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return strays, nil
+}
+
+// removeStrayBlobs deletes what a kill left in the blob store: half-written blobs, and folders
+// that were written to just as their upload was deleted. Each minute has its own 256th of the
+// upload ids, so a sweep stays short on a large site and needs no memory of the last.
+func (s *Service) removeStrayBlobs(ctx context.Context, site store.SiteID, now time.Time) error {
+	share := wire.UploadID(fmt.Sprintf("%02x", now.Unix()/60%256))
+	for folders, err := range s.Blobs.Folders(blobFolder(site, share)) {
+		if err != nil {
+			return err
+		}
+		strays, err := store.Query(ctx, s.DB, site, func(tx *store.Tx) ([]string, error) {
+			// A new database beside old blobs means a restore that is not finished.
+			if inUse, err := tx.HasHadReports(); !inUse || err != nil {
+				return nil, err
+			}
+			return FoldersWithoutUpload(tx, site, folders)
+		})
+		if err != nil {
+			return err
+		}
+		for _, folder := range folders {
+			if err := s.tidyFolder(folder, slices.Contains(strays, folder), now.Add(-abandonedAfter)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Service) tidyFolder(folder string, stray bool, idleSince time.Time) error {
+	entries, err := s.Blobs.List(folder)
+	if err != nil || slices.ContainsFunc(entries, func(entry blob.Entry) bool { return entry.Modified.After(idleSince) }) {
+		return err
+	}
+	if stray {
+		return s.Blobs.DeleteFolder(folder)
+	}
+	for _, entry := range entries {
+		if entry.Partial {
+			err = errors.Join(err, s.Blobs.Delete(folder, entry.Name))
+		}
+	}
+	return err
+}
