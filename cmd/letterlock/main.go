@@ -16,6 +16,7 @@ import (
 type commands struct {
 	Serve serveCommand `cmd:"" help:"Run a site. An empty data directory gets a new one."`
 	Demo  demoCommand  `cmd:"" help:"Run a throwaway site with ready accounts and sample reports."`
+	Check checkCommand `cmd:"" help:"Verify a site's database and files, without changing them."`
 	User  struct {
 		Reset resetCommand `cmd:"" help:"Give a user the default password and delete their key."`
 	} `cmd:"" help:"Manage users without signing in."`

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"time"
 
 	"letterlock/internal/fault"
@@ -22,8 +20,8 @@ type resetCommand struct {
 }
 
 func (c *resetCommand) Run(ctx context.Context) (err error) {
-	if _, err := os.Stat(filepath.Join(c.Data, server.DatabaseFile)); err != nil {
-		return fmt.Errorf("%w; give --data the directory that the site is served from", err)
+	if _, err := c.existingDatabase(); err != nil {
+		return err
 	}
 	app, err := server.Open(ctx, c.Data, time.Now)
 	if err != nil {

@@ -49,6 +49,9 @@ func (s *Service) SetCredentials(ctx context.Context, actor Actor, in wire.Crede
 		return errSamePassword
 	}
 	err = s.guess(ctx, actor, passwordGuessing, before.UsernameKey, func(tx *store.Tx) error {
+		if err := actor.Confirm(tx); err != nil {
+			return err
+		}
 		account, err := loadOwn(tx, actor.UserID)
 		if err != nil {
 			return err

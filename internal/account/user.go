@@ -45,6 +45,9 @@ func (s *Service) CreateUser(ctx context.Context, actor Actor, in wire.UserDetai
 		return wire.CreatedUser{}, err
 	}
 	id, err := store.Change(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.UserID, error) {
+		if err := actor.Confirm(tx); err != nil {
+			return "", err
+		}
 		user, err := AddUser(tx, in)
 		if err != nil {
 			return "", err
@@ -131,7 +134,7 @@ func (s *Service) changeUser(ctx context.Context, actor Actor, id wire.UserID, a
 	}
 	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
 		// Two admins who remove each other at the same moment must not both succeed.
-		if _, err := tx.Session(actor.session); err != nil {
+		if err := actor.Confirm(tx); err != nil {
 			return err
 		}
 		user, err := tx.User(id)
