@@ -21,6 +21,8 @@ import (
 // maxReply bounds what a server can make the client hold in memory.
 const maxReply = 128 << 20
 
+const maxProofs = 8
+
 // Client is a connection to one site. It is safe for concurrent use.
 type Client struct {
 	// AskCode, if set, gets a code from the user's authenticator app when a sign-in needs one.
@@ -77,7 +79,12 @@ func (c *Client) call(ctx context.Context, header http.Header, route string, in,
 		}
 	}
 	reply, err := c.exchange(ctx, header, route, body)
-	if problem, ok := errors.AsType[*wire.Problem](err); ok && problem.Challenge != "" {
+	// The price can rise while a proof is being worked out.
+	for range maxProofs {
+		problem, ok := errors.AsType[*wire.Problem](err)
+		if !ok || problem.Challenge == "" {
+			break
+		}
 		proof, unsolved := protocol.SolveProof(ctx, problem.Challenge, problem.Difficulty)
 		if unsolved != nil {
 			return unsolved

@@ -81,7 +81,7 @@ func serveFile(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	for _, encoding := range encodings {
-		if !accepts(r, encoding.name) {
+		if !Accepts(r, encoding.name) {
 			continue
 		}
 		if compressed, err := dist.ReadFile("dist/" + name + encoding.ending); err == nil {
@@ -96,7 +96,8 @@ func serveFile(w http.ResponseWriter, r *http.Request) {
 	_, _ = w.Write(content)
 }
 
-func accepts(r *http.Request, encoding string) bool {
+// Accepts reports whether a request allows a content encoding.
+func Accepts(r *http.Request, encoding string) bool {
 	for offer := range strings.SplitSeq(r.Header.Get("Accept-Encoding"), ",") {
 		name, weight, weighted := strings.Cut(strings.ReplaceAll(offer, " ", ""), ";q=")
 		if name == encoding {

@@ -24,6 +24,18 @@ type serveCommand struct {
 	Listen          string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (${default})."`
 	DefaultPassword string `placeholder:"TEXT" help:"A new site's default password, instead of a generated one."`
 	Profile         string `enum:",classic,modern" default:"" placeholder:"NAME" help:"A new site's profile: modern (recommended), or classic (the default), which GnuPG 2.2 can open."`
+
+	RateFactor    float64 `default:"1" placeholder:"N" help:"Multiplies the rates above which strangers must do a proof of work (${default})."`
+	MinFreeDisk   int64   `default:"256" placeholder:"MIB" help:"Refuse files when less disk space than this is free (${default})."`
+	MaxUnfinished int64   `default:"20480" placeholder:"MIB" help:"The room for a site's uploads that are in no report yet (${default})."`
+}
+
+func (c *serveCommand) Validate() error {
+	const mostMiB = 1 << 40
+	if !(c.RateFactor > 0) || min(c.MinFreeDisk, c.MaxUnfinished) <= 0 || max(c.MinFreeDisk, c.MaxUnfinished) > mostMiB {
+		return errors.New("--rate-factor, --min-free-disk and --max-unfinished must be above 0, and the sizes are in MiB")
+	}
+	return nil
 }
 
 func (c *serveCommand) Run(ctx context.Context) (err error) {
@@ -39,6 +51,8 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, app.Close()) }()
 
+	app.Accounts.RateFactor = c.RateFactor
+	app.Reports.Room.MinFreeDisk, app.Reports.Room.MaxUnfinished = c.MinFreeDisk<<20, c.MaxUnfinished<<20
 	password, err := app.Sites.Create(ctx, store.FirstSite, site.Choices{DefaultPassword: c.DefaultPassword, Profile: protocol.Profile(c.Profile)})
 	if err != nil {
 		return fmt.Errorf("create the site: %w", err)

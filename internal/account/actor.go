@@ -26,6 +26,10 @@ var errTOTPSetupNeeded = fault.New(fault.Forbidden, "totp_setup_needed", "This s
 // Service carries out the operations on accounts.
 type Service struct {
 	DB *store.DB
+	// RateFactor multiplies the allowance of every [Toll]. Zero means 1.
+	RateFactor float64
+
+	loads loads
 }
 
 // Actor is whoever makes a request. A visitor who has not signed in has no role.

@@ -4,7 +4,6 @@ import (
 	"crypto/hmac"
 	"encoding/hex"
 	"fmt"
-	"strconv"
 	"strings"
 	"time"
 
@@ -12,11 +11,8 @@ import (
 	"letterlock/protocol"
 )
 
-const (
-	// challengeBits is about two thousand tries of a millisecond each.
-	challengeBits     = 11
-	challengeLifetime = 10 * time.Minute
-)
+// challengeLifetime leaves an old phone time for the dearest proof.
+const challengeLifetime = 30 * time.Minute
 
 // ProofNeeded asks the client to solve a challenge and repeat its request.
 type ProofNeeded struct {
@@ -25,41 +21,47 @@ type ProofNeeded struct {
 }
 
 func (*ProofNeeded) Error() string {
-	return "There have been many wrong guesses. Try again in a few seconds, or at once with a proof of work."
+	return "The site is busy, or there have been many wrong guesses. Try again later, or at once with a proof of work."
 }
 
-// newChallenge returns "expiry.random.signature", so that issuing one stores nothing.
-func newChallenge(site store.Site, now time.Time) *ProofNeeded {
-	content := fmt.Sprintf("%d.%s", now.Add(challengeLifetime).Unix(), protocol.NewID[string]())
-	return &ProofNeeded{Challenge: signChallenge(site, content), Difficulty: challengeBits}
+// newChallenge returns "expiry.bits.random.signature", so that issuing one stores nothing.
+func newChallenge(site store.Site, purpose string, bits int, now time.Time) *ProofNeeded {
+	content := fmt.Sprintf("%d.%d.%s", now.Add(challengeLifetime).Unix(), bits, protocol.NewID[string]())
+	return &ProofNeeded{Challenge: signChallenge(site, purpose, content), Difficulty: bits}
 }
 
-func signChallenge(site store.Site, content string) string {
-	return content + "." + hex.EncodeToString(keyed(site, "challenge", content)[:16])
+func signChallenge(site store.Site, purpose, content string) string {
+	return content + "." + hex.EncodeToString(keyed(site, purpose+" challenge", content)[:16])
 }
 
-// solvedChallenge is a challenge of ours whose work was done. The zero value has expired.
+// solvedChallenge is a current challenge of ours whose work was done.
 type solvedChallenge struct {
 	challenge string
 	expires   time.Time
 }
 
-func readProof(site store.Site, proof string) solvedChallenge {
+// readProof returns nil unless proof solves a challenge for this purpose, of at least leastBits.
+func readProof(site store.Site, purpose, proof string, leastBits int, now time.Time) *solvedChallenge {
 	challenge, nonce, _ := strings.Cut(proof, ":")
-	parts := strings.Split(challenge, ".")
-	if len(parts) != 3 || !hmac.Equal([]byte(challenge), []byte(signChallenge(site, parts[0]+"."+parts[1]))) {
-		return solvedChallenge{}
+	content := challenge[:max(strings.LastIndex(challenge, "."), 0)]
+	if !hmac.Equal([]byte(challenge), []byte(signChallenge(site, purpose, content))) {
+		return nil
 	}
-	expires, err := strconv.ParseInt(parts[0], 10, 64)
-	if err != nil || !protocol.ProofHolds(challenge, nonce, challengeBits) {
-		return solvedChallenge{}
+	var expires int64
+	var bits int
+	if _, err := fmt.Sscanf(content, "%d.%d.", &expires, &bits); err != nil || expires <= now.Unix() || bits < leastBits {
+		return nil
 	}
-	return solvedChallenge{challenge, time.Unix(expires, 0)}
+	if !protocol.ProofHolds(challenge, nonce, bits) {
+		return nil
+	}
+	return &solvedChallenge{challenge, time.Unix(expires, 0)}
 }
 
-// spend reports whether the challenge is current and had not been used.
-func (c solvedChallenge) spend(tx *store.Tx) (bool, error) {
-	if !tx.Now.Before(c.expires) {
+// spend reports whether the challenge had not been used.
+func (c *solvedChallenge) spend(tx *store.Tx) (bool, error) {
+	// The sweep forgets a spent challenge once it has expired.
+	if c == nil || !tx.Now.Before(c.expires) {
 		return false, nil
 	}
 	return tx.SpendChallenge(c.challenge, c.expires)

@@ -27,6 +27,8 @@ var (
 )
 
 const (
+	// queueSkipBits is about two thousand tries of a millisecond each.
+	queueSkipBits    = 11
 	firstGap         = 250 * time.Millisecond
 	longestQueue     = 6 * time.Second
 	forgetGuessAfter = 15 * time.Minute
@@ -37,12 +39,22 @@ var wrongGuesses = []error{errWrongPassword, errWrongOldPassword, errWrongReceip
 // guess runs check when the attempt's turn comes, and counts it if it was wrong.
 // What check writes before it finds the guess wrong is kept.
 func (s *Service) guess(ctx context.Context, actor Actor, rule guessing, name string, check func(*store.Tx) error) error {
+	var paid bool
+	var err error
+	if actor.Role == "" {
+		if paid, err = s.pay(ctx, actor, signInToll); err != nil {
+			return err
+		}
+	}
 	site, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Site)
 	if err != nil {
 		return err
 	}
 	subject := keyed(site, rule.purpose, name)
-	proof := readProof(site, actor.Proof)
+	var proof *solvedChallenge
+	if !paid {
+		proof = readProof(site, signInToll.purpose, actor.Proof, queueSkipBits, s.DB.Now())
+	}
 
 	var wait time.Duration
 	var verdict error
@@ -54,6 +66,9 @@ func (s *Service) guess(ctx context.Context, actor Actor, rule guessing, name st
 		return verdict
 	}
 	err = s.DB.Write(ctx, actor.Site, func(tx *store.Tx) (err error) {
+		if paid {
+			return attempt(tx)
+		}
 		if wait, err = rule.turn(tx, site, subject, proof); err != nil || wait > 0 {
 			return err
 		}
@@ -74,7 +89,7 @@ func (s *Service) guess(ctx context.Context, actor Actor, rule guessing, name st
 }
 
 // turn returns how long an attempt has to wait, or a [ProofNeeded].
-func (g guessing) turn(tx *store.Tx, site store.Site, subject []byte, proof solvedChallenge) (time.Duration, error) {
+func (g guessing) turn(tx *store.Tx, site store.Site, subject []byte, proof *solvedChallenge) (time.Duration, error) {
 	wrong, err := tx.WrongGuesses(subject)
 	if err != nil || wrong < g.free {
 		return 0, err
@@ -85,7 +100,7 @@ func (g guessing) turn(tx *store.Tx, site store.Site, subject []byte, proof solv
 	wait, err := tx.TakeTurn(subject, min(firstGap<<min(wrong-g.free, 8), g.maxGap))
 	if err == nil && wait > longestQueue {
 		// Failing the transaction gives the turn back.
-		return 0, newChallenge(site, tx.Now)
+		return 0, newChallenge(site, signInToll.purpose, queueSkipBits, tx.Now)
 	}
 	return wait, err
 }

@@ -3,6 +3,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"strings"
@@ -38,13 +39,14 @@ type Services struct {
 	Reports   *report.Service
 	Sites     *site.Service
 	Oversight *oversight.Service
+	// SpoolDir is where large bodies wait while they cross the network.
+	SpoolDir string
 }
 
 // Handler serves the API, the health check and, at every other path, client.
 func Handler(services Services, client http.Handler, healthy func(context.Context) error) http.Handler {
 	mux := http.NewServeMux()
 	register(mux, services)
-	mux.Handle("/", client)
 	mux.HandleFunc("/api/", func(w http.ResponseWriter, _ *http.Request) { writeProblem(w, fault.NotFound) })
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, r *http.Request) {
 		if err := healthy(r.Context()); err != nil {
@@ -53,7 +55,19 @@ func Handler(services Services, client http.Handler, healthy func(context.Contex
 		}
 		_, _ = w.Write([]byte("ok\n"))
 	})
-	return guard(mux)
+	site, calls := &siteCache{sites: services.Sites}, spoolReplies(services.SpoolDir, mux)
+	return guard(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch path := r.URL.Path; {
+		case path == prefix+"/site" && r.Method == http.MethodGet:
+			if err := site.serve(w, r, visitorOf(r)); err != nil {
+				writeProblem(w, err)
+			}
+		case strings.HasPrefix(path, "/api/") || path == "/healthz":
+			calls.ServeHTTP(w, r)
+		default:
+			client.ServeHTTP(w, r)
+		}
+	}))
 }
 
 // Document returns the OpenAPI document.
@@ -67,6 +81,7 @@ func register(mux *http.ServeMux, services Services) huma.API {
 	config.Servers = []*huma.Server{{URL: prefix}}
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
 	r := &router{Services: services, api: humago.NewWithPrefix(mux, prefix, config)}
+	r.staffLane, r.publicLane = newLane(services.SpoolDir), newLane(services.SpoolDir)
 	r.signInRoutes()
 	r.ownAccountRoutes()
 	r.trustRoutes()
@@ -83,6 +98,8 @@ func register(mux *http.ServeMux, services Services) huma.API {
 type router struct {
 	Services
 	api huma.API
+	// Staff never queue behind strangers.
+	staffLane, publicLane lane
 }
 
 // route describes an operation. A zero limit or status takes the default.
@@ -100,13 +117,14 @@ type actorKey struct{}
 // handle registers a route. The token is checked before the body is read.
 func handle[In, Out any](r *router, route route, operation func(context.Context, account.Actor, *In) (*Out, error)) {
 	method, path, _ := strings.Cut(route.pattern, " ")
+	limit := cmp.Or(route.limit, defaultBodyLimit)
 	description := huma.Operation{
 		Method: method, Path: path, Summary: route.summary, DefaultStatus: route.status,
 		OperationID:  huma.GenerateOperationID(method, path, new(Out)),
-		MaxBodyBytes: max(route.limit, defaultBodyLimit),
+		MaxBodyBytes: limit,
 		// huma's five seconds would cut off a slow circuit. See guard for the limit that applies.
 		BodyReadTimeout: -1,
-		Middlewares:     huma.Middlewares{r.identify(route.public)},
+		Middlewares:     huma.Middlewares{r.admit(route.public, limit)},
 	}
 	if !route.public {
 		description.Security = []map[string][]string{{"token": {}}}
@@ -121,21 +139,35 @@ func handle[In, Out any](r *router, route route, operation func(context.Context,
 	})
 }
 
-func (r *router) identify(public bool) func(huma.Context, func(huma.Context)) {
+func visitorOf(r *http.Request) account.Actor {
+	return account.Actor{Site: store.FirstSite, Proof: r.Header.Get(wire.ProofHeader)}
+}
+
+func (r *router) identify(request *http.Request, public bool) (account.Actor, error) {
+	if public {
+		return visitorOf(request), nil
+	}
+	scheme, token, _ := strings.Cut(request.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		token = ""
+	}
+	return r.Accounts.Authenticate(request.Context(), visitorOf(request), token)
+}
+
+// admit finds out who is calling, and only then takes in their body.
+func (r *router) admit(public bool, limit int64) func(huma.Context, func(huma.Context)) {
 	return func(ctx huma.Context, next func(huma.Context)) {
-		actor := account.Actor{Site: store.FirstSite, Proof: ctx.Header(wire.ProofHeader)}
-		if !public {
-			scheme, token, _ := strings.Cut(ctx.Header("Authorization"), " ")
-			if !strings.EqualFold(scheme, "Bearer") {
-				token = ""
+		request, w := humago.Unwrap(ctx)
+		actor, err := r.identify(request, public)
+		if err == nil {
+			lane := r.publicLane
+			if actor.UserID != "" {
+				lane = r.staffLane
 			}
-			var err error
-			if actor, err = r.Accounts.Authenticate(ctx.Context(), actor, token); err != nil {
-				_, w := humago.Unwrap(ctx)
-				writeProblem(w, err)
-				return
-			}
+			err = lane.receive(ctx.Context(), request, limit, func() { next(huma.WithValue(ctx, actorKey{}, actor)) })
 		}
-		next(huma.WithValue(ctx, actorKey{}, actor))
+		if err != nil {
+			writeProblem(w, err)
+		}
 	}
 }

@@ -4,14 +4,32 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log"
 	"log/slog"
 	"net/http"
 	"runtime/debug"
 	"time"
 )
 
-// stallLimit ends a transfer that makes no progress, however long a slow one takes in all.
-const stallLimit = 2 * time.Minute
+// A slow transfer may take as long as it needs. One that stops, or that only drips, is ended.
+const (
+	headerLimit = time.Minute
+	stallLimit  = 2 * time.Minute
+	// slowestRate is in bytes a second, and applies after the first stallLimit.
+	slowestRate = 128
+)
+
+// NewServer returns an HTTP server with the limits on connections.
+func NewServer(handler http.Handler) *http.Server {
+	return &http.Server{
+		Handler:           handler,
+		ReadHeaderTimeout: headerLimit,
+		IdleTimeout:       stallLimit,
+		MaxHeaderBytes:    32 << 10,
+		// net/http's own messages name the visitor's address.
+		ErrorLog: log.New(io.Discard, "", 0),
+	}
+}
 
 var securityHeaders = map[string]string{
 	"Content-Security-Policy": "default-src 'none'; script-src 'self'; worker-src 'self'; style-src 'self'; " +
@@ -54,7 +72,7 @@ func guard(next http.Handler) http.Handler {
 			// Also covers a body that the handler never reads.
 			_ = control.SetReadDeadline(time.Now().Add(stallLimit))
 			guarded := *r
-			guarded.Body = guardedBody{r.Body, control}
+			guarded.Body = &guardedBody{r.Body, control, time.Now().Add(stallLimit)}
 			r = &guarded
 		}
 		next.ServeHTTP(guardedWriter{w, control}, r)
@@ -64,11 +82,14 @@ func guard(next http.Handler) http.Handler {
 type guardedBody struct {
 	io.ReadCloser
 	control *http.ResponseController
+	// due is when the next byte is late, at the slowest rate.
+	due time.Time
 }
 
-func (b guardedBody) Read(p []byte) (int, error) {
-	_ = b.control.SetReadDeadline(time.Now().Add(stallLimit))
+func (b *guardedBody) Read(p []byte) (int, error) {
+	_ = b.control.SetReadDeadline(time.Now().Add(min(stallLimit, time.Until(b.due))))
 	n, err := b.ReadCloser.Read(p)
+	b.due = b.due.Add(time.Duration(n) * time.Second / slowestRate)
 	if errors.Is(err, io.EOF) {
 		_ = b.control.SetReadDeadline(time.Time{})
 	} else if err != nil {
@@ -86,7 +107,7 @@ type guardedWriter struct {
 func (w guardedWriter) Write(p []byte) (written int, err error) {
 	for written < len(p) {
 		_ = w.control.SetWriteDeadline(time.Now().Add(stallLimit))
-		n, err := w.ResponseWriter.Write(p[written:min(len(p), written+32<<10)])
+		n, err := w.ResponseWriter.Write(p[written:min(len(p), written+slowestRate*int(stallLimit/time.Second))])
 		written += n
 		if err != nil {
 			return written, errConnection

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net/http"
 	"strings"
+	"syscall"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -30,6 +31,8 @@ var statusOf = map[fault.Kind]int{
 	fault.Missing:         http.StatusNotFound,
 	fault.Conflict:        http.StatusConflict,
 	fault.TooMany:         http.StatusTooManyRequests,
+	fault.Malformed:       http.StatusBadRequest,
+	fault.NoSpace:         http.StatusInsufficientStorage,
 	fault.TooLarge:        http.StatusRequestEntityTooLarge,
 }
 
@@ -61,6 +64,9 @@ func (p *problem) headers() http.Header {
 // asProblem is the one place where errors become replies. What is not the
 // caller's fault is logged, and the caller learns nothing about it.
 func asProblem(err error) *problem {
+	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
+		err = fault.DiskFull
+	}
 	if known, ok := errors.AsType[*fault.Error](err); ok {
 		return newProblem(statusOf[known.Kind], known.Code, known.Detail)
 	}
@@ -92,13 +98,13 @@ func writeProblem(w http.ResponseWriter, err error) {
 func decodingProblem(status int, _ string, causes ...error) huma.StatusError {
 	switch status {
 	case http.StatusRequestEntityTooLarge:
-		return newProblem(status, "too_large", "The request is larger than this route accepts.")
+		return asProblem(errBodyTooLarge)
 	case http.StatusUnsupportedMediaType:
 		return newProblem(status, "malformed", "The body must be application/json.")
 	case http.StatusUnprocessableEntity:
 		return newProblem(status, "invalid", describeInvalid(causes))
 	default:
-		return newProblem(http.StatusBadRequest, "malformed", "The body is missing, cut short or not well-formed JSON.")
+		return asProblem(errBodyCutShort)
 	}
 }
 

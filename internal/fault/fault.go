@@ -16,6 +16,8 @@ const (
 	Conflict
 	TooLarge
 	TooMany
+	Malformed
+	NoSpace
 )
 
 // Error is a refusal with a stable code and an explanation.
@@ -34,3 +36,6 @@ func New(kind Kind, code, format string, args ...any) *Error {
 
 // NotFound covers both what does not exist and what the caller may not see.
 var NotFound = New(Missing, "not_found", "There is no such thing, or it is not yours to see.")
+
+// DiskFull is not the caller's doing, but they must know that trying again at once is of no use.
+var DiskFull = New(NoSpace, "disk_full", "The server's disk is full, so this was not stored. Try again later.")

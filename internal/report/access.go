@@ -19,6 +19,9 @@ import (
 type Service struct {
 	DB    *store.DB
 	Blobs *blob.Disk
+	// Accounts takes the tolls.
+	Accounts *account.Service
+	Room     Room
 }
 
 // visit is one actor's transaction on one report that they may see. Operations
@@ -93,6 +96,11 @@ func (s *Service) change(ctx context.Context, actor account.Actor, id protocol.R
 }
 
 func (s *Service) changeEvenLegacy(ctx context.Context, actor account.Actor, id protocol.ReportID, roles []wire.Role, work func(*visit) error) error {
+	if actor.Role == account.Whistleblower {
+		if err := s.Room.checkDiskForText(); err != nil {
+			return err
+		}
+	}
 	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
 		v, err := enter(tx, actor, id, roles)
 		if err != nil {

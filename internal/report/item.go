@@ -111,7 +111,7 @@ func (v *visit) signAsAuthor() (protocol.Fingerprint, error) {
 	if err != nil {
 		return "", err
 	}
-	key, err := protocol.ParsePublicKey(user.PublicKey)
+	key, err := storedKey(user.PublicKey)
 	if err != nil {
 		return "", err
 	}

@@ -2,7 +2,6 @@ package report
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"letterlock/internal/fault"
@@ -78,8 +77,8 @@ func publicKeys(readers []wire.Reader) ([]*protocol.PublicKey, error) {
 	keys := make([]*protocol.PublicKey, len(readers))
 	for i, reader := range readers {
 		var err error
-		if keys[i], err = protocol.ParsePublicKey(reader.PublicKey); err != nil {
-			return nil, fmt.Errorf("stored public key: %w", err)
+		if keys[i], err = storedKey(reader.PublicKey); err != nil {
+			return nil, err
 		}
 	}
 	return keys, nil
@@ -103,9 +102,9 @@ func pairOff(message *protocol.Message, readers []wire.Reader) (map[wire.UserID]
 
 // addKeyPacket lets a user open an item, with a packet that one of its readers made.
 func (v *visit) addKeyPacket(item store.Item, user wire.Reader, packet []byte) error {
-	key, err := protocol.ParsePublicKey(user.PublicKey)
+	key, err := storedKey(user.PublicKey)
 	if err != nil {
-		return fmt.Errorf("stored public key: %w", err)
+		return err
 	}
 	if err := protocol.CheckKeyPacket(packet, item.Body, key); errors.Is(err, protocol.ErrReaders) {
 		return errReadersChanged

@@ -8,7 +8,6 @@ import (
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
-	"letterlock/internal/questionnaire"
 	"letterlock/internal/store"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -23,10 +22,32 @@ var (
 // Submit stores a report whole or not at all. The same id with the same receipt
 // is a repeat whose reply was lost: it succeeds and stores nothing.
 func (s *Service) Submit(ctx context.Context, visitor account.Actor, in wire.NewReport) (wire.CreatedReport, error) {
-	return wire.CreatedReport{ID: in.ID}, s.DB.Write(ctx, visitor.Site, func(tx *store.Tx) error {
+	refusal := s.Room.checkDiskForText()
+	if refusal == nil {
+		refusal = s.Accounts.Pay(ctx, visitor, account.ReportToll)
+	}
+	return s.receive(ctx, visitor, in, refusal, func(tx *store.Tx) error {
 		_, err := submit(tx, in, "")
 		return err
 	})
+}
+
+// receive checks a report's key outside the transaction, which has the database to itself. A repeat
+// succeeds in spite of any refusal, so that a refusal tells the sender that the server has nothing.
+func (s *Service) receive(ctx context.Context, actor account.Actor, in wire.NewReport, refusal error, work func(*store.Tx) error) (wire.CreatedReport, error) {
+	created := wire.CreatedReport{ID: in.ID}
+	if refusal == nil {
+		var key *protocol.PublicKey
+		if key, refusal = account.CheckKeyPair("wb_", in.WBPublicKey, in.WBEncPrivateKey, s.DB.Now()); refusal == nil {
+			parsedKeys.put(in.WBPublicKey, key)
+			return created, s.DB.Write(ctx, actor.Site, work)
+		}
+	}
+	repeated, err := store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (bool, error) { return isRepeat(tx, in) })
+	if repeated || err != nil {
+		return created, err
+	}
+	return created, refusal
 }
 
 // Enter is [Service.Submit] by a recipient who took a report by phone or in person.
@@ -34,7 +55,7 @@ func (s *Service) Enter(ctx context.Context, actor account.Actor, in wire.NewRep
 	if err := actor.Require(recipientsOnly...); err != nil {
 		return wire.CreatedReport{}, err
 	}
-	return wire.CreatedReport{ID: in.ID}, s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+	return s.receive(ctx, actor, in, nil, func(tx *store.Tx) error {
 		user, err := tx.User(actor.UserID)
 		if err != nil {
 			return err
@@ -52,14 +73,9 @@ func submit(tx *store.Tx, in wire.NewReport, enteredBy string) (int64, error) {
 	if repeated, err := isRepeat(tx, in); repeated || err != nil {
 		return 0, err
 	}
-	if _, err := account.CheckKeyPair("wb_", in.WBPublicKey, in.WBEncPrivateKey, tx.Now); err != nil {
-		return 0, err
-	}
-	if err := addReport(tx, in, enteredBy); err != nil {
-		return 0, err
-	}
 	// Whoever else the sender is, they write as this report's whistleblower.
-	v, err := load(tx, account.Actor{Role: account.Whistleblower}, in.ID)
+	v := &visit{tx: tx, actor: account.Actor{Role: account.Whistleblower}}
+	err := v.addReport(in, enteredBy)
 	if err != nil {
 		return 0, err
 	}
@@ -92,7 +108,8 @@ func isRepeat(tx *store.Tx, in wire.NewReport) (bool, error) {
 }
 
 // addReport stores a report's row, receipt and recipients.
-func addReport(tx *store.Tx, in wire.NewReport, enteredBy string) error {
+func (v *visit) addReport(in wire.NewReport, enteredBy string) error {
+	tx := v.tx
 	channel, err := tx.Channel(in.ChannelID)
 	if err != nil {
 		return err
@@ -106,16 +123,13 @@ func addReport(tx *store.Tx, in wire.NewReport, enteredBy string) error {
 		WBAccessEndsAt:       tx.Now.AddDate(0, 0, channel.AccessDays),
 	}
 	startClocks(&report, channel)
-	questions, err := tx.QuestionnaireVersion(report.QuestionnaireVersion)
-	if errors.Is(err, fault.NotFound) {
-		return errNoSuchVersion
-	} else if err != nil {
+	if report.TitleQuestion, err = titleQuestion(tx, report.QuestionnaireVersion); err != nil {
 		return err
 	}
-	report.TitleQuestion = questionnaire.TitleQuestion(questions)
 	if err := tx.AddReport(&report); err != nil {
 		return err
 	}
+	v.report, v.channel = report, channel
 	for _, id := range in.RecipientIDs {
 		if err := tx.AddRecipient(report, id); err != nil {
 			return err

@@ -20,7 +20,16 @@ var (
 // StartUpload opens an upload. Anyone may, since files go up before the report that they belong to.
 func (s *Service) StartUpload(ctx context.Context, visitor account.Actor) (wire.Upload, error) {
 	id := protocol.NewID[wire.UploadID]()
+	if err := s.Room.checkDiskForFile(); err != nil {
+		return wire.Upload{}, err
+	}
+	if err := s.Accounts.Pay(ctx, visitor, account.UploadToll); err != nil {
+		return wire.Upload{}, err
+	}
 	return wire.Upload{ID: id}, s.DB.Write(ctx, visitor.Site, func(tx *store.Tx) error {
+		if err := s.Room.make(tx, 1, 0); err != nil {
+			return err
+		}
 		return tx.SaveUpload(id, store.UploadOpen)
 	})
 }
@@ -30,11 +39,14 @@ func (s *Service) PutSegment(ctx context.Context, visitor account.Actor, id wire
 	if number < 0 || number >= protocol.MaxSegments {
 		return errFileTooLarge
 	}
-	if err := s.DB.Read(ctx, visitor.Site, func(tx *store.Tx) error { return requireOpen(tx, id) }); err != nil {
+	if err := s.reserve(ctx, visitor.Site, id, len(segment)); err != nil {
 		return err
 	}
 	if err := protocol.CheckSegment(segment); err != nil {
 		return badCiphertext("The segment", err)
+	}
+	if err := s.Room.checkDiskForFile(); err != nil {
+		return err
 	}
 	// The blob comes first and is named after its content, so that no row ever
 	// points at a missing or overwritten one.
@@ -49,13 +61,11 @@ func (s *Service) PutSegment(ctx context.Context, visitor account.Actor, id wire
 		if state, err = tx.UploadState(id); err != nil {
 			return err
 		}
-		if state == store.UploadOpen {
-			if err := errors.Join(tx.AddSegment(id, number, digest), tx.SaveUpload(id, state)); err != nil {
-				return err
-			}
+		if stored, err = tx.SegmentDigest(id, number); state != store.UploadOpen || !errors.Is(err, fault.NotFound) {
+			return err
 		}
-		stored, err = tx.SegmentDigest(id, number)
-		return err
+		stored = digest
+		return errors.Join(tx.AddSegment(id, number, digest), tx.GrowUpload(id, len(segment)))
 	})
 	switch {
 	case err != nil && !errors.Is(err, fault.NotFound):
@@ -66,6 +76,30 @@ func (s *Service) PutSegment(ctx context.Context, visitor account.Actor, id wire
 		return errors.Join(errSegmentDiffers, s.Blobs.Delete(folder, name))
 	}
 	return nil
+}
+
+// reserve fails unless an upload is open and there is room for more bytes. Segments
+// that are being stored at that moment are not counted yet, which are at most a few.
+func (s *Service) reserve(ctx context.Context, site store.SiteID, id wire.UploadID, bytes int) error {
+	fits, err := store.Query(ctx, s.DB, site, func(tx *store.Tx) (bool, error) {
+		if err := requireOpen(tx, id); err != nil {
+			return false, err
+		}
+		return s.Room.fits(tx, 0, bytes)
+	})
+	if fits || err != nil {
+		return err
+	}
+	err = s.DB.Write(ctx, site, func(tx *store.Tx) error {
+		if err := tx.GrowUpload(id, 0); err != nil {
+			return err
+		}
+		return s.Room.make(tx, 0, bytes)
+	})
+	if err != nil {
+		return err
+	}
+	return s.removeDiscardedUploads(ctx, site)
 }
 
 // CancelUpload deletes an open upload.

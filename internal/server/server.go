@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"log"
 	"log/slog"
 	"net"
 	"net/http"
@@ -60,9 +58,12 @@ func Open(ctx context.Context, dir string, now func() time.Time) (*Server, error
 	if err != nil {
 		return nil, err
 	}
+	accounts := &account.Service{DB: db}
+	room := report.Room{FreeDisk: func() (int64, error) { return blob.FreeSpace(dir) }}
 	return &Server{db: db, Services: api.Services{
-		Accounts:  &account.Service{DB: db},
-		Reports:   &report.Service{DB: db, Blobs: blobs},
+		SpoolDir:  dir,
+		Accounts:  accounts,
+		Reports:   &report.Service{DB: db, Blobs: blobs, Accounts: accounts, Room: room},
 		Sites:     &site.Service{DB: db},
 		Oversight: &oversight.Service{DB: db},
 	}}, nil
@@ -81,14 +82,7 @@ func (s *Server) Handler() http.Handler {
 
 // Serve answers requests and sweeps until ctx ends, and then lets running requests finish.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
-	server := &http.Server{
-		Handler:           s.Handler(),
-		ReadHeaderTimeout: time.Minute,
-		IdleTimeout:       2 * time.Minute,
-		MaxHeaderBytes:    32 << 10,
-		// net/http's own messages name the visitor's address.
-		ErrorLog: log.New(io.Discard, "", 0),
-	}
+	server := api.NewServer(s.Handler())
 	ctx, stop := context.WithCancel(ctx)
 	var running sync.WaitGroup
 	running.Go(func() { s.sweepUntilDone(ctx) })

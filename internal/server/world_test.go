@@ -2,6 +2,7 @@ package server_test
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -72,6 +73,7 @@ type world struct {
 	app      *server.Server
 	http     *httptest.Server
 	ahead    atomic.Int64
+	stopped  atomic.Pointer[time.Time]
 	sessions map[string]*client.Session
 }
 
@@ -97,7 +99,9 @@ func (w *world) close() {
 	check(w.app.Close())
 }
 
-func (w *world) now() time.Time { return time.Now().Add(time.Duration(w.ahead.Load())) }
+func (w *world) now() time.Time {
+	return cmp.Or(w.stopped.Load(), new(time.Now())).Add(time.Duration(w.ahead.Load()))
+}
 
 // wait moves the clock on. Staff sign in again when next needed.
 func (w *world) wait(d time.Duration) {

@@ -47,6 +47,15 @@ func (s *Service) Describe(ctx context.Context, visitor account.Actor) (wire.Sit
 	})
 }
 
+// Stamp is equal for two moments at which [Service.Describe] gives the same for every site.
+type Stamp struct{ version, second int64 }
+
+// Stamp returns the present one.
+func (s *Service) Stamp(ctx context.Context) (Stamp, error) {
+	version, err := s.DB.Version(ctx)
+	return Stamp{version, s.DB.Now().Unix()}, err
+}
+
 // SaveSettings replaces the site's name and texts.
 func (s *Service) SaveSettings(ctx context.Context, actor account.Actor, in wire.Settings) error {
 	return s.administer(ctx, actor, "site_changed", func(tx *store.Tx) (string, error) {

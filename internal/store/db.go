@@ -15,7 +15,10 @@ import (
 	"time"
 
 	"github.com/pressly/goose/v3"
-	_ "modernc.org/sqlite" // the driver
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"letterlock/internal/fault"
 )
 
 //go:embed migrations/*.sql
@@ -26,8 +29,9 @@ const readConnections = 4
 // DB is an open database.
 type DB struct {
 	// SQLite has one writer. Queueing for one connection is fairer than its busy handler.
-	writer  *sql.DB
-	readers *sql.DB
+	writer  pool
+	readers pool
+	watcher watcher
 	now     func() time.Time
 }
 
@@ -40,23 +44,35 @@ func Open(ctx context.Context, path string, now func() time.Time) (*DB, error) {
 	if err := createPrivately(path); err != nil {
 		return nil, err
 	}
-	dsn := (&url.URL{Scheme: "file", Path: path}).String() +
-		"?_pragma=busy_timeout(30000)&_pragma=journal_mode(wal)&_pragma=synchronous(full)" +
-		"&_pragma=secure_delete(on)&_pragma=foreign_keys(on)"
+	dsn := SQLiteSource(path)
 	db := &DB{now: now}
-	if db.writer, err = sql.Open("sqlite", dsn+"&_txlock=immediate"); err != nil {
+	if db.writer.DB, err = sql.Open("sqlite", dsn+"&_txlock=immediate"); err != nil {
 		return nil, err
 	}
-	if db.readers, err = sql.Open("sqlite", dsn+"&_pragma=query_only(on)"); err != nil {
+	if db.readers.DB, err = sql.Open("sqlite", dsn+"&_pragma=query_only(on)"); err != nil {
 		return nil, errors.Join(err, db.writer.Close())
 	}
+	if db.watcher.db, err = sql.Open("sqlite", dsn+"&_pragma=query_only(on)"); err != nil {
+		return nil, errors.Join(err, db.readers.Close(), db.writer.Close())
+	}
+	db.watcher.db.SetMaxOpenConns(1)
 	db.writer.SetMaxOpenConns(1)
 	db.readers.SetMaxOpenConns(readConnections)
 	db.readers.SetMaxIdleConns(readConnections)
-	if err := db.migrate(ctx); err != nil {
+	if err = db.migrate(ctx); err == nil {
+		db.watcher.query, err = db.watcher.db.PrepareContext(ctx, `PRAGMA data_version`) //nolint:sqlclosecheck // ends with the database
+	}
+	if err != nil {
 		return nil, errors.Join(fmt.Errorf("open %s: %w", path, err), db.Close())
 	}
 	return db, nil
+}
+
+// SQLiteSource names a database file, by its absolute path, with the settings that make a commit durable.
+func SQLiteSource(path string) string {
+	return (&url.URL{Scheme: "file", Path: path}).String() +
+		"?_pragma=busy_timeout(30000)&_pragma=journal_mode(wal)&_pragma=synchronous(full)" +
+		"&_pragma=secure_delete(on)&_pragma=foreign_keys(on)"
 }
 
 // PeekNodeSalt reads the first site's salt from a database file, without a lock,
@@ -91,7 +107,7 @@ func (db *DB) migrate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	provider, err := goose.NewProvider(goose.DialectSQLite3, db.writer, files)
+	provider, err := goose.NewProvider(goose.DialectSQLite3, db.writer.DB, files)
 	if err != nil {
 		return err
 	}
@@ -108,17 +124,20 @@ func (db *DB) migrate(ctx context.Context) error {
 
 // Close waits for running statements and folds the journal into the database file.
 func (db *DB) Close() error {
-	return errors.Join(db.readers.Close(), db.writer.Close())
+	return errors.Join(db.watcher.db.Close(), db.readers.Close(), db.writer.Close())
 }
+
+// Now is the time by the server's clock.
+func (db *DB) Now() time.Time { return db.now().UTC() }
 
 // Read runs work on one consistent snapshot of a site.
 func (db *DB) Read(ctx context.Context, site SiteID, work func(*Tx) error) error {
-	return db.transact(ctx, db.readers, site, work)
+	return db.transact(ctx, &db.readers, site, work)
 }
 
 // Write runs work on a site, alone, and commits it durably unless it fails.
 func (db *DB) Write(ctx context.Context, site SiteID, work func(*Tx) error) error {
-	return db.transact(ctx, db.writer, site, work)
+	return db.transact(ctx, &db.writer, site, work)
 }
 
 // Query is [DB.Read] for work that has a result.
@@ -139,14 +158,28 @@ func Change[T any](ctx context.Context, db *DB, site SiteID, work func(*Tx) (T, 
 	return result, err
 }
 
-func (db *DB) transact(ctx context.Context, pool *sql.DB, site SiteID, work func(*Tx) error) error {
-	tx, err := pool.BeginTx(ctx, nil)
-	if err != nil {
+func (db *DB) transact(ctx context.Context, pool *pool, site SiteID, work func(*Tx) error) error {
+	// A context that can end costs each statement a goroutine. Ours are short, and the transaction still ends with ctx.
+	tx := &Tx{ctx: context.WithoutCancel(ctx), pool: pool, site: site, prepared: map[string]*sql.Stmt{}}
+	err := tx.run(ctx, db.Now, work)
+	pool.remember(ctx, tx.prepared)
+	if cause, ok := errors.AsType[*sqlite.Error](err); ok && cause.Code() == sqlite3.SQLITE_FULL {
+		return fault.DiskFull
+	}
+	if err != nil && ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return err
+}
+
+func (tx *Tx) run(ctx context.Context, now func() time.Time, work func(*Tx) error) (err error) {
+	if tx.tx, err = tx.pool.BeginTx(ctx, nil); err != nil {
 		return fmt.Errorf("begin transaction: %w", err)
 	}
-	defer tx.Rollback()
-	if err := work(&Tx{ctx: ctx, tx: tx, site: site, prepared: map[string]*sql.Stmt{}, Now: db.now().UTC()}); err != nil {
+	defer tx.tx.Rollback()
+	tx.Now = now()
+	if err := work(tx); err != nil {
 		return err
 	}
-	return tx.Commit()
+	return tx.tx.Commit()
 }

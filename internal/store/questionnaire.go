@@ -15,6 +15,11 @@ func (tx *Tx) QuestionnaireVersion(version string) (wire.Questionnaire, error) {
 		`SELECT document FROM questionnaire_versions WHERE site_id = $1 AND version = $2`, version)
 }
 
+// HasQuestionnaireVersion reports whether a version is one of the site's.
+func (tx *Tx) HasQuestionnaireVersion(version string) (bool, error) {
+	return queryOne(tx, single[bool], `SELECT EXISTS (SELECT 1 FROM questionnaire_versions WHERE site_id = $1 AND version = $2)`, version)
+}
+
 // AddQuestionnaireVersion stores a questionnaire under a name derived from its content.
 func (tx *Tx) AddQuestionnaireVersion(q wire.Questionnaire) (string, error) {
 	document, err := json.Marshal(q)

@@ -72,7 +72,7 @@ func (db *DB) Scrub(ctx context.Context, evenIfSlow bool) error {
 }
 
 // EmptyJournal leaves everything in the database file itself.
-func (db *DB) EmptyJournal(ctx context.Context) error { return emptyJournal(ctx, db.writer) }
+func (db *DB) EmptyJournal(ctx context.Context) error { return emptyJournal(ctx, db.writer.DB) }
 
 func emptyJournal(ctx context.Context, through interface {
 	QueryRowContext(context.Context, string, ...any) *sql.Row

@@ -16,11 +16,11 @@ import (
 // [fault.NotFound] if there is none.
 type Tx struct {
 	// Now is the time of everything that the transaction does.
-	Now  time.Time
-	ctx  context.Context
-	tx   *sql.Tx
-	site SiteID
-	// prepared saves parsing a statement again in a long transaction, such as an import.
+	Now      time.Time
+	ctx      context.Context
+	tx       *sql.Tx
+	site     SiteID
+	pool     *pool
 	prepared map[string]*sql.Stmt
 }
 
@@ -41,13 +41,9 @@ func (tx *Tx) exec(query string, args ...any) error {
 }
 
 func (tx *Tx) execCount(query string, args ...any) (int64, error) {
-	statement := tx.prepared[query]
-	if statement == nil {
-		var err error
-		if statement, err = tx.tx.PrepareContext(tx.ctx, query); err != nil { //nolint:sqlclosecheck // ends with the transaction
-			return 0, err
-		}
-		tx.prepared[query] = statement
+	statement, err := tx.statement(query)
+	if err != nil {
+		return 0, err
 	}
 	result, err := statement.ExecContext(tx.ctx, tx.arguments(args)...)
 	if err != nil {
@@ -73,7 +69,11 @@ func single[T any](value *T) []any { return []any{value} }
 
 // queryAll returns every row, and an empty slice rather than nil.
 func queryAll[T any](tx *Tx, fields columns[T], query string, args ...any) ([]T, error) {
-	rows, err := tx.tx.QueryContext(tx.ctx, query, tx.arguments(args)...)
+	statement, err := tx.statement(query)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := statement.QueryContext(tx.ctx, tx.arguments(args)...)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +91,11 @@ func queryAll[T any](tx *Tx, fields columns[T], query string, args ...any) ([]T,
 
 func queryOne[T any](tx *Tx, fields columns[T], query string, args ...any) (T, error) {
 	var row T
-	err := tx.tx.QueryRowContext(tx.ctx, query, tx.arguments(args)...).Scan(scanTargets(fields(&row))...)
+	statement, err := tx.statement(query)
+	if err != nil {
+		return row, err
+	}
+	err = statement.QueryRowContext(tx.ctx, tx.arguments(args)...).Scan(scanTargets(fields(&row))...)
 	if errors.Is(err, sql.ErrNoRows) {
 		err = fault.NotFound
 	}

@@ -32,6 +32,24 @@ func (tx *Tx) DiscardUploadsIdleSince(since time.Time) error {
 	return tx.exec(`UPDATE uploads SET state = 'discarded' WHERE site_id = $1 AND state = 'open' AND touched_at < $2`, since)
 }
 
+// OpenUploads measures the uploads that are in no report yet.
+func (tx *Tx) OpenUploads() (Usage, error) {
+	return queryOne(tx, func(u *Usage) []any { return []any{&u.Items, &u.Bytes} },
+		`SELECT count(*), coalesce(sum(bytes), 0) FROM uploads WHERE site_id = $1 AND state = 'open'`)
+}
+
+// GrowUpload counts more bytes in an open upload, and marks it as just used.
+func (tx *Tx) GrowUpload(id wire.UploadID, bytes int) error {
+	return tx.exec(`UPDATE uploads SET bytes = bytes + $3, touched_at = $4 WHERE site_id = $1 AND id = $2`, id, bytes, tx.Now)
+}
+
+// DiscardIdlestUpload discards one open upload that nobody has added to since then, and reports whether there was one.
+func (tx *Tx) DiscardIdlestUpload(since time.Time) (bool, error) {
+	count, err := tx.execCount(`UPDATE uploads SET state = 'discarded' WHERE site_id = $1 AND id IN (
+		SELECT id FROM uploads WHERE site_id = $1 AND state = 'open' AND touched_at <= $2 ORDER BY touched_at LIMIT 1)`, since)
+	return count > 0, err
+}
+
 // DiscardedUploads lists the uploads whose segments are to be removed.
 func (tx *Tx) DiscardedUploads() ([]wire.UploadID, error) {
 	return queryAll(tx, single[wire.UploadID], `SELECT id FROM uploads WHERE site_id = $1 AND state = 'discarded'`)

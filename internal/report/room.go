@@ -1,0 +1,65 @@
+package report
+
+import (
+	"cmp"
+	"time"
+
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+)
+
+// Room limits what strangers can make the server keep. A zero field takes its default.
+type Room struct {
+	// MinFreeDisk is the free space, in bytes, below which files are refused. Whistleblowers'
+	// texts go on to a quarter of it, and the rest lets staff work and delete.
+	MinFreeDisk int64
+	// MaxUnfinished bounds the bytes of a site's uploads that are in no report yet.
+	MaxUnfinished int64
+	// FreeDisk measures the free space. If it is nil, there is no such limit.
+	FreeDisk func() (int64, error)
+}
+
+const (
+	defaultMinFreeDisk   = 256 << 20
+	defaultMaxUnfinished = 20 << 30
+	maxOpenUploads       = 5000
+	// idleEnoughToDrop is when an upload gives way to one that is going on. An open page uploads it again.
+	idleEnoughToDrop = 10 * time.Minute
+)
+
+var errTooManyUploads = fault.New(fault.TooLarge, "too_many_uploads",
+	"Unfinished uploads take up all the room that they may. Try again in a few minutes, or send the report without files.")
+
+func (r Room) checkDiskForFile() error { return r.checkDisk(1) }
+func (r Room) checkDiskForText() error { return r.checkDisk(4) }
+
+func (r Room) checkDisk(divisor int64) error {
+	if r.FreeDisk == nil {
+		return nil
+	}
+	free, err := r.FreeDisk()
+	if err == nil && free < cmp.Or(r.MinFreeDisk, defaultMinFreeDisk)/divisor {
+		return fault.DiskFull
+	}
+	return err
+}
+
+// fits reports whether the site has room for more open uploads and bytes.
+func (r Room) fits(tx *store.Tx, uploads, bytes int) (bool, error) {
+	open, err := tx.OpenUploads()
+	return open.Items+uploads <= maxOpenUploads && int64(open.Bytes+bytes) <= cmp.Or(r.MaxUnfinished, defaultMaxUnfinished), err
+}
+
+// make finds that room, by discarding the uploads that have been idle longest if it must.
+func (r Room) make(tx *store.Tx, uploads, bytes int) error {
+	for {
+		if fits, err := r.fits(tx, uploads, bytes); fits || err != nil {
+			return err
+		}
+		if dropped, err := tx.DiscardIdlestUpload(tx.Now.Add(-idleEnoughToDrop)); err != nil {
+			return err
+		} else if !dropped {
+			return errTooManyUploads
+		}
+	}
+}
