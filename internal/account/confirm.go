@@ -1,6 +1,7 @@
 package account
 
 import (
+	"context"
 	"errors"
 
 	"letterlock/internal/fault"
@@ -18,4 +19,14 @@ func (a Actor) Confirm(tx *store.Tx) error {
 		return errSignInEnded
 	}
 	return err
+}
+
+// Write runs a signed-in actor's change, once [Actor.Confirm] has passed in the same transaction.
+func (a Actor) Write(ctx context.Context, db *store.DB, change func(*store.Tx) error) error {
+	return db.Write(ctx, a.Site, func(tx *store.Tx) error {
+		if err := a.Confirm(tx); err != nil {
+			return err
+		}
+		return change(tx)
+	})
 }

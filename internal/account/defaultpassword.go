@@ -42,7 +42,7 @@ func (s *Service) SetDefaultPassword(ctx context.Context, actor Actor, in wire.D
 	if err := fault.CheckLine("default_password", in.DefaultPassword); err != nil {
 		return err
 	}
-	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
 		site, err := tx.Site()
 		if err != nil {
 			return err

@@ -28,7 +28,7 @@ func (s *Service) SetExternalKey(ctx context.Context, actor Actor, in wire.Exter
 			return badKey("public_key", err)
 		}
 	}
-	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
 		user, err := tx.User(actor.UserID)
 		if err != nil {
 			return err

@@ -80,6 +80,9 @@ func (s *Service) changeOwn(ctx context.Context, actor Actor, change func(*store
 
 func onOwn(actor Actor, change func(*store.Tx, own) error) func(*store.Tx) error {
 	return func(tx *store.Tx) error {
+		if err := actor.Confirm(tx); err != nil {
+			return err
+		}
 		account, err := loadOwn(tx, actor.UserID)
 		if err != nil {
 			return err

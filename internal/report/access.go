@@ -101,7 +101,7 @@ func (s *Service) changeEvenLegacy(ctx context.Context, actor account.Actor, id 
 			return err
 		}
 	}
-	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
 		v, err := enter(tx, actor, id, roles)
 		if err != nil {
 			return err

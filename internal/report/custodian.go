@@ -97,7 +97,7 @@ func (s *Service) Decide(ctx context.Context, actor account.Actor, report protoc
 	if in.Approve {
 		state = wire.Approved
 	}
-	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
 		c, err := enterAsCustodian(tx, actor, report, id)
 		switch {
 		case err != nil || c.request.State == state:

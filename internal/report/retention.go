@@ -44,11 +44,9 @@ func (v *visit) warnBeforeDeletion() error {
 	return err
 }
 
-func (v *visit) deleteIfDue() error {
-	if kept, err := v.keptWhileUnread(); kept || err != nil || v.tx.Now.Before(v.deletionDate()) {
-		return err
-	}
-	return v.delete("report_expired")
+func (v *visit) isDue() (bool, error) {
+	kept, err := v.keptWhileUnread()
+	return !kept && !v.tx.Now.Before(v.deletionDate()), err
 }
 
 // PostponeExpiry moves a report's deletion to a later date.

@@ -56,6 +56,9 @@ func (s *Service) Enter(ctx context.Context, actor account.Actor, in wire.NewRep
 		return wire.CreatedReport{}, err
 	}
 	return s.receive(ctx, actor, in, nil, func(tx *store.Tx) error {
+		if err := actor.Confirm(tx); err != nil {
+			return err
+		}
 		user, err := tx.User(actor.UserID)
 		if err != nil {
 			return err

@@ -235,7 +235,14 @@ func TestARequestAdmittedJustBeforeADisablingDoesNothing(t *testing.T) {
 	must(w.as("admin").CreateUser(w.ctx, deputy))
 	w.claim("deputy")
 	admin, recipient, next := w.admitted("deputy"), w.admitted("first"), w.secret("first", "another password")
+	report := w.send(draft())
 	operations := map[string]func() error{
+		"delete a report": func() error { return w.app.Reports.Delete(w.ctx, recipient, report.id) },
+		"change the site": func() error { return w.app.Sites.SaveSettings(w.ctx, admin, wire.Settings{Name: "Late"}) },
+		"set the default password": func() error {
+			return w.app.Accounts.SetDefaultPassword(w.ctx, admin, wire.DefaultPassword{DefaultPassword: "known to them"})
+		},
+		"drop the next key": func() error { return w.app.Accounts.DropNextKey(w.ctx, recipient) },
 		"create a user": func() error {
 			_, err := w.app.Accounts.CreateUser(w.ctx, admin, recipientNamed("late"))
 			return err

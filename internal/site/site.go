@@ -84,7 +84,7 @@ func (s *Service) administer(ctx context.Context, actor account.Actor, action st
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
-	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
+	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
 		subject, err := change(tx)
 		if err != nil {
 			return err

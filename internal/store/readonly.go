@@ -77,21 +77,21 @@ func (s fileState) options() string {
 }
 
 func (s fileState) read(ctx context.Context, path string, site SiteID, work func(*Tx) error) error {
-	pool, err := sql.Open("sqlite", (&url.URL{Scheme: "file", Path: path}).String()+"?mode=ro&"+s.options())
+	connections, err := sql.Open("sqlite", (&url.URL{Scheme: "file", Path: path}).String()+"?mode=ro&"+s.options())
 	if err != nil {
 		return err
 	}
-	defer pool.Close()
-	pool.SetMaxOpenConns(1)
-	if err := keepJournal(ctx, pool); err != nil {
+	defer connections.Close()
+	connections.SetMaxOpenConns(1)
+	if err := keepJournal(ctx, connections); err != nil {
 		return err
 	}
-	return (&DB{now: time.Now}).transact(ctx, pool, site, work)
+	return (&DB{now: time.Now}).transact(ctx, &pool{DB: connections}, site, work)
 }
 
 // keepJournal stops the pool's one connection from removing an empty journal when it closes.
-func keepJournal(ctx context.Context, pool *sql.DB) error {
-	conn, err := pool.Conn(ctx)
+func keepJournal(ctx context.Context, connections *sql.DB) error {
+	conn, err := connections.Conn(ctx)
 	if err != nil {
 		return err
 	}

@@ -60,8 +60,13 @@ func (db *DB) Scrub(ctx context.Context, evenIfSlow bool) error {
 			return fmt.Errorf("rewrite database: %w", err)
 		}
 	}
-	if err := emptyJournal(ctx, conn); err != nil {
+	// Waiting for a long reader, such as a backup, would hold up every write. The next sweep tries again.
+	if _, err := conn.ExecContext(ctx, `PRAGMA busy_timeout = 2000`); err != nil {
 		return err
+	}
+	err = emptyJournal(ctx, conn)
+	if _, reset := conn.ExecContext(context.WithoutCancel(ctx), `PRAGMA busy_timeout = 30000`); err != nil || reset != nil {
+		return errors.Join(err, reset)
 	}
 	if rewrite {
 		// The comparison keeps the reminder if another process erased something meanwhile.
