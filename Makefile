@@ -42,7 +42,10 @@ reproducible: node_modules/.package-lock.json
 	scripts/check-reproducible
 
 bench: build
-	go run ./bench
+	scripts/install-test-tools
+	go run ./bench/server
+	$(BIN)/tsx bench/page/main.ts
+	$(BIN)/tsx bench/files/main.ts
 
 lint: $(GOLANGCI) $(API_TYPES)
 	$(GOLANGCI) run

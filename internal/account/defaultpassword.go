@@ -74,8 +74,9 @@ func defaultDigest(site store.Site, salt string, logN int) ([]byte, error) {
 	if logN > protocol.MinLogN {
 		dearDerivation.Lock()
 		defer dearDerivation.Unlock()
-		defer debug.FreeOSMemory()
 	}
+	// Even the cheapest takes more memory than the idle server, which would keep it for minutes.
+	defer debug.FreeOSMemory()
 	secret, err := protocol.Derive(protocol.NormalizePassword(site.DefaultPassword), salt, logN)
 	return Digest(secret.Hash), err
 }

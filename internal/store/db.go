@@ -31,6 +31,7 @@ type DB struct {
 	// SQLite has one writer. Queueing for one connection is fairer than its busy handler.
 	writer  pool
 	readers pool
+	batcher batcher
 	watcher watcher
 	now     func() time.Time
 }
@@ -132,12 +133,18 @@ func (db *DB) Now() time.Time { return db.now().UTC() }
 
 // Read runs work on one consistent snapshot of a site.
 func (db *DB) Read(ctx context.Context, site SiteID, work func(*Tx) error) error {
-	return db.transact(ctx, &db.readers, site, work)
+	return db.read(ctx, &db.readers, site, work)
 }
 
 // Write runs work on a site, alone, and commits it durably unless it fails.
 func (db *DB) Write(ctx context.Context, site SiteID, work func(*Tx) error) error {
-	return db.transact(ctx, &db.writer, site, work)
+	err := db.batcher.write(ctx, &db.writer, func(b *batch) error {
+		return work(&Tx{Now: db.Now(), ctx: ctx, tx: b.tx, pool: &db.writer, site: site, prepared: b.prepared})
+	})
+	if cause, ok := errors.AsType[*sqlite.Error](err); ok && cause.Code() == sqlite3.SQLITE_FULL {
+		return fault.DiskFull
+	}
+	return err
 }
 
 // Query is [DB.Read] for work that has a result.
@@ -158,28 +165,13 @@ func Change[T any](ctx context.Context, db *DB, site SiteID, work func(*Tx) (T, 
 	return result, err
 }
 
-func (db *DB) transact(ctx context.Context, pool *pool, site SiteID, work func(*Tx) error) error {
-	// A context that can end costs each statement a goroutine. Ours are short, and the transaction still ends with ctx.
-	tx := &Tx{ctx: context.WithoutCancel(ctx), pool: pool, site: site, prepared: map[string]*sql.Stmt{}}
-	err := tx.run(ctx, db.Now, work)
-	pool.remember(ctx, tx.prepared)
-	if cause, ok := errors.AsType[*sqlite.Error](err); ok && cause.Code() == sqlite3.SQLITE_FULL {
-		return fault.DiskFull
-	}
-	if err != nil && ctx.Err() != nil {
-		return ctx.Err()
-	}
-	return err
-}
-
-func (tx *Tx) run(ctx context.Context, now func() time.Time, work func(*Tx) error) (err error) {
-	if tx.tx, err = tx.pool.BeginTx(ctx, nil); err != nil {
+func (db *DB) read(ctx context.Context, pool *pool, site SiteID, work func(*Tx) error) error {
+	tx, err := pool.BeginTx(context.WithoutCancel(ctx), nil)
+	if err != nil {
 		return fmt.Errorf("begin transaction: %w", err)
 	}
-	defer tx.tx.Rollback()
-	tx.Now = now()
-	if err := work(tx); err != nil {
-		return err
-	}
-	return tx.tx.Commit()
+	prepared := map[string]*sql.Stmt{}
+	defer pool.remember(ctx, prepared)
+	defer tx.Rollback()
+	return work(&Tx{Now: db.Now(), ctx: ctx, tx: tx, pool: pool, site: site, prepared: prepared})
 }

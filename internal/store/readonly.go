@@ -86,7 +86,7 @@ func (s fileState) read(ctx context.Context, path string, site SiteID, work func
 	if err := keepJournal(ctx, connections); err != nil {
 		return err
 	}
-	return (&DB{now: time.Now}).transact(ctx, &pool{DB: connections}, site, work)
+	return (&DB{now: time.Now}).read(ctx, &pool{DB: connections}, site, work)
 }
 
 // keepJournal stops the pool's one connection from removing an empty journal when it closes.

@@ -45,7 +45,7 @@ func (tx *Tx) execCount(query string, args ...any) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	result, err := statement.ExecContext(tx.ctx, tx.arguments(args)...)
+	result, err := statement.ExecContext(tx.steady(), tx.arguments(args)...)
 	if err != nil {
 		return 0, err
 	}
@@ -73,7 +73,7 @@ func queryAll[T any](tx *Tx, fields columns[T], query string, args ...any) ([]T,
 	if err != nil {
 		return nil, err
 	}
-	rows, err := statement.QueryContext(tx.ctx, tx.arguments(args)...)
+	rows, err := statement.QueryContext(tx.steady(), tx.arguments(args)...)
 	if err != nil {
 		return nil, err
 	}
@@ -95,7 +95,7 @@ func queryOne[T any](tx *Tx, fields columns[T], query string, args ...any) (T, e
 	if err != nil {
 		return row, err
 	}
-	err = statement.QueryRowContext(tx.ctx, tx.arguments(args)...).Scan(scanTargets(fields(&row))...)
+	err = statement.QueryRowContext(tx.steady(), tx.arguments(args)...).Scan(scanTargets(fields(&row))...)
 	if errors.Is(err, sql.ErrNoRows) {
 		err = fault.NotFound
 	}
