@@ -1,0 +1,95 @@
+// The sites and browsers that figures are measured with.
+
+import { randomBytes } from "node:crypto";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Caller, newID, PASSWORD } from "../../e2e/support/api";
+import { Person } from "../../e2e/support/person";
+import { addRecipients, generateKey } from "../../e2e/support/recipients";
+import { Site } from "../../e2e/support/site";
+
+export const BROWSERS = ["chromium", "safer"] as const;
+export const PROFILES = ["classic", "modern"] as const;
+export type BrowserName = (typeof BROWSERS)[number];
+export type Profile = (typeof PROFILES)[number];
+
+export const STORY = "Invoices for work that was never done were paid to one firm, month after month. ".repeat(12);
+const PATIENCE = 90_000;
+const POLL_INTERVAL = 150;
+
+export async function withSite<T>(profile: Profile, use: (site: Site) => Promise<T>): Promise<T> {
+  const site = await new Site().start(["--profile", profile]);
+  try {
+    await addRecipients(site);
+    return await use(site);
+  } finally {
+    await site.stop();
+  }
+}
+
+export async function withPerson(browser: BrowserName, use: (person: Person) => Promise<void>): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), "letterlock-bench-"));
+  const person = new Person();
+  try {
+    await person.sitDown(browser === "safer" ? "firefox" : "chromium", folder);
+    await use(person);
+    if (person.errors.length > 0) throw new Error(person.errors.join("\n"));
+  } finally {
+    await person.leave();
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+/** Stores reports on a classic site. They share one whistleblower key, which readers still parse anew for each. */
+export async function seedReports(site: Site, count: number): Promise<void> {
+  const author = new Caller(site);
+  const [channel] = (await author.call("GET /site")).channels;
+  const recipients: { id: string; public_key: string }[] = channel.recipients;
+  const { privateKey, publicKey } = await generateKey("classic", PASSWORD);
+  await Object.assign(author, { locked: privateKey, secret: { passphrase: PASSWORD } }).unlock();
+  const readers = [...recipients.map(({ public_key }) => public_key), publicKey];
+  let begun = 0;
+  async function lane() {
+    while (begun < count) {
+      const id = newID();
+      const answers = { summary: `Invoices, case ${++begun}`, description: STORY };
+      await author.call("POST /reports", {
+        id,
+        channel_id: channel.id,
+        recipient_ids: recipients.map((recipient) => recipient.id),
+        receipt_hash: randomBytes(64).toString("hex"),
+        wb_enc_private_key: privateKey,
+        wb_public_key: publicKey,
+        enc_answers: await author.seal({ kind: "answers", report_id: id, id }, answers, readers),
+      });
+    }
+  }
+  await Promise.all([lane(), lane(), lane(), lane()]);
+}
+
+/** Asks from outside, since the driver's own waiting would run in the page at every change and lengthen its tasks. */
+export async function until(what: string, holds: () => Promise<unknown> | unknown): Promise<void> {
+  const end = performance.now() + PATIENCE;
+  while (!(await holds())) {
+    if (performance.now() > end) throw new Error(`Waited in vain for ${what}`);
+    await sleep(POLL_INTERVAL);
+  }
+}
+
+export const untilShown = (person: Person, selector: string) =>
+  until(selector, () => person.page.evaluate((wanted: string) => document.querySelector(wanted) !== null, selector));
+
+export async function beginReport(person: Person, url: string): Promise<void> {
+  await person.page.goto(url);
+  await person.press("Start a report");
+  await person.type("What is this about?", "Invoices");
+  await person.type("What happened?", "They were paid twice.");
+}
+
+export async function typeCredentials(person: Person, url: string): Promise<void> {
+  await person.page.goto(`${url}staff`);
+  await person.type("Username", "editor");
+  await person.type("Password", PASSWORD);
+}

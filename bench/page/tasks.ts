@@ -1,0 +1,101 @@
+import { randomBytes } from "node:crypto";
+import { statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Person } from "../../e2e/support/person";
+import type { Site } from "../../e2e/support/site";
+import { median, print } from "./figure";
+import { addProbe, openBaselines } from "./inject";
+import {
+  type BrowserName,
+  beginReport,
+  seedReports,
+  typeCredentials,
+  until,
+  untilShown,
+  withPerson,
+  withSite,
+} from "./scene";
+import { traceLongestTask } from "./trace";
+
+const SLOWDOWN = 6;
+const FILE_NAME = "evidence.bin";
+const FILE_SIZE = 8 << 20;
+/** Three pages of the inbox, with the one that the benchmark sends. */
+const EARLIER_REPORTS = 149;
+/** Lets the page draw what a step ended with. */
+const SETTLING_TIME = 300;
+
+type Watch = (name: string, work: () => Promise<unknown>) => Promise<void>;
+
+/** Chromium slows only the main thread, so that is where scrypt is timed, and the page's tasks are compared with it. */
+async function scryptTime(person: Person, browser: BrowserName): Promise<number> {
+  const call = await openBaselines(person);
+  const runs: number[] = [];
+  while (runs.length < (browser === "chromium" ? 3 : 1)) runs.push(await call("oneScrypt"));
+  return median(runs);
+}
+
+async function reportAndReturn(person: Person, site: Site, watch: Watch): Promise<void> {
+  const path = join(site.scratch, FILE_NAME);
+  writeFileSync(path, randomBytes(FILE_SIZE));
+  await beginReport(person, `${site.direct}/`);
+  await person.tick("I saw documents or data");
+  await person.tick("Replace file names");
+  await watch("upload", async () => {
+    await person.attach(path);
+    await untilShown(person, ".upload:not(:has(progress))");
+  });
+  await watch("send", async () => {
+    await person.press("Send report");
+    await untilShown(person, ".receipt");
+  });
+  const receipt = await person.page.evaluate(() => document.querySelector(".receipt")?.textContent);
+  await person.tick("I have written down my receipt");
+  await person.press("Finish");
+  await person.page.reload();
+  await person.type("Your receipt", receipt);
+  await watch("receipt sign-in", async () => {
+    await person.press("Open my report");
+    await untilShown(person, "main:has(.rows):not(:has(progress))");
+  });
+}
+
+async function readAsRecipient(person: Person, site: Site, watch: Watch): Promise<void> {
+  await typeCredentials(person, `${site.direct}/`);
+  await watch("staff sign-in and inbox", async () => {
+    await person.press("Sign in");
+    await untilShown(person, "main:has(.inbox > li:nth-child(50)):not(:has(progress))");
+  });
+  await person.press("Invoices");
+  await person.press(`Download: ${FILE_NAME}`);
+  await watch("download", async () => {
+    await person.press("Save file");
+    const path = join(person.downloads, FILE_NAME);
+    await until(path, () => statSync(path, { throwIfNoEntry: false })?.size === FILE_SIZE);
+  });
+}
+
+/** Finds the main thread's longest task in each step: from Chromium's trace, or in Firefox from gaps between timers. */
+export const tasks = (browser: BrowserName) =>
+  withSite("classic", async (site) => {
+    await seedReports(site, EARLIER_REPORTS);
+    await withPerson(browser, async (person) => {
+      const slowed = browser === "chromium";
+      if (slowed) await person.page.emulateCPUThrottling(SLOWDOWN);
+      const baseline = await scryptTime(person, browser);
+      const watch: Watch = async (step, work) => {
+        const call = await addProbe(person);
+        const stopTrace = slowed ? await traceLongestTask(person.page) : undefined;
+        await call("watch");
+        await work();
+        await sleep(SETTLING_TIME);
+        const { longestGap, sawProgress } = await call("watched");
+        if (!sawProgress) throw new Error(`No progress was shown during ${step}`);
+        const name = `longest task, ${slowed ? `chromium slowed ${SLOWDOWN} x` : browser}, ${step}`;
+        print({ name, measured: (await stopTrace?.()) ?? longestGap, baseline, unit: "ms", atMost: 0.1 });
+      };
+      await reportAndReturn(person, site, watch);
+      await readAsRecipient(person, site, watch);
+    });
+  });
