@@ -29,9 +29,15 @@ export async function sendIn2016(data: string, recipientKeys: string[]): Promise
   const start = performance.now();
   const derived = await new Promise<number[]>((done) => scrypt(RECEIPT, SALT, RECEIPT_LOG_N, 8, 64, 0, done));
   const passphrase = toHex(Uint8Array.from(derived));
-  const { key } = await openpgp.generateKey({ userIds: [{ name: "Letterlock" }], numBits: 2048, passphrase, unlocked: true });
+  const { key } = await openpgp.generateKey({
+    userIds: [{ name: "Letterlock" }],
+    numBits: 2048,
+    passphrase,
+    unlocked: true,
+  });
   const publicKeys = [...recipientKeys.flatMap((armored) => openpgp.key.readArmored(armored).keys), key.toPublic()];
   const sealed = await openpgp.encrypt({ data, publicKeys, privateKeys: key });
-  if (publicKeys.length <= recipientKeys.length || !sealed.data.includes("PGP MESSAGE")) throw new Error("Not encrypted");
+  if (publicKeys.length <= recipientKeys.length || !sealed.data.includes("PGP MESSAGE"))
+    throw new Error("Not encrypted");
   return performance.now() - start;
 }

@@ -13,7 +13,7 @@ export function print({ name, measured, baseline, unit, atMost, note }: Figure):
   const amount = (value: number) => `${value.toFixed(1)} ${unit}`.padStart(11);
   const verdict = `target <= ${atMost}  ${ratio <= atMost ? "met" : "MISSED"}${note ? `  (${note})` : ""}`;
   console.log(
-    `${name.padEnd(52)}${amount(measured)}  baseline${amount(baseline)}  ratio ${ratio.toFixed(3)}  ${verdict}`,
+    `${name.padEnd(58)}${amount(measured)}  baseline${amount(baseline)}  ratio ${ratio.toFixed(3)}  ${verdict}`,
   );
 }
 

@@ -5,7 +5,9 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import puppeteer, { type LaunchOptions } from "puppeteer-core";
 import { Caller, newID, PASSWORD } from "../../e2e/support/api";
+import { CHROMIUM, FIREFOX, QUIET_CHROMIUM, SAFER } from "../../e2e/support/browsers";
 import { Person } from "../../e2e/support/person";
 import { addRecipients, generateKey } from "../../e2e/support/recipients";
 import { Site } from "../../e2e/support/site";
@@ -29,16 +31,32 @@ export async function withSite<T>(profile: Profile, use: (site: Site) => Promise
   }
 }
 
-export async function withPerson(browser: BrowserName, use: (person: Person) => Promise<void>): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), "letterlock-bench-"));
-  const person = new Person();
+/** The driver does not watch the network, since that would copy every request's body on the page's main thread. */
+function launch(browser: BrowserName, folder: string) {
+  const options = {
+    chromium: {
+      executablePath: CHROMIUM,
+      args: [...QUIET_CHROMIUM, ...(process.getuid?.() === 0 ? ["--no-sandbox"] : [])],
+      downloadBehavior: { policy: "allow", downloadPath: folder },
+    },
+    safer: {
+      browser: "firefox",
+      executablePath: FIREFOX,
+      extraPrefsFirefox: { ...SAFER, "browser.download.folderList": 2, "browser.download.dir": folder },
+    },
+  } satisfies Record<BrowserName, LaunchOptions>;
+  return puppeteer.launch({ ...options[browser], networkEnabled: false, timeout: PATIENCE });
+}
+
+export async function withPerson(name: BrowserName, use: (person: Person) => Promise<void>): Promise<void> {
+  const downloads = mkdtempSync(join(tmpdir(), "letterlock-bench-"));
+  const browser = await launch(name, downloads);
   try {
-    await person.sitDown(browser === "safer" ? "firefox" : "chromium", folder);
-    await use(person);
-    if (person.errors.length > 0) throw new Error(person.errors.join("\n"));
+    const [page] = await browser.pages();
+    await use(Object.assign(new Person(), { browser, page, downloads }));
   } finally {
-    await person.leave();
-    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    await browser.close();
+    rmSync(downloads, { recursive: true, force: true, maxRetries: 5 });
   }
 }
 

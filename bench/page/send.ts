@@ -30,7 +30,13 @@ export const send = () =>
           await Promise.all([person.page.keyboard.type(STORY.charAt(at)), sleep(KEYSTROKE_PAUSE)]);
         }
         const measured = await timePress(person, "Send report", "click", ".receipt");
-        print({ name: `send to receipt, safer, ${profile}`, measured, baseline: median(runs), unit: "ms", atMost: 0.1 });
+        print({
+          name: `send to receipt, safer, ${profile}`,
+          measured,
+          baseline: median(runs),
+          unit: "ms",
+          atMost: 0.1,
+        });
         await person.tick("I have written down my receipt");
         await person.press("Finish");
       });

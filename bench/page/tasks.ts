@@ -25,8 +25,20 @@ const FILE_SIZE = 8 << 20;
 const EARLIER_REPORTS = 149;
 /** Lets the page draw what a step ended with. */
 const SETTLING_TIME = 300;
+/** How long a finger or a mouse button stays down. */
+const PRESS_TIME = 80;
 
-type Watch = (name: string, work: () => Promise<unknown>) => Promise<void>;
+type Watch = (step: string, work: () => Promise<unknown>) => Promise<void>;
+
+/** Finds a button and points at it beforehand, so that the driver's search is not taken for the page's work. */
+async function aimAt(person: Person, name: string): Promise<() => Promise<void>> {
+  await (await person.find(`//button[normalize-space()="${name}"]`)).hover();
+  return async () => {
+    await person.page.mouse.down();
+    await sleep(PRESS_TIME);
+    await person.page.mouse.up();
+  };
+}
 
 /** Chromium slows only the main thread, so that is where scrypt is timed, and the page's tasks are compared with it. */
 async function scryptTime(person: Person, browser: BrowserName): Promise<number> {
@@ -42,12 +54,14 @@ async function reportAndReturn(person: Person, site: Site, watch: Watch): Promis
   await beginReport(person, `${site.direct}/`);
   await person.tick("I saw documents or data");
   await person.tick("Replace file names");
+  const picker = await person.find('//input[@type="file"]');
   await watch("upload", async () => {
-    await person.attach(path);
+    await picker.uploadFile(path);
     await untilShown(person, ".upload:not(:has(progress))");
   });
+  const send = await aimAt(person, "Send report");
   await watch("send", async () => {
-    await person.press("Send report");
+    await send();
     await untilShown(person, ".receipt");
   });
   const receipt = await person.page.evaluate(() => document.querySelector(".receipt")?.textContent);
@@ -55,22 +69,25 @@ async function reportAndReturn(person: Person, site: Site, watch: Watch): Promis
   await person.press("Finish");
   await person.page.reload();
   await person.type("Your receipt", receipt);
+  const open = await aimAt(person, "Open my report");
   await watch("receipt sign-in", async () => {
-    await person.press("Open my report");
+    await open();
     await untilShown(person, "main:has(.rows):not(:has(progress))");
   });
 }
 
 async function readAsRecipient(person: Person, site: Site, watch: Watch): Promise<void> {
   await typeCredentials(person, `${site.direct}/`);
+  const signIn = await aimAt(person, "Sign in");
   await watch("staff sign-in and inbox", async () => {
-    await person.press("Sign in");
+    await signIn();
     await untilShown(person, "main:has(.inbox > li:nth-child(50)):not(:has(progress))");
   });
   await person.press("Invoices");
   await person.press(`Download: ${FILE_NAME}`);
+  const save = await aimAt(person, "Save file");
   await watch("download", async () => {
-    await person.press("Save file");
+    await save();
     const path = join(person.downloads, FILE_NAME);
     await until(path, () => statSync(path, { throwIfNoEntry: false })?.size === FILE_SIZE);
   });
@@ -93,7 +110,9 @@ export const tasks = (browser: BrowserName) =>
         const { longestGap, sawProgress } = await call("watched");
         if (!sawProgress) throw new Error(`No progress was shown during ${step}`);
         const name = `longest task, ${slowed ? `chromium slowed ${SLOWDOWN} x` : browser}, ${step}`;
-        print({ name, measured: (await stopTrace?.()) ?? longestGap, baseline, unit: "ms", atMost: 0.1 });
+        const traced = await stopTrace?.();
+        const note = traced && `at most ${traced.onProcessor.toFixed(1)} ms on the processor`;
+        print({ name, measured: traced?.longest ?? longestGap, baseline, unit: "ms", atMost: 0.1, note });
       };
       await reportAndReturn(person, site, watch);
       await readAsRecipient(person, site, watch);

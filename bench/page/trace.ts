@@ -4,12 +4,19 @@ interface TraceEvent {
   name: string;
   pid: number;
   tid: number;
-  /** In microseconds. */
+  /** Microseconds by the clock, and on the processor. */
   dur?: number;
+  tdur?: number;
 }
 
-/** Starts a Chromium trace. The function that it returns ends it, and gives the main thread's longest task in ms. */
-export async function traceLongestTask(page: Page): Promise<() => Promise<number>> {
+/** In milliseconds. Where the two differ much, the thread was waiting, as it does on a busy machine. */
+interface Longest {
+  longest: number;
+  onProcessor: number;
+}
+
+/** Starts a Chromium trace. The function that it returns ends it, and gives the main thread's longest task. */
+export async function traceLongestTask(page: Page): Promise<() => Promise<Longest>> {
   await page.tracing.start({ categories: ["-*", "devtools.timeline", "disabled-by-default-devtools.timeline"] });
   return async () => {
     const trace = new TextDecoder().decode(await page.tracing.stop());
@@ -18,7 +25,7 @@ export async function traceLongestTask(page: Page): Promise<() => Promise<number
     const main = events.find(({ name }) => name === "Layout");
     const own = events.filter(({ name, pid, tid }) => name === "RunTask" && pid === main?.pid && tid === main.tid);
     if (own.length === 0) throw new Error("The trace holds no task of the page");
-    if (process.env.DUMP) for (const t of (own as any[]).sort((a,b)=>(b.dur??0)-(a.dur??0)).slice(0,4)) console.log("   ", t.dur/1000|0, "cpu", t.tdur/1000|0, (events as any[]).filter(e=>e.tid===t.tid&&e!==t&&e.ts>=t.ts&&e.ts<t.ts+t.dur&&e.dur>4000).map(e=>`${e.name}${e.args?.data?.type??""}:${e.dur/1000|0}`).join(" ")); //DEBUG
-    return own.reduce((longest, { dur = 0 }) => Math.max(longest, dur), 0) / 1000;
+    const most = (time: "dur" | "tdur") => own.reduce((so, task) => Math.max(so, task[time] ?? 0), 0) / 1000;
+    return { longest: most("dur"), onProcessor: most("tdur") };
   };
 }

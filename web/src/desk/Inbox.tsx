@@ -2,15 +2,14 @@ import { useState } from "preact/hooks";
 import { saveInbox } from "../export/inbox";
 import { t } from "../i18n";
 import type { PageProps } from "../staff/views";
-import { Await, Contained, Empty, Notice, Progress } from "../ui/feedback";
+import { Await, Empty, Notice, Progress } from "../ui/feedback";
 import { Choice } from "../ui/fields";
 import { Title } from "../ui/layout";
 import { InboxFilters } from "./InboxFilters";
-import { InboxRow } from "./InboxRow";
+import { InboxList } from "./InboxList";
 import { EncryptButton } from "./Legacy";
 import type { Row } from "./rows";
 import { ShareDialog, type Sharing } from "./ShareDialog";
-import { statusName } from "./statuses";
 import { useInbox } from "./useInbox";
 
 const ROWS_AT_A_TIME = 50;
@@ -58,21 +57,13 @@ function Results({ session, go, inbox }: PageProps & { inbox: InboxState }) {
               </button>
             </div>
           </div>
-          <ul class="inbox">
-            {matching.slice(0, shown).map((row) => (
-              <li key={row.summary.id}>
-                <Contained>
-                  <InboxRow
-                    row={row}
-                    status={statusName(statuses, row.summary.status)}
-                    selected={selectedIDs.has(row.summary.id)}
-                    onSelect={(on) => select(on ? [...selected, row] : selected.filter((other) => other !== row))}
-                    onOpen={() => go({ page: "inbox", id: row.summary.id })}
-                  />
-                </Contained>
-              </li>
-            ))}
-          </ul>
+          <InboxList
+            rows={matching.slice(0, shown)}
+            statuses={statuses}
+            selectedIDs={selectedIDs}
+            onSelect={(row, on) => select(on ? [...selected, row] : selected.filter((other) => other !== row))}
+            onOpen={(row) => go({ page: "inbox", id: row.summary.id })}
+          />
         </>
       )}
       {matching.length > shown && (

@@ -2,12 +2,15 @@
 
 import type { Session } from "../api/session";
 import type { Summary } from "../api/types";
+import { Failure } from "../failure";
 import { describeAnswers, titleOf } from "../questionnaire/describe";
 import { loadReport, openAnswers, openItems } from "../report/open";
 import { fold } from "./search";
 
 /** Stops a server from paging for ever. */
 const MAX_PAGES = 10_000;
+/** Keeps the worker busy, without a whole page being copied to it in one task. */
+const OPENED_AT_ONCE = 10;
 
 export interface Row {
   summary: Summary;
@@ -47,7 +50,11 @@ export async function loadRows(session: Session, signal: AbortSignal, onRows: (r
   for (let page = 0; page < MAX_PAGES; page++) {
     const { reports, next } = await session.request("GET /reports", { query: { cursor } }, { signal });
     const wellFormed = reports.map((summary) => ({ labels: [], authors: [], recipient_ids: [], ...Object(summary) }));
-    rows.push(...(await Promise.all(wellFormed.map((summary) => openRow(session, summary)))));
+    for (let at = 0; at < wellFormed.length && !signal.aborted; at += OPENED_AT_ONCE) {
+      const batch = wellFormed.slice(at, at + OPENED_AT_ONCE);
+      rows.push(...(await Promise.all(batch.map((summary) => openRow(session, summary)))));
+    }
+    if (signal.aborted) throw new Failure("cancelled");
     onRows([...rows]);
     if (!next) return;
     cursor = next;

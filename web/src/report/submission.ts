@@ -31,6 +31,7 @@ export class Submission {
   private readonly enteredBy: Session | undefined;
   private readonly onChange: () => void;
   private preparing: ReturnType<Submission["makeCredentials"]> | undefined;
+  private awaited = false;
   private unconfirmed: Schemas["NewReport"] | undefined;
 
   constructor(site: Site, enteredBy: Session | undefined, onChange: () => void) {
@@ -63,6 +64,7 @@ export class Submission {
   /** Returns the receipt once the server has confirmed the report. After an error, call it again. */
   async send(content: Content): Promise<string> {
     const { enteredBy } = this;
+    this.awaited = true;
     const { receipt } = await this.credentials();
     await this.uploads.attach(content.files, async (files) => {
       this.unconfirmed ??= await this.seal(content, files);
@@ -97,15 +99,19 @@ export class Submission {
     return this.preparing;
   }
 
+  /** Nothing shows it before Send, so the form is not drawn again for it while the person types. */
+  private setPrepared(done: number): void {
+    this.prepared = done;
+    if (this.awaited) this.onChange();
+  }
+
   private async makeCredentials() {
     const { node_salt, profile } = this.site;
     try {
       const credentials = await this.vault.call("becomeWhistleblower", node_salt, profile, serverTime(), (done) => {
-        this.prepared = done * 0.9;
-        this.onChange();
+        this.setPrepared(done * 0.9);
       });
-      this.prepared = 1;
-      this.onChange();
+      this.setPrepared(1);
       return credentials;
     } catch (error) {
       this.preparing = undefined;

@@ -2,7 +2,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { useErrorBoundary, useState } from "preact/hooks";
 import { Failure } from "../failure";
 import { errorText, lookUp, t } from "../i18n";
-import type { Loaded } from "./hooks";
+import { type Loaded, useGradually } from "./hooks";
 
 type Tone = "info" | "success" | "warning" | "danger";
 
@@ -85,6 +85,11 @@ export function Await<T>({
       {loaded.value === undefined && loaded.error === undefined && <Progress label={label ?? t("common.loading")} />}
     </>
   );
+}
+
+/** Adds its children to the page one in each frame. Their number must not change. */
+export function OneByOne({ children }: { children: ComponentChildren[] }) {
+  return <>{children.slice(0, 1 + useGradually(children.length - 1))}</>;
 }
 
 /** Keeps malformed data in one part of a page from taking the rest with it. */

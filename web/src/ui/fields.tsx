@@ -225,7 +225,8 @@ export function Form({ task, onSubmit, children, actions }: FormProps) {
       aria-busy={task.busy}
       onSubmit={(event) => {
         event.preventDefault();
-        void task.run(onSubmit);
+        // Showing that the form is busy and starting its work are two tasks, so that the first is not kept waiting.
+        void task.run(() => new Promise((resolve) => setTimeout(resolve)).then(onSubmit));
       }}
     >
       {children}

@@ -66,6 +66,14 @@ export function useRedraw(): () => void {
   return useCallback(() => redraw(undefined), []);
 }
 
+/** Counts from 0 up to total by one step a frame, so that a slow device can draw a long page in parts. */
+export function useGradually(total: number, step = 1): number {
+  const [reached, setReached] = useState(0);
+  const next = Math.min(reached + step, total);
+  useEffect(() => setReached(next), [next]);
+  return Math.min(reached, total);
+}
+
 /** Has the browser ask before the page is closed or reloaded. */
 export function useLeaveWarning(active: boolean): void {
   useEffect(() => {

@@ -4,7 +4,7 @@ import { Answers } from "../report/Answers";
 import { Conversation } from "../report/Conversation";
 import { Files } from "../report/Files";
 import { loadReport } from "../report/open";
-import { Await, Notice } from "../ui/feedback";
+import { Await, Notice, OneByOne } from "../ui/feedback";
 import { useLoad } from "../ui/hooks";
 import { Facts, Title } from "../ui/layout";
 import { OwnIdentity } from "./OwnIdentity";
@@ -32,10 +32,12 @@ export function OwnReport({ session }: { session: ReceiptSession }) {
               />
               <Notice>{t("own.accessEnds", { date: formatTime(wb_access_ends_at) })}</Notice>
               {report.stored.legacy && <Notice tone="warning">{t("legacy.own")}</Notice>}
-              <Conversation {...props} />
-              <Answers report={report} />
-              <Files {...props} canAdd={recipients.length > 0} />
-              <OwnIdentity {...props} />
+              <OneByOne>
+                <Conversation {...props} />
+                <Answers report={report} />
+                <Files {...props} canAdd={recipients.length > 0} />
+                <OwnIdentity {...props} />
+              </OneByOne>
             </>
           );
         }}
