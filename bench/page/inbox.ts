@@ -1,8 +1,6 @@
-import type { Person } from "../../e2e/support/person";
-import type { Site } from "../../e2e/support/site";
 import { median, print } from "./figure";
 import { timePress } from "./inject";
-import { type BrowserName, seedReports, typeCredentials, withPerson, withSite } from "./scene";
+import { type BrowserName, type Person, type Site, seedReports, typeCredentials, withPerson, withSite } from "./scene";
 
 const RUNS = 3;
 /** More rows than the window has room for. */

@@ -5,10 +5,9 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { buildSync } from "esbuild";
-import type { Person } from "../../e2e/support/person";
 import type * as baselines from "./baselines";
 import type * as probe from "./probe";
-import { until } from "./scene";
+import { type Person, until } from "./scene";
 
 type Functions = Record<string, (...args: never[]) => unknown>;
 type Caller<M extends Functions> = <K extends keyof M & string>(
@@ -29,12 +28,12 @@ function bundle(module: string): string {
 const callerOf =
   <M extends Functions>(person: Person, module: string): Caller<M> =>
   (name, ...args) =>
-    person.page.evaluate(`${module}.${name}(...${JSON.stringify(args)})`);
+    person.page.evaluate(`${module}.${name}(...${JSON.stringify(args)})`) as Promise<never>;
 
 /** Adds the probe to the page that is open. */
 export async function addProbe(person: Person): Promise<Probe> {
   await person.page.evaluate(bundle("probe"));
-  return callerOf(person, "probe");
+  return callerOf<typeof probe>(person, "probe");
 }
 
 /** Presses a button, and returns the milliseconds that the probe's `time` measures. */
@@ -60,5 +59,5 @@ export async function openBaselines(person: Person): Promise<Caller<typeof basel
   } finally {
     server.close().closeAllConnections();
   }
-  return callerOf(person, "baselines");
+  return callerOf<typeof baselines>(person, "baselines");
 }

@@ -5,24 +5,28 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import puppeteer, { type LaunchOptions } from "puppeteer-core";
+import puppeteer, { type LaunchOptions, type Page } from "puppeteer-core";
 import { Caller, newID, PASSWORD } from "../../e2e/support/api";
 import { CHROMIUM, FIREFOX, QUIET_CHROMIUM, SAFER } from "../../e2e/support/browsers";
-import { Person } from "../../e2e/support/person";
+import { Person as TestPerson } from "../../e2e/support/person";
 import { addRecipients, generateKey } from "../../e2e/support/recipients";
-import { Site } from "../../e2e/support/site";
+import { Site as TestSite } from "../../e2e/support/site";
 
 export const BROWSERS = ["chromium", "safer"] as const;
 export const PROFILES = ["classic", "modern"] as const;
 export type BrowserName = (typeof BROWSERS)[number];
 export type Profile = (typeof PROFILES)[number];
 
+// The tests' classes do not declare these fields.
+export type Person = TestPerson & { page: Page; downloads: string };
+export type Site = TestSite & { direct: string };
+
 export const STORY = "Invoices for work that was never done were paid to one firm, month after month. ".repeat(12);
 const PATIENCE = 90_000;
 const POLL_INTERVAL = 150;
 
 export async function withSite<T>(profile: Profile, use: (site: Site) => Promise<T>): Promise<T> {
-  const site = await new Site().start(["--profile", profile]);
+  const site = (await new TestSite().start(["--profile", profile] as never[])) as Site;
   try {
     await addRecipients(site);
     return await use(site);
@@ -53,7 +57,8 @@ export async function withPerson(name: BrowserName, use: (person: Person) => Pro
   const browser = await launch(name, downloads);
   try {
     const [page] = await browser.pages();
-    await use(Object.assign(new Person(), { browser, page, downloads }));
+    if (!page) throw new Error("The browser has no window");
+    await use(Object.assign(new TestPerson(), { browser, page, downloads }));
   } finally {
     await browser.close();
     rmSync(downloads, { recursive: true, force: true, maxRetries: 5 });
@@ -63,7 +68,7 @@ export async function withPerson(name: BrowserName, use: (person: Person) => Pro
 /** Stores reports on a classic site. They share one whistleblower key, which readers still parse anew for each. */
 export async function seedReports(site: Site, count: number): Promise<void> {
   const author = new Caller(site);
-  const [channel] = (await author.call("GET /site")).channels;
+  const [channel] = (await author.call("GET /site", undefined)).channels;
   const recipients: { id: string; public_key: string }[] = channel.recipients;
   const { privateKey, publicKey } = await generateKey("classic", PASSWORD);
   await Object.assign(author, { locked: privateKey, secret: { passphrase: PASSWORD } }).unlock();
@@ -80,7 +85,7 @@ export async function seedReports(site: Site, count: number): Promise<void> {
         receipt_hash: randomBytes(64).toString("hex"),
         wb_enc_private_key: privateKey,
         wb_public_key: publicKey,
-        enc_answers: await author.seal({ kind: "answers", report_id: id, id }, answers, readers),
+        enc_answers: await author.seal({ kind: "answers", report_id: id, id }, answers, readers, undefined),
       });
     }
   }

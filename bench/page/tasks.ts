@@ -2,13 +2,13 @@ import { randomBytes } from "node:crypto";
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Person } from "../../e2e/support/person";
-import type { Site } from "../../e2e/support/site";
 import { median, print } from "./figure";
 import { addProbe, openBaselines } from "./inject";
 import {
   type BrowserName,
   beginReport,
+  type Person,
+  type Site,
   seedReports,
   typeCredentials,
   until,
@@ -64,7 +64,7 @@ async function reportAndReturn(person: Person, site: Site, watch: Watch): Promis
     await send();
     await untilShown(person, ".receipt");
   });
-  const receipt = await person.page.evaluate(() => document.querySelector(".receipt")?.textContent);
+  const receipt = await person.page.evaluate(() => document.querySelector(".receipt")?.textContent ?? "");
   await person.tick("I have written down my receipt");
   await person.press("Finish");
   await person.page.reload();

@@ -4,7 +4,7 @@ import * as openpgp from "openpgp";
 import { Caller, derive, PASSWORD } from "./api";
 import { DEFAULT_PASSWORD } from "./site";
 
-export async function generateKey(profile, passphrase) {
+export async function generateKey(profile: string, passphrase?: string) {
   const modern = profile === "modern";
   const config = { s2kIterationCountByte: 96, v6Keys: modern, aeadProtect: modern };
   const { privateKey, publicKey } = await openpgp.generateKey({
