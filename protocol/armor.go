@@ -52,6 +52,7 @@ type rawPacket struct {
 const (
 	tagKeyPacket    = 1
 	tagSecretKey    = 5
+	tagPublicKey    = 6
 	tagSecretSubkey = 7
 	tagSEIPD        = 18
 )

@@ -1,7 +1,6 @@
 package protocol
 
 import (
-	"bytes"
 	"errors"
 	"slices"
 
@@ -25,11 +24,11 @@ func CheckExternalKey(armored string) error {
 	if slices.ContainsFunc(packets, isSecret) {
 		return errors.New("holds private key material")
 	}
-	entities, err := openpgp.ReadKeyRing(bytes.NewReader(data))
-	if err != nil || len(entities) != 1 {
-		return errors.New("not exactly one readable OpenPGP key")
+	entity, err := readSoleEntity(data, packets)
+	if err != nil {
+		return err
 	}
-	if _, ok := entities[0].EncryptionKey(anyTime, nil); !ok {
+	if _, ok := entity.EncryptionKey(anyTime, nil); !ok {
 		return errors.New("has no usable encryption key")
 	}
 	return nil

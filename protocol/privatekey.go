@@ -5,6 +5,7 @@ import (
 	"crypto"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
@@ -43,7 +44,10 @@ func GenerateKey(profile Profile, serverTime time.Time) (*PrivateKey, error) {
 
 // UnlockKey opens an armored private key with a [Secret]'s passphrase.
 func UnlockKey(armored, passphrase string) (*PrivateKey, error) {
-	entity, _, err := readKey(armored, openpgp.PrivateKeyType)
+	entity, packets, err := readKey(armored, openpgp.PrivateKeyType)
+	if err == nil && slices.ContainsFunc(packets, isCostlyToUnlock) {
+		err = errLockCost
+	}
 	if err != nil {
 		return nil, fmt.Errorf("private key: %w", err)
 	}

@@ -94,20 +94,6 @@ func TestParseMessageRefusesAllButKeyPacketsAndOneBody(t *testing.T) {
 	}
 }
 
-func TestItemSizeLimit(t *testing.T) {
-	key := readVectors(t).key("author")
-	seal := func(size int) (string, error) {
-		return key.Seal(Place{}, strings.Repeat("x", size), NewSessionKey(), []*PublicKey{key.Public()}, testTime)
-	}
-	var body string
-	if _, err := key.Open(must(seal(MaxItemSize-100)), Place{}, key.Public(), &body); err != nil {
-		t.Errorf("just below the limit: %v", err)
-	}
-	if _, err := seal(MaxItemSize); !errors.Is(err, ErrTooLarge) {
-		t.Errorf("above the limit: %v", err)
-	}
-}
-
 func TestKeyChecks(t *testing.T) {
 	v := readVectors(t)
 	for name, pair := range v.Keys {

@@ -26,6 +26,7 @@ var anyTime time.Time
 type Fingerprint string
 
 // PublicKey is a valid key of an accepted kind that can sign and be encrypted to.
+// One from [ParsePublicKey] is safe for concurrent use.
 type PublicKey struct {
 	entity *openpgp.Entity
 }
@@ -39,8 +40,39 @@ func ParsePublicKey(armored string) (*PublicKey, error) {
 	if slices.ContainsFunc(packets, isSecret) {
 		return nil, errors.New("holds private key material")
 	}
+	settleSignatures(entity)
 	key := &PublicKey{entity}
 	return key, key.CheckValidAt(anyTime)
+}
+
+// settleSignatures checks each self-signature and revocation now. go-crypto would
+// do so when it first needs one, and write its verdict into the key without a lock.
+func settleSignatures(entity *openpgp.Entity) {
+	alone := *entity
+	for alone.DirectSignatures = range slices.Chunk(entity.DirectSignatures, 1) {
+		_, _ = alone.LatestValidDirectSignature(anyTime, nil)
+	}
+	for alone.Revocations = range slices.Chunk(entity.Revocations, 1) {
+		alone.Revoked(anyTime)
+	}
+	for _, identity := range entity.Identities {
+		alone := *identity
+		for alone.SelfCertifications = range slices.Chunk(identity.SelfCertifications, 1) {
+			_, _ = alone.LatestValidSelfCertification(anyTime, nil)
+		}
+		for alone.Revocations = range slices.Chunk(identity.Revocations, 1) {
+			alone.Revoked(nil, anyTime, nil)
+		}
+	}
+	for _, subkey := range entity.Subkeys {
+		alone := subkey
+		for alone.Bindings = range slices.Chunk(subkey.Bindings, 1) {
+			_, _ = alone.LatestValidBindingSignature(anyTime, nil)
+		}
+		for alone.Revocations = range slices.Chunk(subkey.Revocations, 1) {
+			alone.Revoked(nil, anyTime)
+		}
+	}
 }
 
 // CheckValidAt fails if the key is revoked, expired or not yet valid at the given time.
@@ -111,8 +143,8 @@ func (k *PublicKey) supportsAEAD() bool {
 }
 
 func (k *PublicKey) decryptsWith(keyID uint64) bool {
-	// Zero is the wildcard, which go-crypto would match with any key.
-	return keyID != 0 && len(k.entity.DecryptionKeys(keyID, anyTime, nil)) > 0
+	// go-crypto matches the wildcard 0 with any key, and any id with a primary key that can encrypt.
+	return slices.ContainsFunc(k.entity.DecryptionKeys(keyID, anyTime, nil), func(key openpgp.Key) bool { return key.PublicKey.KeyId == keyID })
 }
 
 func isSecret(p rawPacket) bool { return p.tag == tagSecretKey || p.tag == tagSecretSubkey }
@@ -129,16 +161,28 @@ func readKey(armored, blockType string) (*openpgp.Entity, []rawPacket, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	entities, err := openpgp.ReadKeyRing(bytes.NewReader(data))
-	if err != nil || len(entities) != 1 {
-		return nil, nil, errors.New("not exactly one readable OpenPGP key")
+	entity, err := readSoleEntity(data, packets)
+	if err != nil {
+		return nil, nil, err
 	}
-	for _, part := range keyParts(entities[0]) {
+	for _, part := range keyParts(entity) {
 		if !isAcceptedKind(part) {
 			return nil, nil, errors.New("neither RSA of 2048 to 4096 bits nor Curve25519")
 		}
 	}
-	return entities[0], packets, nil
+	return entity, packets, nil
+}
+
+// readSoleEntity counts the primary keys itself: go-crypto passes over one that it
+// cannot read, and another program might take that one for the key.
+func readSoleEntity(data []byte, packets []rawPacket) (*openpgp.Entity, error) {
+	isPrimary := func(p rawPacket) bool { return p.tag == tagPublicKey || p.tag == tagSecretKey }
+	if len(packets) > 0 && isPrimary(packets[0]) && !slices.ContainsFunc(packets[1:], isPrimary) {
+		if entities, err := openpgp.ReadKeyRing(bytes.NewReader(data)); err == nil && len(entities) == 1 {
+			return entities[0], nil
+		}
+	}
+	return nil, errors.New("not exactly one readable OpenPGP key")
 }
 
 func keyParts(entity *openpgp.Entity) []*packet.PublicKey {

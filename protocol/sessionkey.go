@@ -14,6 +14,9 @@ import (
 // ErrDamaged means that an item or segment cannot be decrypted or understood.
 var ErrDamaged = errors.New("damaged")
 
+// maxSignatures bounds the work of opening an item, which is hashed once for each.
+const maxSignatures = 4
+
 // SessionKey encrypts one item and, for a file, its segments.
 type SessionKey struct {
 	key    []byte
@@ -101,7 +104,7 @@ func (s SessionKey) decrypt(body []byte, limit int, signers openpgp.EntityList) 
 	config := configAt(anyTime)
 	config.MaxDecompressedMessageSize = new(int64(limit + packetOverhead))
 	details, err := openpgp.ReadMessage(bytes.NewReader(inner), signers, nil, config)
-	if err != nil {
+	if err != nil || len(details.SignatureCandidates) > maxSignatures {
 		return nil, nil, ErrDamaged
 	}
 	plaintext, err := io.ReadAll(io.LimitReader(details.UnverifiedBody, int64(limit)+1))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"letterlock/wire"
 )
@@ -20,6 +21,7 @@ func (f Field) NearestType() wire.QuestionType { return foreignTypes[f.Type] }
 
 type converter struct {
 	omissions []wire.Omission
+	noted     map[wire.Omission]bool
 	usedIDs   map[string]bool
 	// renamed finds a converted option by its ids in the file.
 	renamed map[wire.Choice]wire.Choice
@@ -27,8 +29,9 @@ type converter struct {
 
 // Convert returns the nearest Letterlock questionnaire, and every way in which it differs.
 func (g GlobaLeaks) Convert() (wire.Questionnaire, []wire.Omission) {
-	c := &converter{omissions: []wire.Omission{}, usedIDs: map[string]bool{}, renamed: map[wire.Choice]wire.Choice{}}
-	name := strings.Join(strings.Fields(c.text(Field{}, maxName, g.Name).String()), " ")
+	c := &converter{omissions: []wire.Omission{}, noted: map[wire.Omission]bool{}, usedIDs: map[string]bool{}, renamed: map[wire.Choice]wire.Choice{}}
+	isGap := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
+	name := strings.Join(strings.FieldsFunc(c.text(Field{}, maxName, g.Name).String(), isGap), " ")
 	q := wire.Questionnaire{Name: cmp.Or(name, "Imported questionnaire")}
 	earlier := choices{}
 	for _, foreign := range InDisplayOrder(g.Steps) {
@@ -47,7 +50,8 @@ func (g GlobaLeaks) Convert() (wire.Questionnaire, []wire.Omission) {
 
 func (c *converter) omit(field Field, code string) {
 	label, _ := ForeignText(field.Label)
-	if noted := omission(cmp.Or(label.String(), field.ID), code); !slices.Contains(c.omissions, noted) {
+	if noted := omission(cmp.Or(label.String(), field.ID), code); !c.noted[noted] {
+		c.noted[noted] = true
 		c.omissions = append(c.omissions, noted)
 	}
 }

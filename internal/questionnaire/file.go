@@ -20,6 +20,9 @@ func Read(file []byte) (wire.Questionnaire, []wire.Omission, error) {
 	if err != nil {
 		return q, nil, err
 	}
+	if err := checkExtent(text); err != nil {
+		return q, nil, err
+	}
 	var outline struct {
 		Steps []map[string]json.RawMessage `json:"steps"`
 	}

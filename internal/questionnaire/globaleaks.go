@@ -3,6 +3,7 @@ package questionnaire
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -89,6 +90,9 @@ func IsSet(value any) bool {
 
 func number(value any) int {
 	n, _ := strconv.ParseFloat(fmt.Sprint(value), 64)
+	if math.IsNaN(n) {
+		return 0
+	}
 	return int(min(max(n, 0), longAnswer))
 }
 

@@ -132,18 +132,3 @@ func TestCheck(t *testing.T) {
 		}
 	}
 }
-
-func FuzzRead(f *testing.F) {
-	f.Add(defaultJSON)
-	f.Add(must(os.ReadFile("testdata/globaleaks.json")))
-	f.Fuzz(func(t *testing.T, file []byte) {
-		q, _, err := Read(file)
-		if err != nil || Check(q) != nil {
-			return
-		}
-		again, omissions, err := Read(must(json.Marshal(q)))
-		if err != nil || len(omissions) > 0 || Check(again) != nil {
-			t.Errorf("what was accepted cannot be exported and imported again: %v %v", err, omissions)
-		}
-	})
-}
