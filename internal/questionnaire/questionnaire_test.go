@@ -90,7 +90,7 @@ func TestBrokenFilesSayWhere(t *testing.T) {
 		"{\n\n \"name\": \"caf\xe9\"}":                               "not UTF-8 or UTF-16 at line 3, column 14",
 		"{\"steps\": [{\n \"questions\": [{\"required\": 7}]}]}":     "line 2, column 29 is of the wrong kind",
 		`{"questions": []}`:                                          `no "steps"`,
-		`{"steps":` + strings.Repeat(`[`, 20_000):                    "not valid JSON at line 1",
+		`{"steps":` + strings.Repeat(`[`, 20_000):                    "nests more than 64 levels deep",
 		`{"name":"a","steps":[{"id":"s","questions":[{"id":"q"}]}]}`: "Step 1, question 1 has an unknown type",
 	} {
 		q, _, err := Read([]byte(file))

@@ -16,6 +16,8 @@ import { ANY_TIME, config } from "./settings";
 const PADDING_BLOCK = 1024;
 const SPACE = 0x20;
 const MAX_ARMORED_SIZE = MAX_ITEM_SIZE * 1.5;
+// The item is hashed once for each, and thousands of copies compress to nothing.
+const MAX_SIGNATURES = 4;
 
 export interface Sealing {
   place: Place;
@@ -105,8 +107,11 @@ export async function openItem<K extends Kind>(
     if (armored.length > MAX_ARMORED_SIZE) throw new RangeError();
     const message = await openpgp.readMessage({ armoredMessage: armored, config });
     const sessionKey = await sessionKeyIn(message, reader);
-    const options = { message, sessionKeys: sessionKey, verificationKeys: author, date: ANY_TIME, config };
-    const { data, signatures } = await openpgp.decrypt({ ...options, format: "binary" });
+    const signed = await message.decrypt([], [], [sessionKey], ANY_TIME, { ...openpgp.config, ...config });
+    // So far only the packets up to the text are listed: one for each signature, and the text itself.
+    if (signed.unwrapCompressed().packets.length > MAX_SIGNATURES + 1) return { problem: "damaged" };
+    const options = { message: signed, verificationKeys: author, date: ANY_TIME, config };
+    const { data, signatures } = await openpgp.verify({ ...options, format: "binary" });
     if (data.length > MAX_ITEM_SIZE) return { problem: "damaged" };
     const verdicts = await Promise.allSettled(signatures.map((signature) => signature.verified));
     if (!verdicts.some(({ status }) => status === "fulfilled")) return { problem: "not_genuine" };

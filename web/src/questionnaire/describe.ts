@@ -15,8 +15,8 @@ function word(question: Question, value: unknown): string {
   if (question.type === "files" && Array.isArray(value)) return t("answers.files", { count: value.length });
   if (question.type === "consent" && typeof value === "boolean")
     return t(value ? "answers.agreed" : "answers.notAgreed");
-  const optionLabel = (chosen: unknown) =>
-    localized(question.options?.find(({ id }) => id === chosen)?.label) || asText(chosen);
+  const labels = new Map<unknown, string>(question.options?.map(({ id, label }) => [id, localized(label)]));
+  const optionLabel = (chosen: unknown) => labels.get(chosen) || asText(chosen);
   return question.options ? [value].flat().map(optionLabel).join("\n") : asText(value);
 }
 
@@ -54,11 +54,23 @@ export function describeIdentity(identity: Record<string, unknown>): Line[] {
   return describe(fields, identity, "");
 }
 
+const MAX_LINES = 2000;
+
+/** Joins the lines past the limit into one, so that nothing is hidden and a page never has to draw 100,000 of them. */
+export function fewLines(lines: Line[]): Line[] {
+  if (lines.length <= MAX_LINES) return lines;
+  const rest = lines.slice(MAX_LINES).map(({ label, text }) => `${label}: ${text}`);
+  return [...lines.slice(0, MAX_LINES), { label: "…", text: rest.join("\n") }];
+}
+
 const TITLE_LENGTH = 160;
 
 export function titleOf(answers: Record<string, unknown>, titleQuestion: string): string {
   const title = [answers[titleQuestion], ...Object.values(answers)].find(
     (value) => typeof value === "string" && value.trim(),
   );
-  return typeof title === "string" ? title.trim().slice(0, TITLE_LENGTH).replace(/\s+/g, " ") : t("answers.untitled");
+  if (typeof title !== "string") return t("answers.untitled");
+  // A character can take two code units, and must not be cut in half.
+  const characters = [...title.trim().slice(0, 2 * TITLE_LENGTH)];
+  return characters.slice(0, TITLE_LENGTH).join("").replace(/\s+/g, " ");
 }

@@ -1,5 +1,5 @@
 import { t } from "../i18n";
-import { describeAnswers, type Line } from "../questionnaire/describe";
+import { describeAnswers, fewLines, type Line } from "../questionnaire/describe";
 import { Card, Private } from "../ui/layout";
 import { ItemProblem } from "./ItemParts";
 import type { OpenedReport } from "./open";
@@ -7,7 +7,7 @@ import type { OpenedReport } from "./open";
 export function Lines({ lines }: { lines: Line[] }) {
   return (
     <dl class="answers">
-      {lines.map(({ label, text }, index) => (
+      {fewLines(lines).map(({ label, text }, index) => (
         <div key={index}>
           <dt>
             <Private>{label}</Private>

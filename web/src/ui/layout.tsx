@@ -5,6 +5,7 @@ import type { Site } from "../api/types";
 import { localized, t } from "../i18n";
 import { Await, Contained, Notice } from "./feedback";
 import { useLoad } from "./hooks";
+import { asPhrase, exposeOverrides, inParts } from "./untrusted";
 
 /** What every page gets: the site as last fetched, and a way to fetch it again. */
 export interface SiteProps {
@@ -114,11 +115,19 @@ export function Card({
 
 /** Decrypted text: shown as written, kept from translation services, and unable to reorder what surrounds it. */
 export function Private({ children, block }: { children: string; block?: boolean }) {
-  const Tag = block ? "div" : "bdi";
+  if (!block) {
+    return (
+      <bdi class="notranslate" translate={false} dir="auto">
+        {asPhrase(children)}
+      </bdi>
+    );
+  }
+  const parts = inParts(exposeOverrides(children));
+  const long = parts.length > 1;
   return (
-    <Tag class={block ? "written notranslate" : "notranslate"} translate={false} dir="auto">
-      {children}
-    </Tag>
+    <div class={long ? "written long notranslate" : "written notranslate"} translate={false} dir="auto">
+      {long ? parts.map((part, index) => <div key={index}>{part}</div>) : parts}
+    </div>
   );
 }
 

@@ -1,0 +1,155 @@
+package server_test
+
+import (
+	"cmp"
+	"database/sql"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"letterlock/internal/questionnaire"
+	"letterlock/internal/server"
+	"letterlock/wire"
+)
+
+// copyRows adds copies of one row. Changes are SQL by column, in which n numbers the copies from 1.
+func (w *world) copyRows(table, where string, copies int, changes map[string]string) {
+	if copies == 0 {
+		return
+	}
+	db := must(sql.Open("sqlite", filepath.Join(w.dir, server.DatabaseFile)+"?_pragma=busy_timeout(30000)"))
+	defer db.Close()
+	var columns string
+	check(db.QueryRowContext(w.ctx, `SELECT group_concat(name, ',' ORDER BY cid) FROM pragma_table_info(?)`, table).Scan(&columns))
+	var values []string
+	for column := range strings.SplitSeq(columns, ",") {
+		values = append(values, cmp.Or(changes[column], column))
+	}
+	must(db.ExecContext(w.ctx, fmt.Sprintf(`WITH RECURSIVE copies(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n < %d)
+		INSERT INTO %s SELECT %s FROM copies, (SELECT * FROM %[2]s WHERE %[4]s LIMIT 1)`, copies, table, strings.Join(values, ", "), where)))
+}
+
+// copyUser adds users whose ids are [copyIDs].
+func (w *world) copyUser(username, prefix string, copies int) {
+	id := "'" + prefix + "' || n"
+	w.copyRows("users", "username = '"+username+"'", copies, map[string]string{"id": id, "username": id, "username_key": id, "enc_private_key": "''"})
+}
+
+func copyIDs(prefix string, copies int) (ids []wire.UserID) {
+	for n := range copies {
+		ids = append(ids, wire.UserID(fmt.Sprint(prefix, n+1)))
+	}
+	return ids
+}
+
+func TestLimitsOfCounts(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	report := w.send(draft())
+	admin := func(route string, body any) error { return w.as("admin").Call(w.ctx, route, body, nil) }
+	w.copyUser("outsider", "r", 51)
+	w.copyUser("custodian", "c", 51)
+	channel := w.newChannel()
+	members := func(recipients, custodians int) error {
+		details := someChannel
+		details.RecipientIDs, details.CustodianIDs = copyIDs("r", recipients), copyIDs("c", custodians)
+		return admin("PUT /admin/channels/"+string(channel.ID), details)
+	}
+	newUser := func(n int, channels ...wire.ChannelID) error {
+		return admin("POST /admin/users", wire.UserDetails{
+			Username: fmt.Sprint("new", n), Name: "New", Role: wire.RoleRecipient, ChannelIDs: append([]wire.ChannelID{}, channels...),
+		})
+	}
+	fill := func(table string, to int) {
+		w.copyRows(table, "true", to-w.count(table), map[string]string{"id": "'copy' || n"})
+	}
+	w.holdsTo([]boundary{
+		{"recipients of a channel", 50, "invalid", func(n int) error { return members(n, 0) }},
+		{"custodians of a channel", 50, "invalid", func(n int) error { return members(1, n) }},
+		{"recipients who join a channel", 50, "channel_full", func(n int) error {
+			check(members(n-1, 0))
+			return newUser(n, channel.ID)
+		}},
+		{"recipients of a report", 50, "too_many_recipients", func(n int) error {
+			grant := must(w.as("first").PrepareGrant(w.ctx, report.id, w.reader("outsider")))
+			grant.UserID = wire.UserID(fmt.Sprint("r", n))
+			w.copyRows("report_recipients", "true", n-1-w.count("report_recipients"), map[string]string{"user_id": "'r' || n"})
+			return w.as("first").Call(w.ctx, "POST "+report.path+"/recipients", grant, nil)
+		}},
+		{"questionnaires", 500, "too_many_questionnaires", func(n int) error {
+			fill("questionnaires", n-1)
+			return admin("POST /admin/questionnaires", questionnaire.Default())
+		}},
+		{"channels", 200, "too_many_channels", func(n int) error {
+			fill("channels", n-1)
+			return admin("POST /admin/channels", someChannel)
+		}},
+		{"users", 2000, "too_many_users", func(n int) error {
+			w.copyUser("outsider", "u", n-1-w.count("users"))
+			return newUser(n)
+		}},
+	})
+}
+
+func TestLimitsOfPages(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	report := w.send(draft())
+	w.guardIdentity(report)
+	check(w.askIdentity("first", report))
+	shows := func(what string, limit int, grow func(to int), page func() (length int, more bool), hasNext bool) {
+		t.Helper()
+		for _, n := range []int{limit, limit + 1} {
+			grow(n)
+			if length, more := page(); length != limit || more != (hasNext && n > limit) {
+				t.Errorf("%s: of %d, a page has %d and more is %t", what, n, length, more)
+			}
+		}
+	}
+
+	growEvents := func(to int) {
+		w.sql(`DELETE FROM events WHERE id <> (SELECT max(id) FROM events WHERE report_number > 0)`)
+		w.copyRows("events", "true", to-1, map[string]string{"id": "id + n"})
+	}
+	events := func(username, path string) func() (int, bool) {
+		session := w.as(username)
+		return func() (int, bool) {
+			page := get[wire.Events](w, session, path)
+			return len(page.Events), page.Next != ""
+		}
+	}
+	shows("the audit log", 500, growEvents, events("admin", "/admin/audit"), true)
+	shows("a report's history", 500, growEvents, events("first", report.path+"/history"), false)
+
+	request := string(w.stored("first", report).Identity.Request.ID)
+	shows("a custodian's list", 200, func(to int) {
+		copies, id := to-w.count("identity_requests"), fmt.Sprintf("'%d-' || n", to)
+		w.copyRows("items", "id = '"+request+"'", copies, map[string]string{"id": id})
+		w.copyRows("key_packets", "reader = '"+string(w.id("custodian"))+"' AND item_id = '"+request+"'", copies, map[string]string{"item_id": id})
+		w.copyRows("identity_requests", "true", copies, map[string]string{"id": id})
+	}, func() (int, bool) {
+		return len(get[wire.CustodianRequests](w, w.as("custodian"), "/identity-requests").Requests), false
+	}, false)
+
+	growInbox := func(to int) {
+		copies := to - w.count("reports")
+		id, number := fmt.Sprintf("'%d-' || n", to), fmt.Sprint(w.count("reports"), " + n")
+		ours := "report_id = '" + string(report.id) + "' AND "
+		w.copyRows("reports", "number = 1", copies, map[string]string{"id": id, "number": number})
+		w.copyRows("report_recipients", ours+"user_id = '"+string(w.id("first"))+"'", copies, map[string]string{"report_id": id, "report_number": number})
+		w.copyRows("items", ours+"kind = 'answers'", copies, map[string]string{"report_id": id, "id": id})
+		w.copyRows("key_packets", ours+"item_id = report_id AND reader = '"+string(w.id("first"))+"'", copies, map[string]string{"report_id": id, "item_id": id})
+	}
+	inbox := func() (int, bool) {
+		page := get[wire.Inbox](w, w.as("first"), "/reports")
+		return len(page.Reports), page.Next != ""
+	}
+	shows("the inbox", 50, growInbox, inbox, true)
+	// In armor, these come to a little less and a little more than 1 MiB.
+	for size, want := range map[int]int{770_000: 2, 775_000: 1} {
+		w.sql(`UPDATE items SET body = zeroblob(?) WHERE kind = 'answers' AND report_id IN (SELECT id FROM reports WHERE number >= 50)`, size)
+		length, _ := inbox()
+		w.equal(length, want)
+	}
+}
