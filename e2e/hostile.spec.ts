@@ -8,7 +8,7 @@ const DAMAGED = "This item is damaged";
 const card = (page, title) => page.locator(".card").filter({ has: page.getByRole("heading", { name: title, exact: true }) });
 
 async function openNumber(page, number) {
-  await page.locator(".inbox .tile", { hasText: new RegExp(`Report \\D?${number} ·`) }).click();
+  await page.locator(".inbox .tile", { hasText: `No. ${number} ·` }).click();
   await expect(card(page, "Answers")).toBeVisible();
 }
 
@@ -40,7 +40,7 @@ test.beforeEach(async ({ site, staff: _ }) => {
 test("a bomb, a signature flood, deep nesting or a wrong shape is one damaged item", async ({ page, site, staff }) => {
   const readers = [staff.editor, staff.counsel];
   const spoilers = [bomb, signatureFlood, () => rawJSON(`{"a":${DEEP}}`), (body) => [body]];
-  const identities = [`{"name":"x"}${" ".repeat(16 << 20)}`, "not JSON", `{"name":${DEEP}}`, '["x"]'];
+  const identities = [`{"name":"x"}${" ".repeat(4 << 20)}`, "not JSON", `{"name":${DEEP}}`, '["x"]'];
   for (const [index, spoil] of spoilers.entries()) {
     const whistleblower = await new HostileCaller(site).submit(spoil({ summary: "Spoilt" }));
     for (const body of [spoil("Spoilt"), "A good comment"]) await whistleblower.comment(whistleblower.reportID, body);

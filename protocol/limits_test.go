@@ -3,12 +3,15 @@ package protocol
 import (
 	"bytes"
 	"context"
+	"crypto/rsa"
 	"encoding/binary"
 	"errors"
+	"math/big"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
 )
 
@@ -19,6 +22,14 @@ func stretched(tag byte, content []byte, size int) []byte {
 }
 
 func errorOf[T any](_ T, err error) error { return err }
+
+func rsaOf(bits int) error {
+	modulus := new(big.Int).Lsh(big.NewInt(1), uint(bits-1))
+	if !isAcceptedKind(packet.NewRSAPublicKey(testTime, &rsa.PublicKey{N: modulus, E: 65537})) {
+		return errors.New("not an accepted kind")
+	}
+	return nil
+}
 
 func TestLimits(t *testing.T) {
 	key := readVectors(t).key("curve v4")
@@ -64,8 +75,10 @@ func TestLimits(t *testing.T) {
 		}},
 		{"packets of a key", 32, func(n int) error { return errorOf(ParsePublicKey(withPackets(n))) }},
 		{"packets of an external key", 2000, func(n int) error { return CheckExternalKey(withPackets(n)) }},
+		{"bits of an RSA key", 4096, rsaOf},
+		{"bits of an RSA key, negated", -2048, func(n int) error { return rsaOf(-n) }},
 		{"kdf_log_n", 18, func(n int) error { return errorOf(Derive("a", "b", n)) }},
-		{"bits of a proof of work", MaxProofBits, func(n int) error {
+		{"bits of a proof of work", 16, func(n int) error {
 			cancelled, cancel := context.WithCancel(t.Context())
 			cancel()
 			if _, err := SolveProof(cancelled, "challenge", n); !errors.Is(err, context.Canceled) {

@@ -18,9 +18,9 @@ const envelope = (place, json) => `${JSON.stringify({ v: 1, ...place }).slice(0,
 /** A body given as JSON text, which can be deeper than JSON.stringify goes. */
 export const rawJSON = (json) => new Packed((place, key) => sign(envelope(place, json), key));
 
-/** A good item, followed by 16 MiB of spaces. */
+/** A good item, followed by 4 MiB of spaces. */
 export const bomb = (body) =>
-  new Packed(async (place, key) => compress(await sign(envelope(place, JSON.stringify(body)) + " ".repeat(16 << 20), key)));
+  new Packed(async (place, key) => compress(await sign(envelope(place, JSON.stringify(body)) + " ".repeat(4 << 20), key)));
 
 /** A good item of half a MiB, whose signature is there 2,000 times. */
 export const signatureFlood = (body) =>

@@ -32,6 +32,15 @@ func TestLimits(t *testing.T) {
 	one := func(change func(q *wire.Question, n int)) func(int) error {
 		return whole(func(q *wire.Questionnaire, n int) { change(&q.Steps[0].Questions[0], n) })
 	}
+	answer := func(file string, q wire.Questionnaire) error {
+		_, err := ReadAnswers(q, []byte(file), func(paths []string) ([]string, error) { return paths, nil })
+		return err
+	}
+	answerOf := func(kind wire.QuestionType) func(int) error {
+		return func(n int) error {
+			return answer(`{"q":"`+strings.Repeat("é", n)+`"}`, with(wire.Question{ID: "q", Type: kind}))
+		}
+	}
 	read := func(extra string) error {
 		_, _, err := Read([]byte(`{"steps":[{}],"extra":` + extra + `}`))
 		return err
@@ -73,6 +82,11 @@ func TestLimits(t *testing.T) {
 				missing -= added
 			}
 		})},
+		{"entries of a group", 50, func(n int) error {
+			return answer(`{"what":"x","people":[{}` + strings.Repeat(",{}", n-1) + "]}", everyKind(t))
+		}},
+		{"a short answer", 1000, answerOf(wire.ShortText)},
+		{"a long answer", 100_000, answerOf(wire.LongText)},
 		{"nesting of a file", 64, func(n int) error { return read(strings.Repeat("[", n-1) + strings.Repeat("]", n-1)) }},
 		{"list entries of a file", 100_000, func(n int) error { return read("[0" + strings.Repeat(",0", n-2) + "]") }},
 	} {

@@ -132,6 +132,16 @@ func TestLimitsOfPages(t *testing.T) {
 		return len(get[wire.CustodianRequests](w, w.as("custodian"), "/identity-requests").Requests), false
 	}, false)
 
+	w.beginNextKey("second")
+	held := "reader = '" + string(w.id("second")) + "'"
+	shows("key packets to move", 200, func(to int) {
+		copies, id := to-w.count("key_packets WHERE "+held), fmt.Sprintf("'note-%d-' || n", to)
+		w.copyRows("items", "kind = 'answers'", copies, map[string]string{"id": id, "kind": "'note'"})
+		w.copyRows("key_packets", held, copies, map[string]string{"item_id": id})
+	}, func() (int, bool) {
+		return len(get[wire.PacketsToMove](w, w.as("second"), "/me/next-key/packets").Packets), false
+	}, false)
+
 	growInbox := func(to int) {
 		copies := to - w.count("reports")
 		id, number := fmt.Sprintf("'%d-' || n", to), fmt.Sprint(w.count("reports"), " + n")

@@ -1,10 +1,14 @@
 package server_test
 
 import (
+	"context"
 	"encoding/binary"
 	"fmt"
+	"io"
+	"net"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"letterlock/client"
@@ -164,6 +168,24 @@ func TestLimitsOfRequests(t *testing.T) {
 			return call("POST /me/next-key/packets", wire.HeldPackets{Packets: make([]wire.HeldPacket, n)}, "no_next_key")
 		}},
 	})
+}
+
+func TestLimitOfHeaders(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	ctx, stop := context.WithCancel(w.ctx)
+	var serving sync.WaitGroup
+	serving.Go(func() { check(w.app.Serve(ctx, listener)) })
+	defer serving.Wait()
+	defer stop()
+	const start, end, limit = "GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nPadding: ", "\r\n\r\n", 36 << 10
+	for size, want := range map[int]string{limit: "HTTP/1.1 200", limit + 1: "HTTP/1.1 431"} {
+		conn := must(net.Dial("tcp", listener.Addr().String()))
+		must(io.WriteString(conn, start+strings.Repeat("x", size-len(start+end))+end))
+		w.equal(string(must(io.ReadAll(io.LimitReader(conn, int64(len(want)))))), want)
+		check(conn.Close())
+	}
 }
 
 func TestLimitsOfItems(t *testing.T) {
