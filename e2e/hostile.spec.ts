@@ -5,7 +5,8 @@ import { bomb, HostileCaller, rawJSON, signatureFlood } from "./support/hostile"
 
 const DEEP = "[".repeat(100_000) + "]".repeat(100_000);
 const DAMAGED = "This item is damaged";
-const card = (page, title) => page.locator(".card").filter({ has: page.getByRole("heading", { name: title, exact: true }) });
+const card = (page, title) =>
+  page.locator(".card").filter({ has: page.getByRole("heading", { name: title, exact: true }) });
 
 async function openNumber(page, number) {
   await page.locator(".inbox .tile", { hasText: `No. ${number} ·` }).click();

@@ -20,7 +20,9 @@ export const rawJSON = (json) => new Packed((place, key) => sign(envelope(place,
 
 /** A good item, followed by 4 MiB of spaces. */
 export const bomb = (body) =>
-  new Packed(async (place, key) => compress(await sign(envelope(place, JSON.stringify(body)) + " ".repeat(4 << 20), key)));
+  new Packed(async (place, key) =>
+    compress(await sign(envelope(place, JSON.stringify(body)) + " ".repeat(4 << 20), key)),
+  );
 
 /** A good item of half a MiB, whose signature is there 2,000 times. */
 export const signatureFlood = (body) =>

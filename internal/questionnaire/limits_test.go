@@ -74,7 +74,9 @@ func TestLimits(t *testing.T) {
 			}
 		})},
 		{"bytes", 1 << 20, whole(func(q *wire.Questionnaire, n int) {
-			*q = with(numbered(60, func(id string) wire.Question { return wire.Question{ID: id, Type: wire.Date, Label: text(1), Hint: text(1)} })...)
+			*q = with(numbered(60, func(id string) wire.Question {
+				return wire.Question{ID: id, Type: wire.Date, Label: text(1), Hint: text(1)}
+			})...)
 			missing := n - len(must(json.Marshal(q)))
 			for _, question := range q.Steps[0].Questions {
 				added := min(missing, maxHint-1)
@@ -83,7 +85,7 @@ func TestLimits(t *testing.T) {
 			}
 		})},
 		{"entries of a group", 50, func(n int) error {
-			return answer(`{"what":"x","people":[{}` + strings.Repeat(",{}", n-1) + "]}", everyKind(t))
+			return answer(`{"what":"x","people":[{}`+strings.Repeat(",{}", n-1)+"]}", everyKind(t))
 		}},
 		{"a short answer", 1000, answerOf(wire.ShortText)},
 		{"a long answer", 100_000, answerOf(wire.LongText)},

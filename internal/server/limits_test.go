@@ -123,7 +123,9 @@ func TestLimitsOfRequests(t *testing.T) {
 	// An empty object and spaces are read to the end, and then found wanting.
 	padded := func(username, method, path string) func(int) error {
 		header := map[string][]string{"Authorization": {"Bearer " + w.as(username).Token}}
-		return func(n int) error { return passing(w.raw(method, path, header, "{}"+strings.Repeat(" ", n-2)), "invalid") }
+		return func(n int) error {
+			return passing(w.raw(method, path, header, "{}"+strings.Repeat(" ", n-2)), "invalid")
+		}
 	}
 	call := func(route string, body any, harmless string) error {
 		return passing(w.as("first").Call(w.ctx, route, body, nil), harmless)

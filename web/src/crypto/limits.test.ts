@@ -2,17 +2,17 @@
 
 import * as openpgp from "openpgp/lightweight";
 import { expect, test, vi } from "vitest";
-import vectors from "../../protocol/testdata/vectors.json";
+import vectors from "../../../protocol/testdata/vectors.json";
 import { exchange } from "./api/transport";
-import { isBody } from "./crypto/bodies";
-import { openItem, pad } from "./crypto/items";
-import { readPublicKey, unlockKey } from "./crypto/keys";
-import { solveProof } from "./crypto/proof";
-import { signList, verifyList } from "./crypto/signedlist";
+import { isBody } from "./bodies";
+import { openItem, pad } from "./items";
+import { readPublicKey, unlockKey } from "./keys";
+import { solveProof } from "./proof";
 import { ask, hasProblems } from "./questionnaire/answers";
 import { fewLines, titleOf } from "./questionnaire/describe";
 import { safeName } from "./report/download";
 import { previewType } from "./report/preview";
+import { signList, verifyList } from "./signedlist";
 import { watchIdle } from "./ui/idle";
 
 globalThis.navigator ??= { userAgent: "" };
