@@ -17,10 +17,10 @@ var errLockCost = errors.New("is locked with Argon2 at a cost of more than 256 M
 // isCostlyToUnlock reads the S2K of a secret key packet (RFC 9580, 5.5.3), which go-crypto keeps to itself.
 func isCostlyToUnlock(raw rawPacket) bool {
 	const usageAEAD = 253 // the only usage that may go with Argon2
-	p, _ := packet.Read(bytes.NewReader(raw.bytes))
+	p, err := packet.Read(bytes.NewReader(raw.bytes))
 	secret, ok := p.(*packet.PrivateKey)
 	var public bytes.Buffer
-	if !ok || secret.PublicKey.Serialize(&public) != nil {
+	if err != nil || !ok || secret.PublicKey.Serialize(&public) != nil {
 		return false
 	}
 	lock := bytes.TrimPrefix(contentOf(raw.bytes), contentOf(public.Bytes()))
