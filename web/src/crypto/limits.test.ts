@@ -3,17 +3,17 @@
 import * as openpgp from "openpgp/lightweight";
 import { expect, test, vi } from "vitest";
 import vectors from "../../../protocol/testdata/vectors.json";
-import { exchange } from "./api/transport";
+import { exchange } from "../api/transport";
+import { ask, hasProblems } from "../questionnaire/answers";
+import { fewLines, titleOf } from "../questionnaire/describe";
+import { safeName } from "../report/download";
+import { previewType } from "../report/preview";
+import { watchIdle } from "../ui/idle";
 import { isBody } from "./bodies";
 import { openItem, pad } from "./items";
 import { readPublicKey, unlockKey } from "./keys";
 import { solveProof } from "./proof";
-import { ask, hasProblems } from "./questionnaire/answers";
-import { fewLines, titleOf } from "./questionnaire/describe";
-import { safeName } from "./report/download";
-import { previewType } from "./report/preview";
 import { signList, verifyList } from "./signedlist";
-import { watchIdle } from "./ui/idle";
 
 globalThis.navigator ??= { userAgent: "" };
 
