@@ -50,7 +50,7 @@ test.describe("a flood", () => {
     test.slow();
     const sender = new Caller(site);
     const call = sender.call.bind(sender);
-    let readyMade;
+    let readyMade = {};
     sender.call = (route, body) => {
       if (route === "POST /reports") readyMade = body;
       return call(route, body);

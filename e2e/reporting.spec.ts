@@ -217,6 +217,7 @@ test("the whistleblower chooses a channel and recipients, and hears when they ch
   await expect(page.getByLabel("What is this about?")).toHaveAccessibleDescription(/Please answer this/);
   for (const label of ["What is this about?", "What happened?"]) {
     await expect(page.getByLabel(label)).toHaveAttribute("spellcheck", "false");
+    await expect(page.getByLabel(label)).toHaveAttribute("autocorrect", "off");
     await expect(page.getByLabel(label)).toHaveAttribute("autocomplete", "off");
     await page.getByLabel(label).fill("About counsel");
   }

@@ -85,6 +85,7 @@ func TestAProofWorksOnceAndItsPriceRises(t *testing.T) {
 
 	w.app.Accounts.RateFactor /= 1000
 	w.equal(send(savedUp).Difficulty, protocol.MaxProofBits)
+	w.app.Accounts.RateFactor = 1
 	w.equal(w.inboxSize(), 3)
 }
 

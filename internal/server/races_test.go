@@ -51,20 +51,9 @@ func (w *world) resetRequest(username string) func() error {
 	return w.request(w.as("admin"), "POST "+w.userPath(username)+"/reset", nil)
 }
 
-// derived spares the contests most of their scrypt runs. All worlds have the template's salts.
-var derived = map[[2]string]protocol.Secret{}
-
-func (w *world) knownSecret(username, password string) protocol.Secret {
-	key := [2]string{username, password}
-	if _, known := derived[key]; !known {
-		derived[key] = w.secret(username, password)
-	}
-	return derived[key]
-}
-
 // resume is a new sign-in by the user of an earlier one, with whatever key the password opens.
 func (w *world) resume(earlier *client.Session, password string) *client.Session {
-	session, secret := *earlier, w.knownSecret(earlier.User.Username, password)
+	session, secret := *earlier, w.secret(earlier.User.Username, password)
 	var reply wire.UserSession
 	check(w.Call(w.ctx, "POST /auth/user", wire.UserSignIn{Username: session.User.Username, AuthTokenHash: secret.Hash}, &reply))
 	if session.Token, session.Key = reply.SessionToken, nil; reply.EncPrivateKey != "" {
@@ -74,7 +63,7 @@ func (w *world) resume(earlier *client.Session, password string) *client.Session
 }
 
 func (w *world) passwordRequest(as *client.Session, from, to string) func() error {
-	old, next := w.knownSecret(as.User.Username, from), w.knownSecret(as.User.Username, to)
+	old, next := w.secret(as.User.Username, from), w.secret(as.User.Username, to)
 	return w.request(as, "PUT /me/credentials", wire.Credentials{
 		OldAuthTokenHash: old.Hash, NewAuthTokenHash: next.Hash, EncPrivateKey: must(as.Key.Lock(next.Passphrase)),
 	})
@@ -85,11 +74,11 @@ func (w *world) quickKeys() { check(w.setSecurity(wire.Security{Profile: protoco
 
 // reclaim claims a reset account with such a key, and at the lowest password cost.
 func (w *world) reclaim(username string) {
-	session, next := w.resume(w.sessions[username], defaultPassword), w.knownSecret(username, password)
+	session, next := w.resume(w.sessions[username], defaultPassword), w.secret(username, password)
 	w.equal(session.Key == nil, true)
 	session.Key = w.newKey()
 	check(session.Call(w.ctx, "PUT /me/credentials", wire.Credentials{
-		OldAuthTokenHash: w.knownSecret(username, defaultPassword).Hash, NewAuthTokenHash: next.Hash,
+		OldAuthTokenHash: w.secret(username, defaultPassword).Hash, NewAuthTokenHash: next.Hash,
 		PublicKey: must(session.Key.Public().Armor()), EncPrivateKey: must(session.Key.Lock(next.Passphrase)),
 	}, nil))
 	w.sessions[username] = session

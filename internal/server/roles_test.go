@@ -2,9 +2,13 @@ package server_test
 
 import (
 	"context"
+	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -78,8 +82,13 @@ func (s *scene) itemFor(kind protocol.Kind, readers ...string) wire.NewItem {
 func (w *world) secret(username, password string) protocol.Secret {
 	var salt wire.Salt
 	check(w.Call(w.ctx, "POST /auth/salt", wire.SaltRequest{Username: username}, &salt))
-	return must(protocol.Derive(password, salt.UserSalt, salt.KDFLogN))
+	derive, _ := secrets.LoadOrStore(fmt.Sprint(password, salt), sync.OnceValue(func() protocol.Secret {
+		return must(protocol.Derive(password, salt.UserSalt, salt.KDFLogN))
+	}))
+	return derive.(func() protocol.Secret)()
 }
+
+var secrets sync.Map
 
 func newCredentials(s *scene, caller string) (string, any) {
 	next := s.secret(caller, "another password")
@@ -294,8 +303,12 @@ func TestEveryRouteIsInTheTable(t *testing.T) {
 	}
 }
 
-func newScene(t *testing.T) *scene {
-	w := newWorld(t)
+// sceneTemplate is built once, as each sign-in and key is dear. Its sessions follow a request's context to a copy.
+var sceneTemplate = sync.OnceValue(func() *scene {
+	dir := filepath.Join(scratch, "scene")
+	check(os.CopyFS(dir, os.DirFS(template)))
+	w := open(context.Background(), dir)
+	defer w.close()
 	must(w.as("admin").CreateUser(w.ctx, wire.UserDetails{Username: "unclaimed", Name: "Unclaimed", Role: wire.RoleAdmin}))
 	s := &scene{world: w, report: w.send(draft(attachment("content")))}
 	s.callers = map[string]*client.Session{
@@ -307,6 +320,13 @@ func newScene(t *testing.T) *scene {
 		s.callers[name] = w.as(name)
 	}
 	return s
+})
+
+func newScene(t *testing.T) *scene {
+	original := sceneTemplate()
+	w := copyWorld(t, original.dir)
+	maps.Copy(w.sessions, original.sessions)
+	return &scene{world: w, report: original.report, callers: original.callers}
 }
 
 func (s *scene) try(route string, request request, caller string) int {

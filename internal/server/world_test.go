@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
@@ -29,7 +30,7 @@ const (
 )
 
 // template is a data directory with claimed accounts, which each test gets a copy of.
-var template string
+var scratch, template string
 
 var templateStaff = []wire.UserDetails{
 	{Username: "first", Name: "First", Role: wire.RoleRecipient},
@@ -39,8 +40,9 @@ var templateStaff = []wire.UserDetails{
 }
 
 func TestMain(m *testing.M) {
-	template = must(os.MkdirTemp("", "letterlock-template-"))
-	defer os.RemoveAll(template)
+	scratch = must(os.MkdirTemp("", "letterlock-template-"))
+	defer os.RemoveAll(scratch)
+	template = filepath.Join(scratch, "staff")
 	w := open(context.Background(), template)
 	must(w.app.Sites.Create(w.ctx, store.FirstSite, site.Choices{DefaultPassword: defaultPassword}))
 	admin := w.claim("admin")
@@ -81,13 +83,26 @@ func open(ctx context.Context, dir string) *world {
 	w := &world{ctx: ctx, dir: dir, sessions: map[string]*client.Session{}}
 	w.app = must(server.Open(ctx, dir, w.now))
 	w.http = httptest.NewServer(w.app.Handler())
-	w.Client = client.New(w.http.URL, w.http.Client().Transport)
+	w.ctx = context.WithValue(ctx, ownServer{}, w.http)
+	w.Client = client.New(w.http.URL, ownServer{})
 	return w
 }
 
-func newWorld(t *testing.T) *world {
+// ownServer sends a request to the server of the world whose context it has.
+type ownServer struct{}
+
+func (key ownServer) RoundTrip(r *http.Request) (*http.Response, error) {
+	server := r.Context().Value(key).(*httptest.Server)
+	r = r.Clone(r.Context())
+	r.URL.Host = server.Listener.Addr().String()
+	return server.Client().Transport.RoundTrip(r)
+}
+
+func newWorld(t *testing.T) *world { return copyWorld(t, template) }
+
+func copyWorld(t *testing.T, original string) *world {
 	dir := t.TempDir()
-	check(os.CopyFS(dir, os.DirFS(template)))
+	check(os.CopyFS(dir, os.DirFS(original)))
 	w := open(t.Context(), dir)
 	w.t = t
 	t.Cleanup(w.close)

@@ -7,7 +7,8 @@ import type { Task } from "./hooks";
 /** Keeps what is typed out of form history, saved sessions, and spelling and translation services. */
 export const unrecorded = {
   autocomplete: "off",
-  autocorrect: "off",
+  // In lower case it would set the property, which takes any text for true.
+  autoCorrect: "off",
   autocapitalize: "off",
   spellcheck: false,
   translate: false,
