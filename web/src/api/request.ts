@@ -6,6 +6,9 @@ import type { Input, Output, Route, Schemas } from "./types";
 /** Seconds between tries. The last is repeated for a patient request. */
 const PAUSES = [0.3, 1, 2, 4, 6];
 const GATEWAY_ERRORS = [502, 503, 504];
+const INSUFFICIENT_STORAGE = 507;
+/** A busy server may ask again, at a higher cost, while a proof is being solved. This is more often than its cost can rise. */
+const MAX_PROOFS = 32;
 
 export interface Options extends Pick<Exchange, "signal" | "onSent"> {
   token?: string;
@@ -56,11 +59,23 @@ async function once(request: Exchange): Promise<ArrayBuffer> {
   const { status, data } = await exchange(request);
   if (status >= 200 && status < 300) return data;
   if (GATEWAY_ERRORS.includes(status)) throw new Failure("network");
+  // Not a refusal: the disk may have filled after the server had stored something.
+  if (status === INSUFFICIENT_STORAGE) throw new Failure("disk_full");
   throw status >= 500 ? new Failure("server_error") : new Refusal(status, parse(data) ?? {});
 }
 
 /** An admin's creations have no id of the client's choosing, so sending one again could make two. */
 const isRepeatable = (route: Route) => !route.startsWith("POST /admin/");
+
+/** Waits for work, but no longer than until signal aborts. */
+function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const cancel = () => reject(new Failure("cancelled"));
+    if (signal?.aborted) cancel();
+    signal?.addEventListener("abort", cancel);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", cancel));
+  });
+}
 
 /** Calls a route and returns the reply's bytes. It rides out a lost connection and solves a proof of work if asked. */
 export async function requestBytes<R extends Route>(
@@ -69,20 +84,22 @@ export async function requestBytes<R extends Route>(
   options: Options = {},
 ): Promise<ArrayBuffer> {
   const request = describe(route, input as object, options);
-  for (let attempt = 0; ; attempt++) {
+  const { patient, signal, solveProof } = options;
+  let losses = 0;
+  let proofs = 0;
+  for (;;) {
     try {
       return await once(request);
     } catch (error) {
-      if (attempt >= PAUSES.length && !options.patient) throw error;
-      if (error instanceof Refusal && error.problem.challenge && options.solveProof) {
-        request.headers["Letterlock-Proof"] = await options.solveProof(
-          error.problem.challenge,
-          Number(error.problem.difficulty),
-        );
-      } else if (hasCode(error, "network") && isRepeatable(route)) {
+      if (error instanceof Refusal && error.problem.challenge && solveProof) {
+        // Giving up is no refusal: it says nothing of what an earlier try achieved, or of whether a secret still works.
+        if (!patient && proofs++ === MAX_PROOFS) throw new Failure("proof_needed");
+        const { challenge, difficulty } = error.problem;
+        request.headers["Letterlock-Proof"] = await unlessAborted(solveProof(challenge, Number(difficulty)), signal);
+      } else if (hasCode(error, "network") && isRepeatable(route) && (patient || losses < PAUSES.length)) {
         options.onRetry?.();
-        const pause = PAUSES[Math.min(attempt, PAUSES.length - 1)] ?? 0;
-        await new Promise((resume) => setTimeout(resume, pause * 1000));
+        const pause = PAUSES[Math.min(losses++, PAUSES.length - 1)] ?? 0;
+        await unlessAborted(new Promise((resume) => setTimeout(resume, pause * 1000)), signal);
       } else {
         throw error;
       }

@@ -3,8 +3,21 @@ import { Failure } from "../failure";
 
 /** A transfer that makes no progress for this long counts as cut, however long a slow one takes in all. */
 const STALL_LIMIT = 90_000;
+/** Lets four segments share a link of 2 KiB a second. */
+const LONGEST_STALL_LIMIT = 32 * STALL_LIMIT;
+const LARGE_BODY = 32 << 10;
 /** Bounds what a server can make the page hold. */
 const MAX_REPLY = 128 << 20;
+
+/**
+ * A relay or a socket's buffer can swallow a body at once, so that a slow link looks like a dead one. The limit for
+ * large bodies therefore doubles when it cuts one, and otherwise follows the silences that ended in an answer.
+ */
+let largeBodyLimit = STALL_LIMIT;
+
+function allowSilence(milliseconds: number): void {
+  largeBodyLimit = Math.min(Math.max(milliseconds, STALL_LIMIT), LONGEST_STALL_LIMIT);
+}
 
 export interface Exchange {
   method: string;
@@ -28,15 +41,26 @@ export function exchange({
   return new Promise((resolve, reject) => {
     if (signal?.aborted) throw new Failure("cancelled");
     const request = new XMLHttpRequest();
+    const large = (body?.length ?? 0) >= LARGE_BODY;
+    const limit = large ? largeBodyLimit : STALL_LIMIT;
     let timer = 0;
+    let lastProgress = performance.now();
+    let longestSilence = 0;
     const fail = (code: string) => {
       reject(new Failure(code));
       request.abort();
     };
     const cancel = () => fail("cancelled");
+    const stalled = () => {
+      if (large) allowSilence(2 * limit);
+      fail("network");
+    };
     const progressed = () => {
+      const now = performance.now();
+      longestSilence = Math.max(longestSilence, now - lastProgress);
+      lastProgress = now;
       clearTimeout(timer);
-      timer = window.setTimeout(() => fail("network"), STALL_LIMIT);
+      timer = window.setTimeout(stalled, limit);
     };
     request.open(method, url);
     request.responseType = "arraybuffer";
@@ -46,7 +70,12 @@ export function exchange({
       onSent?.(loaded);
     };
     request.onprogress = ({ loaded }) => (loaded > MAX_REPLY ? fail("bad_reply") : progressed());
-    request.onload = () => resolve({ status: request.status, data: request.response });
+    request.onload = () => {
+      progressed();
+      // One quick answer only halves the limit, since segments that share a link finish unevenly.
+      if (large) allowSilence(Math.max(3 * longestSilence, limit / 2));
+      resolve({ status: request.status, data: request.response });
+    };
     request.onloadend = () => {
       clearTimeout(timer);
       signal?.removeEventListener("abort", cancel);

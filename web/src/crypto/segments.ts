@@ -1,5 +1,6 @@
 import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
+import { moving } from "../worker/transfer";
 import { type Bytes, type SessionKey, toHex } from "./format";
 import { config } from "./settings";
 
@@ -22,7 +23,7 @@ export async function sealSegment(sessionKey: SessionKey, part: Blob): Promise<{
     throw new Failure("file_unreadable");
   });
   const segment = await encryptPacket(sessionKey, new Uint8Array(plaintext));
-  return { segment, digest: await sha256(segment) };
+  return moving({ segment, digest: await sha256(segment) }, segment);
 }
 
 /** Decrypts a segment if it has the digest and the size that the file's signed item gives it. */
@@ -36,7 +37,7 @@ export async function openSegment(
     if ((await sha256(segment)) !== digest) throw new RangeError();
     const data = await decryptPacket(sessionKey, segment);
     if (data.length !== size) throw new RangeError();
-    return data;
+    return moving(data, data);
   } catch {
     throw new Failure("file_damaged");
   }

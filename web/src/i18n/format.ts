@@ -25,4 +25,12 @@ export function formatSize(bytes: number): string {
   });
 }
 
+/** Rounds up to whole seconds or minutes, or to tenths of an hour. */
+export function formatDuration(seconds: number): string {
+  const inUnit = (unit: string, value: number) =>
+    value.toLocaleString(locale, { style: "unit", unit, unitDisplay: "long" });
+  if (seconds < 60) return inUnit("second", Math.max(Math.ceil(seconds), 1));
+  return seconds < 5400 ? inUnit("minute", Math.ceil(seconds / 60)) : inUnit("hour", Math.ceil(seconds / 360) / 10);
+}
+
 export const formatNames = (people: { name: string }[]) => formatList(people.map(({ name }) => name));

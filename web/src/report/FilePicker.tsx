@@ -1,7 +1,7 @@
 import { useRef, useState } from "preact/hooks";
 import { hasCode } from "../failure";
 import { errorText, t } from "../i18n";
-import { formatSize } from "../i18n/format";
+import { formatDuration, formatSize } from "../i18n/format";
 import { ErrorNotice } from "../ui/feedback";
 import { Choice } from "../ui/fields";
 import { Private } from "../ui/layout";
@@ -34,9 +34,18 @@ function HeldPicture({ upload, uploads }: RowProps) {
   );
 }
 
+function progressText({ state, size, sentBytes, bytesPerSecond }: Upload): string | undefined {
+  if (state === "failed" || state === "held") return undefined;
+  const sizes = { size: formatSize(size), sent: formatSize(sentBytes) };
+  if (!bytesPerSecond) return t(`upload.${state}`, sizes);
+  const time = formatDuration((size - sentBytes) / bytesPerSecond);
+  return t("upload.moving", { ...sizes, speed: formatSize(bytesPerSecond), time });
+}
+
 function UploadRow({ upload, uploads }: RowProps) {
   const { file, state, size, metadata } = upload;
   const underWay = state !== "done" && state !== "failed" && state !== "held";
+  const progress = progressText(upload);
   const action = t(underWay ? "common.cancel" : "common.remove");
   return (
     <li class="upload">
@@ -44,7 +53,7 @@ function UploadRow({ upload, uploads }: RowProps) {
         <Private>{file.name}</Private>
       </strong>
       {state === "failed" && (
-        <button type="button" onClick={() => uploads.retry(upload)}>
+        <button type="button" onClick={() => uploads.resume(upload)}>
           {t("common.tryAgain")}
         </button>
       )}
@@ -69,9 +78,7 @@ function UploadRow({ upload, uploads }: RowProps) {
             {errorText(upload.error)}
           </p>
         )}
-        {state !== "failed" && state !== "held" && (
-          <p class="hint">{t(`upload.${state}`, { size: formatSize(size), sent: formatSize(upload.sentBytes) })}</p>
-        )}
+        {progress && <p class="hint">{progress}</p>}
         {underWay && <progress aria-label={t("upload.progress")} value={upload.sentBytes} max={size || 1} />}
       </div>
       {state === "held" && <HeldPicture upload={upload} uploads={uploads} />}

@@ -1,9 +1,9 @@
 import type { Session } from "../api/session";
 import { type Bytes, type FileBody, SEGMENT_SIZE, type SessionKey } from "../crypto/format";
+import { SEGMENTS_AT_ONCE, SegmentPool } from "../crypto/pool";
 import { Failure, hasCode } from "../failure";
 import { keepAwake } from "../ui/idle";
-
-const SEGMENTS_AHEAD = 3;
+import { whileRunning } from "./running";
 
 /** A file item that has been opened and verified. */
 export interface StoredFile {
@@ -14,8 +14,10 @@ export interface StoredFile {
 }
 
 /** Yields a file's content in order, and throws at the first segment that is missing or not the author's. */
-export async function* readFile(session: Session, file: StoredFile, signal?: AbortSignal): AsyncGenerator<Bytes> {
+export async function* readFile(session: Session, file: StoredFile, cancelled?: AbortSignal): AsyncGenerator<Bytes> {
   const { segments, size } = file.body;
+  const { signal, end } = whileRunning(cancelled);
+  const pool = new SegmentPool(session.vault, file.sessionKey, size, signal);
   async function fetchSegment(digest: string, number: number): Promise<Bytes> {
     const where = { id: file.reportID, file: file.id, number };
     const segment = await session
@@ -24,17 +26,21 @@ export async function* readFile(session: Session, file: StoredFile, signal?: Abo
         throw hasCode(error, "not_found") ? new Failure("file_damaged") : error;
       });
     const expected = Math.min(SEGMENT_SIZE, size - number * SEGMENT_SIZE);
-    return session.vault.call("openSegment", file.sessionKey, new Uint8Array(segment), digest, expected);
+    return pool.open(new Uint8Array(segment), digest, expected);
   }
   const ahead: Promise<Bytes>[] = [];
-  for (const [number, digest] of segments.entries()) {
-    const fetching = fetchSegment(digest, number);
-    // Its failure is raised when its turn comes.
-    fetching.catch(() => {});
-    ahead.push(fetching);
-    if (ahead.length === SEGMENTS_AHEAD) yield* await Promise.all(ahead.splice(0, 1));
+  try {
+    for (const [number, digest] of segments.entries()) {
+      const fetching = fetchSegment(digest, number);
+      // Its failure is raised when its turn comes.
+      fetching.catch(() => {});
+      ahead.push(fetching);
+      if (ahead.length === SEGMENTS_AT_ONCE) yield* await Promise.all(ahead.splice(0, 1));
+    }
+    for (const fetching of ahead) yield await fetching;
+  } finally {
+    end();
   }
-  for (const fetching of ahead) yield await fetching;
 }
 
 /** Collects parts into a Blob, which exists only if all of them arrived. */
@@ -61,6 +67,7 @@ export async function collect(
   });
   // A Response takes sizes at which Chromium fails to join Blobs, but it hides the stream's own error.
   const blob = await keepAwake(() => new Response(stream).blob()).catch(() => {
+    parts.return?.().catch(() => {});
     throw failure ?? new Failure("cannot_save");
   });
   return blob.slice(0, blob.size, type);

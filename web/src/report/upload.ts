@@ -1,16 +1,20 @@
-import { request } from "../api/request";
-import { provingWith } from "../api/session";
 import type { Schemas } from "../api/types";
-import { MAX_FILE_SIZE, newID, newSessionKey, SEGMENT_SIZE, segmentCount } from "../crypto/format";
+import { MAX_FILE_SIZE, newID, newSessionKey } from "../crypto/format";
 import type { KeyOrOwn } from "../crypto/keyring";
 import { seal, type Vault } from "../crypto/vault";
 import { Failure, hasCode } from "../failure";
 import type { Cleaner } from "../metadata/cleaner";
 import { formatOf, type PictureFormat } from "../metadata/format";
 import { neutralName } from "../metadata/name";
+import { Pace } from "./pace";
+import { Transfer } from "./transfer";
 
-/** Enough to keep a slow circuit full while the next segment is encrypted. */
-const SEGMENTS_AT_ONCE = 3;
+/** Milliseconds between redraws for progress alone. Without a JIT, drawing a form is slow. */
+const REDRAW_EVERY = 250;
+/** How often one run starts anew because the server has cleared the upload away. */
+const MAX_FRESH_STARTS = 2;
+/** The server's troubles, which pass, and which leave what it has confirmed in place. */
+const RESUMABLE = ["disk_full", "too_many_uploads", "server_error", "bad_reply"];
 
 function stopIfAborted(signal: AbortSignal): void {
   if (signal.aborted) throw new Failure("cancelled");
@@ -56,11 +60,10 @@ export class Upload {
   private readonly onChange: () => void;
   private likelyReaders: KeyOrOwn[];
   private content: Blob;
-  private sessionKey = newSessionKey();
   private stopping = new AbortController();
-  private uploadID = "";
-  private digests: string[] = [];
-  private sentBySegment: number[] = [];
+  private transfer: Transfer | undefined;
+  private pace = new Pace();
+  private redraw = 0;
 
   constructor(vault: Vault, cleaner: Cleaner, picked: Picked, onChange: () => void) {
     this.vault = vault;
@@ -93,27 +96,33 @@ export class Upload {
   }
 
   get sentBytes(): number {
-    return Math.min(
-      this.size,
-      this.sentBySegment.reduce((sum, bytes) => sum + bytes, 0),
-    );
+    return this.transfer?.sentBytes ?? 0;
   }
 
-  /** Cleans the file and uploads it from its start, if it is waiting. It never rejects: see state and error. */
+  /** Undefined unless the file has been moving for long enough to tell. */
+  get bytesPerSecond(): number | undefined {
+    return this.state === "sending" ? this.pace.bytesPerSecond : undefined;
+  }
+
+  /** Cleans the file and uploads what is left of it, if it is waiting. It never rejects: see state and error. */
   async run(): Promise<void> {
     if (this.state !== "waiting") return;
     this.stopping = new AbortController();
     const { signal } = this.stopping;
     try {
-      await this.prepare(signal);
-      this.setState("sending");
-      await this.sendSegments(signal);
+      if (!this.transfer) await this.prepare(signal);
+      await this.send(signal);
       stopIfAborted(signal);
       this.setState("done");
     } catch (error) {
       // Whoever rewound or removed the upload has set its state.
       if (!signal.aborted) this.fail(error);
     }
+  }
+
+  /** Lets a failed upload wait for another run, with whatever the server still has of it. */
+  resume(): void {
+    if (this.state === "failed") this.setState("waiting");
   }
 
   /** Drops what has been uploaded, and waits for another run. */
@@ -129,7 +138,9 @@ export class Upload {
 
   /** Returns the signed item that makes the finished upload part of a report. */
   async seal(reportID: string, readers: KeyOrOwn[]): Promise<Schemas["NewFile"]> {
-    if (this.sessionKey.aeadAlgorithm && !(await this.vault.call("supportAEAD", readers))) {
+    if (!this.transfer) throw new Failure("upload_incomplete");
+    const { sessionKey, digests, uploadID } = this.transfer;
+    if (sessionKey.aeadAlgorithm && !(await this.vault.call("supportAEAD", readers))) {
       // A reader with a classic key has joined since the upload began.
       this.likelyReaders = readers;
       throw new Failure("upload_incomplete");
@@ -139,11 +150,11 @@ export class Upload {
     const enc_body = await seal(
       this.vault,
       place,
-      { name, type: this.file.type, size, segments: this.digests },
+      { name, type: this.file.type, size, segments: digests },
       readers,
-      this.sessionKey,
+      sessionKey,
     );
-    return { id: this.id, enc_body, upload_id: this.uploadID, segments: this.digests.length };
+    return { id: this.id, enc_body, upload_id: uploadID, segments: digests.length };
   }
 
   private get wantsCleaning(): boolean {
@@ -156,19 +167,16 @@ export class Upload {
   }
 
   private fail(error: unknown): void {
-    this.discard();
+    if (!hasCode(error, ...RESUMABLE)) this.discard();
     this.error = error;
     this.setState(this.state === "cleaning" && !hasCode(error, "file_unreadable") ? "held" : "failed");
   }
 
   private discard(): void {
     this.stopping.abort();
-    // If this does not get through, the server clears the upload away itself.
-    if (this.uploadID) request("DELETE /uploads/{id}", { id: this.uploadID }).catch(() => {});
-    this.uploadID = "";
+    this.transfer?.discard();
+    this.transfer = undefined;
     this.content = this.file;
-    this.digests = [];
-    this.sentBySegment = [];
   }
 
   private async identify(): Promise<PictureFormat | "other"> {
@@ -187,37 +195,39 @@ export class Upload {
     this.content = cleaned;
   }
 
-  private async sendSegments(signal: AbortSignal): Promise<void> {
+  private async send(signal: AbortSignal): Promise<void> {
+    const listener = {
+      onProgress: () => signal.aborted || this.showProgress(),
+      onRetry: () => signal.aborted || this.setState("reconnecting"),
+    };
+    for (let freshStarts = 0; ; freshStarts++) {
+      stopIfAborted(signal);
+      this.pace = new Pace();
+      this.setState("sending");
+      const transfer = this.transfer ?? (await this.newTransfer(signal));
+      try {
+        return await transfer.send(signal, listener);
+      } catch (error) {
+        if (signal.aborted || !hasCode(error, "not_found") || freshStarts === MAX_FRESH_STARTS) throw error;
+        this.transfer = undefined;
+      }
+    }
+  }
+
+  private async newTransfer(signal: AbortSignal): Promise<Transfer> {
     const aead = await this.vault.call("supportAEAD", this.likelyReaders);
     stopIfAborted(signal);
     // A server may keep what it was told to delete. The key that readers get must not open an uncleaned first try.
-    this.sessionKey = newSessionKey(aead);
-    const { content, sessionKey } = this;
-    // A dropped folder passes for an empty file until it is read.
-    if (content.size === 0) await this.vault.call("sealSegment", sessionKey, content);
-    const show = (state: Upload["state"]) => {
-      if (!signal.aborted) this.setState(state);
-    };
-    const options = { ...provingWith(this.vault), signal, patient: true, onRetry: () => show("reconnecting") };
-    const { id } = await request("POST /uploads", {}, options);
-    stopIfAborted(signal);
-    this.uploadID = id;
-    const { digests, sentBySegment } = this;
-    let next = 0;
-    const lane = async () => {
-      while (next < segmentCount(content.size)) {
-        const number = next++;
-        const part = content.slice(number * SEGMENT_SIZE, (number + 1) * SEGMENT_SIZE);
-        const { segment, digest } = await this.vault.call("sealSegment", sessionKey, part);
-        const onSent = (bytes: number) => {
-          sentBySegment[number] = Math.min(bytes, part.size);
-          show("sending");
-        };
-        await request("PUT /uploads/{id}/segments/{number}", { id, number, body: segment }, { ...options, onSent });
-        digests[number] = digest;
-        onSent(part.size);
-      }
-    };
-    await Promise.all(Array.from({ length: SEGMENTS_AT_ONCE }, lane));
+    this.transfer = new Transfer(this.vault, this.content, newSessionKey(aead));
+    return this.transfer;
+  }
+
+  private showProgress(): void {
+    this.state = "sending";
+    this.redraw ||= window.setTimeout(() => {
+      this.redraw = 0;
+      this.pace.record(this.sentBytes);
+      this.onChange();
+    }, REDRAW_EVERY);
   }
 }

@@ -88,9 +88,16 @@ export class Uploads {
     this.retry(upload);
   }
 
+  /** Uploads a file from its start. */
   retry(upload: Upload): void {
     upload.rewind();
-    this.queue = this.queue.then(() => keepAwake(() => upload.run()));
+    this.enqueue(upload);
+  }
+
+  /** Goes on with a failed upload, from where it stopped if it can. */
+  resume(upload: Upload): void {
+    upload.resume();
+    this.enqueue(upload);
   }
 
   /** Cancels an upload and deletes what the server has of it. */
@@ -125,6 +132,10 @@ export class Uploads {
     } finally {
       this.attaching = false;
     }
+  }
+
+  private enqueue(upload: Upload): void {
+    this.queue = this.queue.then(() => keepAwake(() => upload.run()));
   }
 
   private stillListed(wanted: Upload[]): Upload[] {

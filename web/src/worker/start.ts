@@ -1,5 +1,6 @@
 import { Failure } from "../failure";
 import type { Call, Reply } from "./expose";
+import { transferOf } from "./transfer";
 
 type Script = "crypto-worker.js" | "metadata-worker.js" | "strength-worker.js";
 type Methods = Record<string, (...args: never[]) => unknown>;
@@ -57,7 +58,10 @@ export function startWorker<M extends Methods>(script: Script): Remote<M> {
         }
         const listener = typeof args[args.length - 1] === "function" ? (args.pop() as Pending["listener"]) : undefined;
         pending.set(++lastID, { resolve, reject, listener });
-        worker.postMessage({ id: lastID, method, args, hasListener: listener !== undefined } satisfies Call);
+        worker.postMessage(
+          { id: lastID, method, args, hasListener: listener !== undefined } satisfies Call,
+          transferOf(args),
+        );
       }),
     stop() {
       stopped = true;

@@ -1,0 +1,12 @@
+const buffers = new WeakMap<object, ArrayBuffer>();
+
+/** Marks an argument or result whose bytes move to the other thread without a copy. The sender loses their whole buffer. */
+export function moving<T extends object>(value: T, bytes: Uint8Array<ArrayBuffer>): T {
+  buffers.set(value, bytes.buffer);
+  return value;
+}
+
+/** The options with which postMessage moves the marked ones among values. */
+export const transferOf = (values: unknown[]): StructuredSerializeOptions => ({
+  transfer: values.flatMap((value) => buffers.get(value as object) ?? []),
+});
