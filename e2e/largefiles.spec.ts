@@ -1,8 +1,13 @@
+import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import * as openpgp from "openpgp";
-import { sha256 } from "./support/api";
+import { Caller, PASSWORD, sha256 } from "./support/api";
 import {
   beginReport,
+  button,
+  choosePassword,
   download,
   expect,
   openReport,
@@ -10,9 +15,11 @@ import {
   see,
   sendReport,
   shownReceipt,
+  signIn,
   test,
 } from "./support/fixtures";
 import { SlowLink } from "./support/link";
+import { BINARY, DEFAULT_PASSWORD, filesUnder } from "./support/site";
 
 const MiB = 2 ** 20;
 
@@ -174,4 +181,42 @@ test("proofs of rising cost are solved unprompted, and a full disk leaves a repo
   full = false;
   await expectDelivered(page, staff.editor, content, "Try again");
   expect((await staff.editor.call("GET /reports")).reports).toHaveLength(1);
+});
+
+test("a file too large for a browser points to letterlock fetch", async ({ page, site, staff }) => {
+  const whistleblower = new Caller(site);
+  // Only the signed item says how large the file is.
+  const seal = whistleblower.seal.bind(whistleblower);
+  const claim = { size: 2048 * MiB, segments: Array(2048).fill(sha256("")) };
+  whistleblower.seal = (place, body, ...rest) =>
+    seal(place, place.kind === "file" ? { ...body, ...claim } : body, ...rest);
+  await whistleblower.submit({ summary: "Huge" }, { files: [{ name: "a.zip", buffer: randomBytes(10) }] });
+  await openReport(page, site, staff.editor.username, "Huge");
+  await see(page, /too large to save in a browser.*letterlock fetch/);
+  await expect(button(page, /^Download/)).toHaveCount(0);
+  await press(page, /^Export/);
+  await page.getByRole("dialog").locator("button[type=submit]").click();
+  await see(page, /too large to export in a browser.*letterlock fetch/);
+  expect(requests(site, /^GET .*segments/)).toEqual([]);
+});
+
+test.describe("on a modern site", () => {
+  test.use({ serveFlags: "--profile modern" });
+
+  test("letterlock fetch opens the browser's whole segments", async ({ page, site }) => {
+    const admin = await new Caller(site).claim("admin");
+    await admin.call("POST /admin/users", { username: "editor", name: "Editor", role: "recipient" });
+    await signIn(page, site, "editor", DEFAULT_PASSWORD);
+    await choosePassword(page, PASSWORD);
+    await see(page, "Inbox");
+    await beginReport(page, site, "For the command line");
+    const content = await attach(page, 2 * MiB + 1);
+    await sendReport(page);
+    const versions = requests(site, /^PUT .*segments/).map(({ body }) => body[6]);
+    expect(versions).toEqual([2, 2, 2]);
+    const [out, password] = ["out", "password"].map((name) => join(site.scratch, name));
+    writeFileSync(password, PASSWORD);
+    execFileSync(BINARY, ["fetch", site.direct, "--user", "editor", "--out", out, "--password-file", password]);
+    expect(sha256(readFileSync(filesUnder(out).find((path) => path.endsWith("file-1.zip"))))).toBe(sha256(content));
+  });
 });

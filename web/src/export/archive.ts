@@ -1,8 +1,8 @@
 import { makeZip } from "client-zip";
 import type { Session } from "../api/session";
 import { serverTime } from "../api/site";
-import { hasCode } from "../failure";
-import { collect, readFile } from "../report/download";
+import { Failure, hasCode } from "../failure";
+import { collect, MAX_DOWNLOAD, readFile } from "../report/download";
 import type { OpenedReport } from "../report/open";
 import { printable } from "./printable";
 import { type Extras, recordOf } from "./record";
@@ -55,6 +55,7 @@ async function* bytes(exporting: Exporting): AsyncGenerator<Uint8Array> {
  */
 export async function buildArchive(exporting: Exporting): Promise<Blob> {
   const total = exporting.report.files.reduce((sum, { content }) => sum + (content?.body?.size ?? 0), 1);
+  if (total > MAX_DOWNLOAD) throw new Failure("export_too_large");
   for (;;) {
     const known = exporting.damagedFiles.size;
     try {

@@ -7,7 +7,7 @@ import { Contained, ErrorNotice, Progress } from "../ui/feedback";
 import { Form, Submit } from "../ui/fields";
 import { useLeaveWarning, useOwned, useRedraw, useTask } from "../ui/hooks";
 import { Card, Private } from "../ui/layout";
-import { collect, readFile, type StoredFile, safeName, save } from "./download";
+import { collect, MAX_DOWNLOAD, readFile, type StoredFile, safeName, save } from "./download";
 import { FilePicker } from "./FilePicker";
 import { Byline, ItemProblem } from "./ItemParts";
 import type { OpenedItem, ReportProps } from "./open";
@@ -26,6 +26,7 @@ function ReadableFile({ session, file, item }: { session: Session; file: StoredF
     ({ current }) => current.abort(),
   );
   const name = safeName(file.body.name);
+  const fits = file.body.size <= MAX_DOWNLOAD;
   const shownAs = previewType(file.body);
 
   function receive(type: string, use: (blob: Blob) => void): void {
@@ -46,13 +47,14 @@ function ReadableFile({ session, file, item }: { session: Session; file: StoredF
       <div class="grow">
         <Private>{name}</Private> <span class="hint">{formatSize(file.body.size)}</span>
         <Byline item={item} />
+        {!fits && <p class="hint">{t(session.userID ? "files.useFetch" : "files.askForParts")}</p>}
         {task.busy && <Progress label={t("files.decrypting")} done={received / (file.body.size || 1)} />}
         <ErrorNotice error={task.error} />
       </div>
       <div class="actions">
         {task.busy && button(t("common.cancel"), () => cancelling.current.abort())}
         {!task.busy && shownAs && button(t("files.preview"), () => receive(shownAs, setPreview))}
-        {!task.busy && button(t("files.download"), () => setWarning(true))}
+        {!task.busy && fits && button(t("files.download"), () => setWarning(true))}
       </div>
       {preview && <PreviewDialog blob={preview} onClose={() => setPreview(undefined)} />}
       {warning && (

@@ -5,6 +5,9 @@ import { Failure, hasCode } from "../failure";
 import { keepAwake } from "../ui/idle";
 import { whileRunning } from "./running";
 
+/** The largest download that the page attempts. A private window holds all of one in memory, and gives up near 2 GiB. */
+export const MAX_DOWNLOAD = 2000 * SEGMENT_SIZE;
+
 /** A file item that has been opened and verified. */
 export interface StoredFile {
   reportID: string;
