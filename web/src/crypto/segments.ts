@@ -2,6 +2,7 @@ import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
 import { moving } from "../worker/transfer";
 import { type Bytes, type SessionKey, toHex } from "./format";
+import { frame, literalOf, piecesOf } from "./framing";
 import { config } from "./settings";
 
 export const sha256 = async (bytes: Bytes) => toHex(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
@@ -9,41 +10,14 @@ export const sha256 = async (bytes: Bytes) => toHex(new Uint8Array(await crypto.
 /** AEAD chunks of 2 MiB: a segment and its literal header fit into one, so nothing has to be cut up or joined. */
 const packetConfig = { ...openpgp.config, ...config, aeadChunkSizeByte: 15 };
 
-/** A SEIPD packet's first byte, and the mark of a four-byte length (RFC 9580, 4.2.1). */
-const HEADER_START = [0xc0 | openpgp.enums.packet.symEncryptedIntegrityProtectedData, 0xff];
-const HEADER_SIZE = HEADER_START.length + 4;
-
-/** With AEAD, OpenPGP.js writes a packet's body as a stream, although its types say bytes. */
-async function piecesOf(body: Uint8Array | ReadableStream<Uint8Array>): Promise<Uint8Array[]> {
-  if (body instanceof Uint8Array) return [body];
-  const pieces: Uint8Array[] = [];
-  const reader = body.getReader();
-  for (let next = await reader.read(); !next.done; next = await reader.read()) pieces.push(next.value);
-  return pieces;
-}
-
-function withHeader(body: Uint8Array[]): Bytes {
-  const length = body.reduce((sum, piece) => sum + piece.length, 0);
-  const packet = new Uint8Array(HEADER_SIZE + length);
-  packet.set(HEADER_START);
-  new DataView(packet.buffer).setUint32(HEADER_START.length, length);
-  let offset = HEADER_SIZE;
-  for (const piece of body) {
-    packet.set(piece, offset);
-    offset += piece.length;
-  }
-  return packet;
-}
-
-/** Encrypts bytes as a lone SEIPD packet. The header is added here because OpenPGP.js copies a body four times for it. */
+/** Encrypts bytes as a lone SEIPD packet. */
 export async function encryptPacket(sessionKey: SessionKey, binary: Uint8Array): Promise<Bytes> {
-  const date = new Date(0);
-  const message = await openpgp.createMessage({ binary, date });
+  const message = new openpgp.Message(literalOf(binary));
   // Its types ask for a list of session keys, but it takes one.
   const key = sessionKey as unknown as openpgp.SessionKey[];
-  const [packet] = (await message.encrypt([], [], key, false, [], date, [], packetConfig)).packets;
+  const [packet] = (await message.encrypt([], [], key, false, [], undefined, [], packetConfig)).packets;
   if (!(packet instanceof openpgp.SymEncryptedIntegrityProtectedDataPacket)) throw new Failure("crypto_failed");
-  return withHeader(await piecesOf(packet.write()));
+  return frame(openpgp.enums.packet.symEncryptedIntegrityProtectedData, await piecesOf(packet.write()));
 }
 
 export async function decryptPacket(sessionKey: SessionKey, binaryMessage: Bytes): Promise<Bytes> {
