@@ -94,7 +94,7 @@ test("a full disk is shown, and trying again sends only what is missing", async 
     return trouble && segmentNumber(request) >= 6 ? trouble : reply;
   };
   const content = await attach(page, 8 * MiB);
-  await see(page, "run out of storage space");
+  await see(page, "run out of space");
   await press(page, "Send report");
   await see(page, "A file has not been uploaded");
   trouble = problem(413, "too_many_uploads");
@@ -175,7 +175,7 @@ test("proofs of rising cost are solved unprompted, and a full disk leaves a repo
   };
   const content = await attach(page, 1000);
   await press(page, "Send report");
-  await see(page, "run out of storage space");
+  await see(page, "run out of space");
   await see(page, "We cannot tell yet whether your report arrived");
   expect(requests(site, /^POST \/reports/)[7].headers["letterlock-proof"]).toMatch(/^c7:\d+$/);
   full = false;

@@ -5,9 +5,10 @@ import type { Figure } from "./figure";
 import { withPage } from "./host";
 import { type BrowserName, MiB } from "./stage";
 
-const LARGEST_FILE = 2048;
+/** The largest download that the page attempts, in MiB. */
+const ATTEMPTED = 2000;
 /** Sizes to try, in MiB. An export can be larger than the largest file. */
-const SIZES = [4096, LARGEST_FILE, 2000, 1536, 1024, 512, 256];
+const SIZES = [4096, 2048, ATTEMPTED, 1536, 1024, 512, 256];
 /** Seconds for the browser to write what it has collected. */
 const WRITING = 120;
 
@@ -26,7 +27,5 @@ const saves = (browser: BrowserName, mebibytes: number) =>
 export async function largestDownload(browser: BrowserName): Promise<Figure[]> {
   let measured = 0;
   for (const size of SIZES) if (measured === 0 && (await saves(browser, size))) measured = size;
-  return [
-    { name: `largest download, ${browser}`, unit: "MiB", measured, baseline: LARGEST_FILE, target: { atLeast: 1 } },
-  ];
+  return [{ name: `largest download, ${browser}`, unit: "MiB", measured, baseline: ATTEMPTED, target: { atLeast: 1 } }];
 }
