@@ -3,7 +3,18 @@ import { pbkdf2, randomBytes } from "node:crypto";
 import { rmSync, statfsSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { Caller, newID } from "./support/api";
-import { beginReport, download, expect, openReport, press, see, sendReport, signIn, test, write } from "./support/fixtures";
+import {
+  beginReport,
+  download,
+  expect,
+  openReport,
+  press,
+  see,
+  sendReport,
+  signIn,
+  test,
+  write,
+} from "./support/fixtures";
 import { Person } from "./support/person";
 import { Site } from "./support/site";
 
@@ -30,7 +41,11 @@ function flood(site, report) {
     for (let proof = ""; !tally.stopped && tally.sent++ < MOST_REQUESTS; ) {
       const [path, body] = kind();
       const headers = { "content-type": "application/json", "letterlock-proof": proof };
-      const response = await fetch(`${site.direct}/api/v1/${path}`, { method: "POST", headers, body: JSON.stringify(body) });
+      const response = await fetch(`${site.direct}/api/v1/${path}`, {
+        method: "POST",
+        headers,
+        body: JSON.stringify(body),
+      });
       const reply = await response.json();
       if (reply.challenge) tally.refused++;
       else if (proof) tally.paid++;
@@ -96,7 +111,9 @@ test("field case 19: a disk that really fills gives an error, and works again on
     const { bavail, bsize } = statfsSync(site.scratch);
     writeFileSync(filler, Buffer.alloc(bavail * bsize - 3 * 2 ** 20));
     await beginReport(page, site, "No room");
-    await page.locator("input[type=file]").setInputFiles({ name: "a.zip", mimeType: "application/zip", buffer: content });
+    await page
+      .locator("input[type=file]")
+      .setInputFiles({ name: "a.zip", mimeType: "application/zip", buffer: content });
     await see(page, /disk is full|no room|out of space/i);
     await press(page, "Send report");
     await see(page, "has not been uploaded");

@@ -2,6 +2,7 @@
 
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { brotliCompressSync, gzipSync } from "node:zlib";
+import { gzipAsync } from "@gfx/zopfli";
 import { type BuildOptions, build } from "esbuild";
 import messages from "../src/i18n/public/en.json";
 import { notices } from "./notices";
@@ -18,6 +19,17 @@ const common = {
   metafile: true,
   logLevel: "warning",
 } satisfies BuildOptions;
+
+const workers = {
+  "crypto-worker": "web/src/crypto/worker.ts",
+  "staff-worker": "web/src/crypto/staff-worker.ts",
+  "strength-worker": "web/src/staff/strength-worker.ts",
+  "metadata-worker": "web/src/metadata/worker.ts",
+};
+
+/** Zopfli takes seconds, so it is kept for what a whistleblower's first visit loads. */
+const gzip = (name: string, content: Buffer) =>
+  /^(index|crypto-worker)\./.test(name) ? gzipAsync(content, { numiterations: 5 }) : gzipSync(content, { level: 9 });
 
 function writePage(entry: string): void {
   const texts: Record<string, string> = { ...messages, entry };
@@ -36,14 +48,10 @@ for (const name of builtFiles()) rmSync(`${dist}/${name}`, { recursive: true });
 const results = await Promise.all([
   // Each page is one script: over Tor, a round trip costs more than shared code saves.
   build({ ...common, entryPoints: { index: "web/src/whistleblower/main.tsx", staff: "web/src/staff/main.tsx" } }),
-  build({
-    ...common,
-    splitting: true,
-    chunkNames: "part-[hash]",
-    entryPoints: { "crypto-worker": "web/src/crypto/worker.ts", "strength-worker": "web/src/staff/strength-worker.ts" },
-  }),
-  // Apart from the others, so that it splits no shared part off the crypto worker, which every visit loads.
-  build({ ...common, entryPoints: { "metadata-worker": "web/src/metadata/worker.ts" } }),
+  // Each worker is built alone, so that no shared part is split off the one that every visit loads.
+  ...Object.entries(workers).map(([name, source]) =>
+    build({ ...common, splitting: true, chunkNames: `${name}-[hash]`, entryPoints: { [name]: source } }),
+  ),
 ]);
 
 writePage("index");
@@ -54,5 +62,5 @@ writeFileSync(`${dist}/licenses.txt`, notices(results.flatMap((result) => Object
 for (const name of builtFiles()) {
   const content = readFileSync(`${dist}/${name}`);
   writeFileSync(`${dist}/${name}.br`, brotliCompressSync(content));
-  writeFileSync(`${dist}/${name}.gz`, gzipSync(content, { level: 9 }));
+  writeFileSync(`${dist}/${name}.gz`, await gzip(name, content));
 }

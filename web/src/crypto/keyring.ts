@@ -1,7 +1,6 @@
 // What the page may ask to be done with one person's secrets.
 
 import type { PublicKey } from "openpgp/lightweight";
-import { beginExternal, continueExternal, inspectExternalKey } from "./external";
 import { type Bodies, type Kind, type Opened, type Place, RECEIPT_LOG_N, type SessionKey } from "./format";
 import { held, passphraseFor, present } from "./held";
 import { lockIdentity, unlockIdentity } from "./identity";
@@ -12,7 +11,6 @@ import { newReceipt } from "./receipt";
 import { derive } from "./secret";
 import { openSegment, sealSegment } from "./segments";
 import { fingerprintOf, listedPerson, verifyList } from "./signedlist";
-import { staffKeys } from "./staffkeys";
 
 /** An armored public key, or null for our own, for which the server's word is not needed. */
 export type KeyOrOwn = string | null;
@@ -71,12 +69,8 @@ export const keyring = {
   fingerprintOf,
   listedPerson,
   verifyList,
-  ...staffKeys,
   lockIdentity,
   unlockIdentity,
-  inspectExternalKey,
-  beginExternal,
-  continueExternal,
   sealSegment,
   openSegment,
   solveProof,

@@ -1,12 +1,16 @@
 import { serverTime } from "../api/site";
 import { type Remote, startWorker } from "../worker/start";
 import type { Bodies, Kind, Opened, Place, SessionKey } from "./format";
-import type { KeyOrOwn, keyring } from "./keyring";
+import type { KeyOrOwn } from "./keyring";
+import type { StaffKeyring } from "./staff-worker";
 
 /** The page's handle on a crypto worker, which holds at most one person's key. */
-export type Vault = Remote<typeof keyring>;
+export type Vault = Remote<StaffKeyring>;
 
+/** It lacks the calls that only staff make. */
 export const newVault = (): Vault => startWorker("crypto-worker.js");
+
+export const newStaffVault = (): Vault => startWorker("staff-worker.js");
 
 export function seal<K extends Kind>(
   vault: Vault,

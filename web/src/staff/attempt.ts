@@ -2,7 +2,7 @@ import { request } from "../api/request";
 import { fetchSite } from "../api/site";
 import { accountPlace, passwordForms } from "../crypto/format";
 import { parseRecoveryKey } from "../crypto/receipt";
-import { newVault, open, type Vault } from "../crypto/vault";
+import { newStaffVault, open, type Vault } from "../crypto/vault";
 import { Failure, hasCode } from "../failure";
 import { UNREADABLE_PIN } from "../trust/approval";
 import { type Credentials, type Progress, present, recoverySalt, stretch } from "./credentials";
@@ -37,7 +37,7 @@ export async function signIn(
   onProgress: Progress,
 ): Promise<StaffSession | CodeNeeded> {
   const forms = formsOf(secret, byRecovery);
-  const vault = newVault();
+  const vault = newStaffVault();
   try {
     // The site comes too, for its clock: our timer stands still while a device sleeps.
     const [stored] = await Promise.all([

@@ -2,7 +2,7 @@ import { Failure } from "../failure";
 import type { Call, Reply } from "./expose";
 import { transferOf } from "./transfer";
 
-type Script = "crypto-worker.js" | "metadata-worker.js" | "strength-worker.js";
+type Script = "crypto-worker.js" | "metadata-worker.js" | "staff-worker.js" | "strength-worker.js";
 type Methods = Record<string, (...args: never[]) => unknown>;
 
 export interface Remote<M extends Methods> {
