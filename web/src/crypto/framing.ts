@@ -23,9 +23,10 @@ export function frame(tag: enums.packet, body: Uint8Array[]): Bytes {
   return packet;
 }
 
-/** A packet list that is good only for encrypting: it writes one literal packet of data. */
-export const literalOf = (data: Uint8Array): PacketList<AnyPacket> =>
-  Object.assign(new PacketList(), { write: () => frame(enums.packet.literalData, [LITERAL_FIELDS, data]) });
+export const literalOf = (data: Uint8Array): Bytes => frame(enums.packet.literalData, [LITERAL_FIELDS, data]);
+
+/** A packet list that is good only for encrypting: it writes a packet that is framed already. */
+export const listOf = (packet: Bytes): PacketList<AnyPacket> => Object.assign(new PacketList(), { write: () => packet });
 
 /** With AEAD, OpenPGP.js writes a packet's body as a stream, although its types say bytes. */
 export async function piecesOf(body: Uint8Array | ReadableStream<Uint8Array>): Promise<Uint8Array[]> {

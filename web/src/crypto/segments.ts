@@ -1,8 +1,8 @@
 import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
-import { moving } from "../worker/transfer";
+import { moving, release } from "../worker/transfer";
 import { type Bytes, type SessionKey, toHex } from "./format";
-import { frame, literalOf, piecesOf } from "./framing";
+import { frame, listOf, literalOf, piecesOf } from "./framing";
 import { config } from "./settings";
 
 export const sha256 = async (bytes: Bytes) => toHex(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
@@ -12,12 +12,16 @@ const packetConfig = { ...openpgp.config, ...config, aeadChunkSizeByte: 15 };
 
 /** Encrypts bytes as a lone SEIPD packet. */
 export async function encryptPacket(sessionKey: SessionKey, binary: Uint8Array): Promise<Bytes> {
-  const message = new openpgp.Message(literalOf(binary));
+  const literal = literalOf(binary);
+  const message = new openpgp.Message(listOf(literal));
   // Its types ask for a list of session keys, but it takes one.
   const key = sessionKey as unknown as openpgp.SessionKey[];
   const [packet] = (await message.encrypt([], [], key, false, [], undefined, [], packetConfig)).packets;
   if (!(packet instanceof openpgp.SymEncryptedIntegrityProtectedDataPacket)) throw new Failure("crypto_failed");
-  return frame(openpgp.enums.packet.symEncryptedIntegrityProtectedData, await piecesOf(packet.write()));
+  const pieces = await piecesOf(packet.write());
+  const framed = frame(openpgp.enums.packet.symEncryptedIntegrityProtectedData, pieces);
+  release(literal, ...pieces);
+  return framed;
 }
 
 export async function decryptPacket(sessionKey: SessionKey, binaryMessage: Bytes): Promise<Bytes> {
@@ -31,6 +35,7 @@ export async function sealSegment(sessionKey: SessionKey, part: Blob): Promise<{
     throw new Failure("file_unreadable");
   });
   const segment = await encryptPacket(sessionKey, new Uint8Array(plaintext));
+  release(new Uint8Array(plaintext));
   return moving({ segment, digest: await sha256(segment) }, segment);
 }
 

@@ -4,6 +4,7 @@ import { type Bytes, SEGMENT_SIZE, type SessionKey, segmentCount } from "../cryp
 import { SEGMENTS_AT_ONCE, SegmentPool } from "../crypto/pool";
 import type { Vault } from "../crypto/vault";
 import { Failure } from "../failure";
+import { release } from "../worker/transfer";
 import { whileRunning } from "./running";
 
 export interface Listener {
@@ -73,6 +74,7 @@ export class Transfer {
     const input = { id: this.uploadID, number, body: sealed.segment };
     await request("PUT /uploads/{id}/segments/{number}", input, { ...options, onSent });
     this.unconfirmed.delete(number);
+    release(sealed.segment);
     this.digests[number] = sealed.digest;
     onSent(part.size);
   }

@@ -10,3 +10,11 @@ export function moving<T extends object>(value: T, bytes: Uint8Array<ArrayBuffer
 export const transferOf = (values: unknown[]): StructuredSerializeOptions => ({
   transfer: values.flatMap((value) => buffers.get(value as object) ?? []),
 });
+
+/** Frees whole buffers now, in browsers that can. The collector lets hundreds of segments pile up first. */
+export function release(...spent: Uint8Array[]): void {
+  for (const { buffer } of spent) {
+    const detachable = buffer as { transfer?(length: number): unknown; detached?: boolean };
+    if (!detachable.detached) detachable.transfer?.(0);
+  }
+}
