@@ -26,7 +26,8 @@ export function frame(tag: enums.packet, body: Uint8Array[]): Bytes {
 export const literalOf = (data: Uint8Array): Bytes => frame(enums.packet.literalData, [LITERAL_FIELDS, data]);
 
 /** A packet list that is good only for encrypting: it writes a packet that is framed already. */
-export const listOf = (packet: Bytes): PacketList<AnyPacket> => Object.assign(new PacketList(), { write: () => packet });
+export const listOf = (packet: Bytes): PacketList<AnyPacket> =>
+  Object.assign(new PacketList(), { write: () => packet });
 
 /** With AEAD, OpenPGP.js writes a packet's body as a stream, although its types say bytes. */
 export async function piecesOf(body: Uint8Array | ReadableStream<Uint8Array>): Promise<Uint8Array[]> {

@@ -11,8 +11,12 @@ export const transferOf = (values: unknown[]): StructuredSerializeOptions => ({
   transfer: values.flatMap((value) => buffers.get(value as object) ?? []),
 });
 
-/** Frees whole buffers now, in browsers that can. The collector lets hundreds of segments pile up first. */
+/**
+ * Frees whole buffers now in Firefox, whose collector lets hundreds of segments pile up first. In Chromium the same
+ * call makes memory grow with the file, by gigabytes.
+ */
 export function release(...spent: Uint8Array[]): void {
+  if (!navigator.userAgent.includes("Firefox/")) return;
   for (const { buffer } of spent) {
     const detachable = buffer as { transfer?(length: number): unknown; detached?: boolean };
     if (!detachable.detached) detachable.transfer?.(0);
