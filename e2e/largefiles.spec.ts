@@ -68,7 +68,7 @@ test("a file goes up and comes down whole over a slow link that drops at 60%", a
     link.down = false;
     await see(page, "ready to send");
     expect(requests(site, /^POST \/uploads/)).toHaveLength(1);
-    expect(requests(site, /crypto-worker/)).toHaveLength(2);
+    expect(requests(site, /crypto-worker\.js/)).toHaveLength(2);
     await expect.poll(() => page.workers().length).toBe(1);
     await sendReport(page);
     await page.getByLabel("I have written down").check();
