@@ -57,8 +57,7 @@ func receiptHash(number int64) string { return fmt.Sprintf("%0128x", number) }
 // nextReport is the template under a new id and receipt.
 func (s *site) nextReport() []byte {
 	body := bytes.Replace(s.encoded, []byte(s.template.ID), []byte(protocol.NewID[string]()), 1)
-	copy(body[bytes.Index(body, []byte(s.template.ReceiptHash)):], receiptHash(s.sent.Add(1)))
-	return body
+	return bytes.Replace(body, []byte(s.template.ReceiptHash), []byte(receiptHash(s.sent.Add(1))), 1)
 }
 
 // send posts reports to a server, and returns how many it took in a second.

@@ -41,12 +41,12 @@ func (p *pool) remember(ctx context.Context, used map[string]*sql.Stmt) {
 		if _, known := p.statements.Load(query); known {
 			continue
 		}
-		statement, err := p.PrepareContext(ctx, query) //nolint:sqlclosecheck // ends with the pool
+		statement, err := p.PrepareContext(ctx, query)
 		if err != nil {
 			return
 		}
 		if _, known := p.statements.LoadOrStore(query, statement); known {
-			_ = statement.Close()
+			_ = statement.Close() //nolint:sqlclosecheck // only a duplicate is closed
 		}
 	}
 }

@@ -41,7 +41,7 @@ func (tx *Tx) exec(query string, args ...any) error {
 }
 
 func (tx *Tx) execCount(query string, args ...any) (int64, error) {
-	statement, err := tx.statement(query)
+	statement, err := tx.statement(query) //nolint:sqlclosecheck // ends with the transaction
 	if err != nil {
 		return 0, err
 	}
@@ -69,7 +69,7 @@ func single[T any](value *T) []any { return []any{value} }
 
 // queryAll returns every row, and an empty slice rather than nil.
 func queryAll[T any](tx *Tx, fields columns[T], query string, args ...any) ([]T, error) {
-	statement, err := tx.statement(query)
+	statement, err := tx.statement(query) //nolint:sqlclosecheck // ends with the transaction
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +91,7 @@ func queryAll[T any](tx *Tx, fields columns[T], query string, args ...any) ([]T,
 
 func queryOne[T any](tx *Tx, fields columns[T], query string, args ...any) (T, error) {
 	var row T
-	statement, err := tx.statement(query)
+	statement, err := tx.statement(query) //nolint:sqlclosecheck // ends with the transaction
 	if err != nil {
 		return row, err
 	}
