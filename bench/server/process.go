@@ -56,10 +56,14 @@ func (p *process) megabytes(field string) float64 {
 	return must(strconv.ParseFloat(string(regexp.MustCompile(field + `:\s*(\d+)`).FindSubmatch(status)[1]), 64)) * 1024 / 1e6
 }
 
+// hostHeader is the context key of the host name that a call uses.
+type hostHeader struct{}
+
 // call makes a request that must succeed, and copies the reply's body to out.
 func (p *process) call(ctx context.Context, route, token string, body []byte, out io.Writer) http.Header {
 	method, path, _ := strings.Cut(route, " ")
 	request := must(http.NewRequestWithContext(ctx, method, p.url+"/api/v1"+path, bytes.NewReader(body)))
+	request.Host, _ = ctx.Value(hostHeader{}).(string)
 	if token != "" {
 		request.Header.Set("Authorization", "Bearer "+token)
 	}

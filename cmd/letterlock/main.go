@@ -20,6 +20,7 @@ type commands struct {
 	User  struct {
 		Reset resetCommand `cmd:"" help:"Give a user the default password and delete their key."`
 	} `cmd:"" help:"Manage users without signing in."`
+	Site   siteCommands `cmd:"" help:"Host several sites, chosen by host name."`
 	Import struct {
 		GlobaLeaks importCommand `cmd:"" name:"globaleaks" help:"Make a new site from a GlobaLeaks 2.x data directory or database."`
 	} `cmd:"" help:"Bring in a site from another program."`

@@ -9,9 +9,7 @@ import (
 	"time"
 
 	"letterlock/internal/server"
-	"letterlock/internal/site"
 	"letterlock/internal/store"
-	"letterlock/protocol"
 	"letterlock/web"
 )
 
@@ -21,9 +19,10 @@ type dataFlag struct {
 
 type serveCommand struct {
 	dataFlag
-	Listen          string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (${default})."`
-	DefaultPassword string `placeholder:"TEXT" help:"A new site's default password, instead of a generated one."`
-	Profile         string `enum:",classic,modern" default:"" placeholder:"NAME" help:"A new site's profile: modern (recommended), or classic (the default), which GnuPG 2.2 can open."`
+	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (${default})."`
+	newSiteFlags
+	onionFlags
+	mailFlags
 
 	RateFactor    float64 `default:"1" placeholder:"N" help:"Multiplies the rates above which strangers must do a proof of work (${default})."`
 	MinFreeDisk   int64   `default:"256" placeholder:"MIB" help:"Refuse files when less disk space than this is free (${default})."`
@@ -53,19 +52,14 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 
 	app.Accounts.RateFactor = c.RateFactor
 	app.Reports.Room.MinFreeDisk, app.Reports.Room.MaxUnfinished = c.MinFreeDisk<<20, c.MaxUnfinished<<20
-	password, err := app.Sites.Create(ctx, store.FirstSite, site.Choices{DefaultPassword: c.DefaultPassword, Profile: protocol.Profile(c.Profile)})
-	if err != nil {
-		return fmt.Errorf("create the site: %w", err)
-	}
 	url := "http://" + listener.Addr().String()
-	if password != "" {
-		if c.DefaultPassword != "" {
-			password = "(the one that you gave)"
-		}
-		fmt.Printf("Created a new site. Sign in within 7 days at %s/staff\n\n  Username: %s\n  Default password: %s\n\n",
-			url, site.FirstAdmin, password)
-	} else if c.DefaultPassword != "" || c.Profile != "" {
+	if created, err := c.create(ctx, app, store.FirstSite, url); err != nil {
+		return fmt.Errorf("create the site: %w", err)
+	} else if !created && c.newSiteFlags != (newSiteFlags{}) {
 		slog.Info("the site exists, so --default-password and --profile are not used; an admin can change them under Users and Security")
+	}
+	if err := errors.Join(c.setUpMail(app), c.setUpOnion(ctx, app, c.Data)); err != nil {
+		return err
 	}
 	fmt.Println("Listening on", url)
 	return app.Serve(ctx, listener)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"letterlock/internal/fault"
 	"letterlock/internal/server"
@@ -15,35 +14,33 @@ import (
 type resetCommand struct {
 	Name string `arg:"" help:"The username."`
 	dataFlag
-	LoseReports      bool `help:"Go ahead even if reports or identities would be lost."`
-	SecondFactorOnly bool `help:"Remove only the second factor, after a lost phone. The password, key and reports stay."`
+	Site             string `placeholder:"HOST" help:"The site's host name, if it is not the first site."`
+	LoseReports      bool   `help:"Go ahead even if reports or identities would be lost."`
+	SecondFactorOnly bool   `help:"Remove only the second factor, after a lost phone. The password, key and reports stay."`
 }
 
-func (c *resetCommand) Run(ctx context.Context) (err error) {
-	if _, err := c.existingDatabase(); err != nil {
-		return err
-	}
-	app, err := server.Open(ctx, c.Data, time.Now)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, app.Close()) }()
-
-	if c.SecondFactorOnly {
-		if err = app.Accounts.RemoveTOTPAsOperator(ctx, store.FirstSite, c.Name); err == nil {
+func (c *resetCommand) Run(ctx context.Context) error {
+	err := c.withExisting(ctx, func(app *server.Server) error {
+		site, err := app.Sites.Find(ctx, c.Site)
+		if err != nil {
+			return err
+		}
+		if !c.SecondFactorOnly {
+			return c.reset(ctx, app, site)
+		}
+		if err = app.Accounts.RemoveTOTPAsOperator(ctx, site, c.Name); err == nil {
 			fmt.Printf("Removed the second factor of %s.\n", c.Name)
 		}
-	} else {
-		err = c.reset(ctx, app)
-	}
+		return err
+	})
 	if errors.Is(err, fault.NotFound) {
 		return fmt.Errorf("there is no user named %q", c.Name)
 	}
 	return err
 }
 
-func (c *resetCommand) reset(ctx context.Context, app *server.Server) error {
-	password, err := app.Accounts.ResetAsOperator(ctx, store.FirstSite, c.Name, func(impact wire.Impact) error {
+func (c *resetCommand) reset(ctx context.Context, app *server.Server, site store.SiteID) error {
+	password, err := app.Accounts.ResetAsOperator(ctx, site, c.Name, func(impact wire.Impact) error {
 		if impact.LastRecipientReports+impact.LastCustodianIdentities > 0 && !c.LoseReports {
 			return fmt.Errorf("nothing was changed: %d reports would lose their last recipient and %d identities their last custodian; "+
 				"add --lose-reports to go ahead", impact.LastRecipientReports, impact.LastCustodianIdentities)

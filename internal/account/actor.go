@@ -39,6 +39,8 @@ type Actor struct {
 	// UserID is [store.Whistleblower] for a whistleblower.
 	UserID   wire.UserID
 	ReportID protocol.ReportID
+	// Transport comes from the listener that took the request.
+	Transport wire.Transport
 	// Proof is the proof of work that came with the request, unchecked.
 	Proof string
 

@@ -16,9 +16,7 @@ import (
 	"letterlock/internal/oversight"
 	"letterlock/internal/report"
 	"letterlock/internal/site"
-	"letterlock/internal/store"
 	"letterlock/protocol"
-	"letterlock/wire"
 )
 
 const prefix = "/api/v1"
@@ -57,12 +55,21 @@ func Handler(services Services, client http.Handler, healthy func(context.Contex
 	})
 	site, calls := &siteCache{sites: services.Sites}, spoolReplies(services.SpoolDir, mux)
 	return guard(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		r, err := services.arrive(r)
 		switch path := r.URL.Path; {
+		case path == "/healthz":
+			mux.ServeHTTP(w, r)
+		case err != nil && !strings.HasPrefix(path, "/api/"):
+			// A person reads this one.
+			refusal := asProblem(err)
+			http.Error(w, refusal.Detail, refusal.Status)
+		case err != nil:
+			writeProblem(w, err)
 		case path == prefix+"/site" && r.Method == http.MethodGet:
 			if err := site.serve(w, r, visitorOf(r)); err != nil {
 				writeProblem(w, err)
 			}
-		case strings.HasPrefix(path, "/api/") || path == "/healthz":
+		case strings.HasPrefix(path, "/api/"):
 			calls.ServeHTTP(w, r)
 		default:
 			client.ServeHTTP(w, r)
@@ -92,6 +99,7 @@ func register(mux *http.ServeMux, services Services) huma.API {
 	r.adminRoutes()
 	r.questionnaireRoutes()
 	r.oversightRoutes()
+	r.mailRoutes()
 	return r.api
 }
 
@@ -137,10 +145,6 @@ func handle[In, Out any](r *router, route route, operation func(context.Context,
 		}
 		return out, nil
 	})
-}
-
-func visitorOf(r *http.Request) account.Actor {
-	return account.Actor{Site: store.FirstSite, Proof: r.Header.Get(wire.ProofHeader)}
 }
 
 func (r *router) identify(request *http.Request, public bool) (account.Actor, error) {

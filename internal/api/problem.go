@@ -32,6 +32,7 @@ var statusOf = map[fault.Kind]int{
 	fault.Conflict:        http.StatusConflict,
 	fault.TooMany:         http.StatusTooManyRequests,
 	fault.Malformed:       http.StatusBadRequest,
+	fault.Misdirected:     http.StatusMisdirectedRequest,
 	fault.NoSpace:         http.StatusInsufficientStorage,
 	fault.TooLarge:        http.StatusRequestEntityTooLarge,
 }

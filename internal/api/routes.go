@@ -130,6 +130,7 @@ func (r *router) identityRoutes() {
 func (r *router) oversightRoutes() {
 	answerID(r, route{pattern: "GET /reports/{id}/history", summary: "List what staff did with a report"}, r.Reports.History)
 	answerPage(r, route{pattern: "GET /admin/audit", summary: "Read the audit log"}, r.Oversight.Events)
+	answer(r, route{pattern: "GET /admin/health", summary: "Describe the disk, mail, certificates and onion service"}, r.Oversight.Health)
 	answer(r, route{pattern: "GET /statistics", summary: "Count the site's reports, or a recipient's own"}, r.Oversight.Statistics)
 }
 

@@ -18,6 +18,7 @@ const (
 	TooMany
 	Malformed
 	NoSpace
+	Misdirected
 )
 
 // Error is a refusal with a stable code and an explanation.

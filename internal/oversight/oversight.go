@@ -14,6 +14,8 @@ import (
 // Service carries out the operations of oversight.
 type Service struct {
 	DB *store.DB
+
+	probes []Probe
 }
 
 // Events returns a page of the audit log to an admin.

@@ -24,7 +24,7 @@ func (s *Service) Delete(ctx context.Context, actor account.Actor, id protocol.R
 }
 
 // Sweep ends the whistleblowers' access that has run out, and deletes abandoned
-// uploads, stray blobs, expired reports and those that nobody has a key for.
+// uploads, expired reports and those that nobody has a key for.
 func (s *Service) Sweep(ctx context.Context, site store.SiteID) error {
 	err := errors.Join(
 		s.sweepReports(ctx, site, (*store.Tx).ExpiredReceipts, (*visit).accessHasEnded, func(v *visit) error { return v.tx.DeleteReceipt(v.report.ID) }),
@@ -32,7 +32,7 @@ func (s *Service) Sweep(ctx context.Context, site store.SiteID) error {
 		s.sweepReports(ctx, site, (*store.Tx).ReportsPastExpiry, (*visit).isDue, func(v *visit) error { return v.delete("report_expired") }),
 		s.DB.Write(ctx, site, func(tx *store.Tx) error { return tx.DiscardUploadsIdleSince(tx.Now.Add(-abandonedAfter)) }),
 	)
-	return errors.Join(err, s.removeDiscardedUploads(ctx, site), s.removeStrayBlobs(ctx, site, s.DB.Now()))
+	return errors.Join(err, s.removeDiscardedUploads(ctx, site))
 }
 
 func (v *visit) delete(action string) error {

@@ -2,10 +2,12 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"time"
 
 	"letterlock/internal/fault"
 	"letterlock/internal/store"
+	"letterlock/wire"
 )
 
 // Room limits what strangers can make the server keep. A zero field takes its default.
@@ -42,6 +44,20 @@ func (r Room) checkDisk(divisor int64) error {
 		return fault.DiskFull
 	}
 	return err
+}
+
+// DiskHealth warns well before files are refused.
+func (s *Service) DiskHealth(context.Context, store.SiteID) ([]wire.PartHealth, error) {
+	const worryingAt = 8
+	disk := wire.PartHealth{Part: "disk", State: wire.Healthy}
+	var err error
+	disk.FreeBytes, err = s.Room.FreeDisk()
+	if least := cmp.Or(s.Room.MinFreeDisk, defaultMinFreeDisk); disk.FreeBytes < least {
+		disk.State = wire.Failing
+	} else if disk.FreeBytes/worryingAt < least {
+		disk.State = wire.Worrying
+	}
+	return []wire.PartHealth{disk}, err
 }
 
 // fits reports whether the site has room for more open uploads and bytes.

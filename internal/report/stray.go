@@ -33,11 +33,11 @@ func FoldersWithoutUpload(tx *store.Tx, site store.SiteID, folders []string) (st
 	return strays, nil
 }
 
-// removeStrayBlobs deletes what a kill left in the blob store: half-written blobs, and folders
-// that were written to just as their upload was deleted. Each minute has its own 256th of the
+// RemoveStrayBlobs deletes what a kill left in the blob store: half-written blobs, and folders
+// that were written to just as their upload was deleted. Each round has its own 256th of the
 // upload ids, so a sweep stays short on a large site and needs no memory of the last.
-func (s *Service) removeStrayBlobs(ctx context.Context, site store.SiteID, now time.Time) error {
-	share := wire.UploadID(fmt.Sprintf("%02x", now.Unix()/60%256))
+func (s *Service) RemoveStrayBlobs(ctx context.Context, site store.SiteID, round int64) error {
+	share := wire.UploadID(fmt.Sprintf("%02x", round%256))
 	for folders, err := range s.Blobs.Folders(blobFolder(site, share)) {
 		if err != nil {
 			return err
@@ -53,7 +53,7 @@ func (s *Service) removeStrayBlobs(ctx context.Context, site store.SiteID, now t
 			return err
 		}
 		for _, folder := range folders {
-			if err := s.tidyFolder(folder, slices.Contains(strays, folder), now.Add(-abandonedAfter)); err != nil {
+			if err := s.tidyFolder(folder, slices.Contains(strays, folder), s.DB.Now().Add(-abandonedAfter)); err != nil {
 				return err
 			}
 		}

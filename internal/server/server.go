@@ -3,14 +3,10 @@ package server
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"log/slog"
-	"net"
 	"net/http"
 	"os"
 	"path/filepath"
-	"sync"
 	"time"
 
 	"letterlock/internal/account"
@@ -29,17 +25,11 @@ const (
 	BlobFolder   = "blobs"
 )
 
-const (
-	sweepEvery = time.Minute
-	// slowScrubEvery is how often even a large database is rewritten, if anything was deleted.
-	slowScrubEvery = 24 * time.Hour
-	shutdownGrace  = 10 * time.Second
-)
-
 // Server is Letterlock on one data directory.
 type Server struct {
 	api.Services
-	db *store.DB
+	db         *store.DB
+	background []func(context.Context) error
 }
 
 // Open opens a data directory, creating it if need be.
@@ -60,12 +50,15 @@ func Open(ctx context.Context, dir string, now func() time.Time) (*Server, error
 	}
 	accounts := &account.Service{DB: db}
 	room := report.Room{FreeDisk: func() (int64, error) { return blob.FreeSpace(dir) }}
+	overseer := &oversight.Service{DB: db}
+	reports := &report.Service{DB: db, Blobs: blobs, Accounts: accounts, Room: room}
+	overseer.Watch(reports.DiskHealth)
 	return &Server{db: db, Services: api.Services{
 		SpoolDir:  dir,
 		Accounts:  accounts,
-		Reports:   &report.Service{DB: db, Blobs: blobs, Accounts: accounts, Room: room},
+		Reports:   reports,
 		Sites:     &site.Service{DB: db},
-		Oversight: &oversight.Service{DB: db},
+		Oversight: overseer,
 	}}, nil
 }
 
@@ -78,50 +71,4 @@ func (s *Server) Handler() http.Handler {
 		_, err := store.Query(ctx, s.db, store.FirstSite, (*store.Tx).Site)
 		return err
 	})
-}
-
-// Serve answers requests and sweeps until ctx ends, and then lets running requests finish.
-func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
-	server := api.NewServer(s.Handler())
-	ctx, stop := context.WithCancel(ctx)
-	var running sync.WaitGroup
-	running.Go(func() { s.sweepUntilDone(ctx) })
-	running.Go(func() {
-		<-ctx.Done()
-		grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
-		defer cancel()
-		if server.Shutdown(grace) != nil {
-			_ = server.Close()
-		}
-	})
-	err := server.Serve(listener)
-	stop()
-	running.Wait()
-	if errors.Is(err, http.ErrServerClosed) {
-		return nil
-	}
-	return err
-}
-
-// Sweep deletes what has expired and scrubs it from the database's files.
-func (s *Server) Sweep(ctx context.Context, evenIfSlow bool) error {
-	return errors.Join(
-		s.Accounts.Sweep(ctx, store.FirstSite),
-		s.Reports.Sweep(ctx, store.FirstSite),
-		s.db.Scrub(ctx, evenIfSlow),
-	)
-}
-
-func (s *Server) sweepUntilDone(ctx context.Context) {
-	ticker := time.NewTicker(sweepEvery)
-	defer ticker.Stop()
-	for round := 0; ctx.Err() == nil; round++ {
-		if err := s.Sweep(ctx, round%int(slowScrubEvery/sweepEvery) == 0); err != nil && ctx.Err() == nil {
-			slog.Error("sweep failed; the next one will try again", "error", err)
-		}
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-		}
-	}
 }

@@ -95,6 +95,7 @@ func (key ownServer) RoundTrip(r *http.Request) (*http.Response, error) {
 	server := r.Context().Value(key).(*httptest.Server)
 	r = r.Clone(r.Context())
 	r.URL.Host = server.Listener.Addr().String()
+	r.Host, _ = r.Context().Value(hostHeader{}).(string)
 	return server.Client().Transport.RoundTrip(r)
 }
 

@@ -41,6 +41,8 @@ func New() store.Site {
 type Choices struct {
 	DefaultPassword string
 	Profile         protocol.Profile
+	// Hosts are parsed host names.
+	Hosts []string
 }
 
 // Create sets up a site with one channel and one admin, unless it exists. It
@@ -55,7 +57,7 @@ func (s *Service) Create(ctx context.Context, id store.SiteID, choices Choices) 
 		if err := tx.SaveSite(site); err != nil {
 			return "", err
 		}
-		if err := addFirstChannel(tx); err != nil {
+		if err := errors.Join(addHosts(tx, id, choices.Hosts), addFirstChannel(tx)); err != nil {
 			return "", err
 		}
 		_, err := account.AddUser(tx, wire.UserDetails{Username: FirstAdmin, Name: "Admin", Role: wire.RoleAdmin})

@@ -22,6 +22,8 @@ const (
 // Service carries out the operations on a site.
 type Service struct {
 	DB *store.DB
+
+	hosts hostCache
 }
 
 // Describe returns what any visitor may know.

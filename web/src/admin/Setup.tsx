@@ -7,6 +7,7 @@ import { Await, Badge, Notice } from "../ui/feedback";
 import { useLoad } from "../ui/hooks";
 import { Card, Title } from "../ui/layout";
 import { type Directory, stateOf, useDirectory } from "./directory";
+import { Health } from "./Health";
 import { hasChanges, loadSigning, waitingKeys } from "./security/signing";
 
 const NAME_AT_FIRST_START = "Letterlock";
@@ -94,6 +95,7 @@ export function Setup({ session, site, go }: PageProps) {
           </>
         )}
       </Await>
+      <Health session={session} />
     </>
   );
 }

@@ -17,6 +17,8 @@ import { ReportPage } from "../desk/ReportPage";
 import { addMessages, t } from "../i18n";
 import staffMessages from "../i18n/staff/en.json";
 import { linkTo } from "../trust/link";
+import mailMessages from "../i18n/staff/mail.json";
+import onionMessages from "../i18n/staff/onion.json";
 import { Contained } from "../ui/feedback";
 import { useRedraw } from "../ui/hooks";
 import { Shell, type SiteProps, start } from "../ui/layout";
@@ -113,5 +115,5 @@ function App({ site, reloadSite }: SiteProps) {
   );
 }
 
-addMessages(staffMessages);
+addMessages({ ...staffMessages, ...mailMessages, ...onionMessages });
 start(App);

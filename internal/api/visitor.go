@@ -1,0 +1,36 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"letterlock/internal/account"
+	"letterlock/wire"
+)
+
+type (
+	transportKey struct{}
+	visitorKey   struct{}
+)
+
+// Over marks every request that reaches next as having come over a transport. Put it on a
+// listener of its own: nothing that a visitor sends may decide this.
+func Over(transport wire.Transport, next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), transportKey{}, transport)))
+	})
+}
+
+// arrive finds out which site a request is for.
+func (s Services) arrive(r *http.Request) (*http.Request, error) {
+	visitor := account.Actor{Proof: r.Header.Get(wire.ProofHeader)}
+	visitor.Transport, _ = r.Context().Value(transportKey{}).(wire.Transport)
+	var err error
+	visitor.Site, err = s.Sites.Resolve(r.Context(), r.Host, visitor.Transport == wire.OverTor)
+	return r.WithContext(context.WithValue(r.Context(), visitorKey{}, visitor)), err
+}
+
+func visitorOf(r *http.Request) account.Actor {
+	visitor, _ := r.Context().Value(visitorKey{}).(account.Actor)
+	return visitor
+}

@@ -1,0 +1,55 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"letterlock/internal/fault"
+)
+
+const (
+	sweepEvery = time.Minute
+	// slowScrubEvery is how often even a large database is rewritten, if anything was deleted.
+	slowScrubEvery = 24 * time.Hour
+)
+
+// Alongside has work run for as long as the server serves. Call it before [Server.Serve]. The
+// work must return soon after its context ends; an error from it stops the server.
+func (s *Server) Alongside(work func(context.Context) error) {
+	s.background = append(s.background, work)
+}
+
+// Sweep deletes what has expired on every site, and scrubs it from the database's files.
+func (s *Server) Sweep(ctx context.Context, evenIfSlow bool) error {
+	sites, err := s.Sites.IDs(ctx)
+	minute := s.db.Now().Unix() / 60
+	for i, site := range sites {
+		failure := errors.Join(s.Accounts.Sweep(ctx, site), s.Reports.Sweep(ctx, site))
+		// Looking for strays reads the whole blob store's index, so the sites take turns.
+		if count := int64(len(sites)); minute%count == int64(i) {
+			failure = errors.Join(failure, s.Reports.RemoveStrayBlobs(ctx, site, minute/count))
+		}
+		// A site can be removed meanwhile.
+		if !errors.Is(failure, fault.NotFound) {
+			err = errors.Join(err, failure)
+		}
+	}
+	return errors.Join(err, s.db.Scrub(ctx, evenIfSlow))
+}
+
+func (s *Server) sweepUntilDone(ctx context.Context) error {
+	ticker := time.NewTicker(sweepEvery)
+	defer ticker.Stop()
+	for round := 0; ctx.Err() == nil; round++ {
+		if err := s.Sweep(ctx, round%int(slowScrubEvery/sweepEvery) == 0); err != nil && ctx.Err() == nil {
+			slog.Error("sweep failed; the next one will try again", "error", err)
+		}
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+		}
+	}
+	return nil //nolint:nilerr // being told to stop is no failure
+}

@@ -1,0 +1,50 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"net"
+	"net/http"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"letterlock/internal/api"
+)
+
+const shutdownGrace = 10 * time.Second
+
+// Serve answers requests on a plain listener, and is otherwise [Server.Run].
+func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	s.Listen(listener, s.Handler())
+	return s.Run(ctx)
+}
+
+// Listen has [Server.Run] answer a listener's requests with a handler. At the end, running requests may finish.
+func (s *Server) Listen(listener net.Listener, handler http.Handler) {
+	server := api.NewServer(handler)
+	s.Alongside(func(context.Context) error {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			return err
+		}
+		return nil
+	})
+	s.Alongside(func(ctx context.Context) error {
+		<-ctx.Done()
+		grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
+		defer cancel()
+		if server.Shutdown(grace) != nil {
+			return server.Close()
+		}
+		return nil
+	})
+}
+
+// Run sweeps, and runs the listeners and whatever else was set to run alongside, until ctx ends.
+func (s *Server) Run(ctx context.Context) error {
+	running, ctx := errgroup.WithContext(ctx)
+	for _, work := range append(s.background, s.sweepUntilDone) {
+		running.Go(func() error { return work(ctx) })
+	}
+	return running.Wait()
+}
