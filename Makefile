@@ -2,6 +2,9 @@
 
 DATA ?= data
 LISTEN ?= 127.0.0.1:8080
+PREFIX ?= /usr/local
+ARCHES ?= amd64 arm64
+BINARY ?= bin/letterlock
 
 BIN := node_modules/.bin
 GOLANGCI_VERSION := v2.15.0
@@ -11,11 +14,21 @@ CLIENT := web/dist/index.html
 # Folders are listed too, so that deleting a file counts as a change.
 CLIENT_SOURCES := $(shell find web/src web/static web/build) go.mod LICENSE
 
-.PHONY: build run demo test test-go test-web test-browser reproducible bench lint format screenshots clean
+.PHONY: build install dist test-packages run demo test test-go test-web test-browser reproducible bench lint format screenshots clean
 .DELETE_ON_ERROR:
 
 build: $(CLIENT)
-	CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags='-s -w' -o bin/letterlock ./cmd/letterlock
+	CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags='-s -w' -o '$(BINARY)' ./cmd/letterlock
+
+install: build
+	mkdir -p '$(DESTDIR)$(PREFIX)/bin'
+	install -m 0755 '$(BINARY)' '$(DESTDIR)$(PREFIX)/bin/letterlock'
+
+dist: $(CLIENT)
+	packaging/build $(ARCHES)
+
+test-packages:
+	scripts/check-packages
 
 run: build
 	bin/letterlock serve --data '$(DATA)' --listen '$(LISTEN)'
@@ -61,7 +74,7 @@ screenshots: build
 	$(BIN)/tsx e2e/screenshots.ts
 
 clean:
-	rm -rf bin .tools test-results web/dist/* $(API_TYPES)
+	rm -rf bin dist .tools test-results web/dist/* $(API_TYPES)
 
 $(CLIENT): node_modules/.package-lock.json $(CLIENT_SOURCES)
 	$(BIN)/tsx web/build/build.ts

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -36,6 +37,11 @@ var statusOf = map[fault.Kind]int{
 	fault.NoSpace:         http.StatusInsufficientStorage,
 	fault.TooLarge:        http.StatusRequestEntityTooLarge,
 }
+
+var serverErrors atomic.Int64
+
+// ServerErrors counts the requests that have failed through no fault of the caller's.
+func ServerErrors() int64 { return serverErrors.Load() }
 
 // unavailable marks a failure of the health check.
 type unavailable struct{ error }
@@ -77,6 +83,7 @@ func asProblem(err error) *problem {
 		return p
 	}
 	if !errors.Is(err, context.Canceled) {
+		serverErrors.Add(1)
 		slog.Error("request failed", "error", err)
 	}
 	if errors.As(err, new(unavailable)) {

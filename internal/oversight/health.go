@@ -16,16 +16,22 @@ func (s *Service) Watch(probe Probe) { s.probes = append(s.probes, probe) }
 
 // Health tells an admin about the disk, mail, certificates and the onion service.
 func (s *Service) Health(ctx context.Context, actor account.Actor) (wire.Health, error) {
-	health := wire.Health{Parts: []wire.PartHealth{}}
 	if err := actor.Require(wire.RoleAdmin); err != nil {
-		return health, err
+		return wire.Health{}, err
 	}
+	parts, err := s.Probe(ctx, actor.Site)
+	return wire.Health{Parts: parts}, err
+}
+
+// Probe is [Service.Health] for the server's operator.
+func (s *Service) Probe(ctx context.Context, site store.SiteID) ([]wire.PartHealth, error) {
+	all := []wire.PartHealth{}
 	for _, probe := range s.probes {
-		parts, err := probe(ctx, actor.Site)
+		parts, err := probe(ctx, site)
 		if err != nil {
-			return health, err
+			return nil, err
 		}
-		health.Parts = append(health.Parts, parts...)
+		all = append(all, parts...)
 	}
-	return health, nil
+	return all, nil
 }

@@ -1,0 +1,27 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"net"
+
+	"letterlock/internal/metrics"
+	"letterlock/internal/server"
+)
+
+type metricsFlags struct {
+	Metrics string `placeholder:"HOST:PORT" help:"Serve Prometheus metrics at /metrics on this address, which must not be public."`
+}
+
+func (f metricsFlags) setUpMetrics(ctx context.Context, app *server.Server) error {
+	if f.Metrics == "" {
+		return nil
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", f.Metrics)
+	if err != nil {
+		return fmt.Errorf("%w; choose another with --metrics", err)
+	}
+	app.Listen(listener, metrics.Handler(app.Services))
+	fmt.Printf("Metrics at http://%s/metrics\n", listener.Addr())
+	return nil
+}
