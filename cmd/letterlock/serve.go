@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"os"
 	"time"
 
 	"letterlock/internal/server"
@@ -19,7 +20,7 @@ type dataFlag struct {
 
 type serveCommand struct {
 	dataFlag
-	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (${default})."`
+	httpsFlags
 	newSiteFlags
 	onionFlags
 	mailFlags
@@ -39,11 +40,11 @@ func (c *serveCommand) Validate() error {
 
 func (c *serveCommand) Run(ctx context.Context) (err error) {
 	// Listening comes first: a busy port must not use up the one printing of the password.
-	listener, err := listen(ctx, c.Listen, "--listen")
+	public, err := c.openEntrance(ctx)
 	if err != nil {
 		return err
 	}
-	defer listener.Close()
+	defer public.close()
 	app, err := server.Open(ctx, c.Data, time.Now)
 	if err != nil {
 		return err
@@ -52,17 +53,22 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 
 	app.Accounts.RateFactor = c.RateFactor
 	app.Reports.Room.MinFreeDisk, app.Reports.Room.MaxUnfinished = c.MinFreeDisk<<20, c.MaxUnfinished<<20
-	url := "http://" + listener.Addr().String()
-	if created, err := c.create(ctx, app, store.FirstSite, url); err != nil {
+	if created, err := c.create(ctx, app, store.FirstSite, public.siteURL()); err != nil {
 		return fmt.Errorf("create the site: %w", err)
 	} else if !created && c.newSiteFlags != (newSiteFlags{}) {
 		slog.Info("the site exists, so --default-password and --profile are not used; an admin can change them under Users and Security")
 	}
+	if len(public.Domain) > 0 {
+		if err := app.Sites.AddHosts(ctx, store.FirstSite, public.Domain...); err != nil {
+			return fmt.Errorf("--domain: %w", err)
+		}
+	}
 	if err := errors.Join(c.setUpMail(app), c.setUpOnion(ctx, app, c.Data)); err != nil {
 		return err
 	}
-	fmt.Println("Listening on", url)
-	return app.Serve(ctx, listener)
+	public.connect(app, c.Data)
+	fmt.Println("Listening on", public.listenerURL())
+	return app.Run(ctx)
 }
 
 func listen(ctx context.Context, address, flag string) (net.Listener, error) {
@@ -70,7 +76,9 @@ func listen(ctx context.Context, address, flag string) (net.Listener, error) {
 		slog.Warn(web.NotBuilt)
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
-	if err != nil {
+	if errors.Is(err, os.ErrPermission) {
+		return nil, fmt.Errorf("%w; a port below 1024 needs the capability CAP_NET_BIND_SERVICE, or choose another with %s", err, flag)
+	} else if err != nil {
 		return nil, fmt.Errorf("%w; choose another with %s", err, flag)
 	}
 	return listener, nil

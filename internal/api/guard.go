@@ -26,6 +26,7 @@ func NewServer(handler http.Handler) *http.Server {
 		ReadHeaderTimeout: headerLimit,
 		IdleTimeout:       stallLimit,
 		MaxHeaderBytes:    32 << 10,
+		HTTP2:             &http.HTTP2Config{MaxConcurrentStreams: 100, MaxReadFrameSize: 16 << 10, WriteByteTimeout: stallLimit},
 		// net/http's own messages name the visitor's address.
 		ErrorLog: log.New(io.Discard, "", 0),
 	}

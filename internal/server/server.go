@@ -23,6 +23,8 @@ import (
 const (
 	DatabaseFile = "letterlock.db"
 	BlobFolder   = "blobs"
+	// CertificateFolder is there only with ACME.
+	CertificateFolder = "certificates"
 )
 
 // Server is Letterlock on one data directory.

@@ -1,0 +1,207 @@
+package main
+
+import (
+	"context"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"letterlock/internal/api"
+	"letterlock/internal/https"
+	"letterlock/internal/server"
+	"letterlock/internal/site"
+)
+
+type httpsFlags struct {
+	Listen       string        `placeholder:"HOST:PORT" help:"Where to listen (127.0.0.1:8080, or :443 with a certificate)."`
+	Domain       []string      `placeholder:"NAME" help:"The first site's host name. Without --tls-cert or --behind-proxy, every site gets certificates by ACME, and you accept the CA's terms."`
+	ACMEURL      string        `name:"acme-directory" default:"https://acme-v02.api.letsencrypt.org/directory" placeholder:"URL" help:"The CA to ask (Let's Encrypt)."`
+	ACMERoot     string        `name:"acme-root" type:"path" placeholder:"FILE" help:"Trust these PEM roots, instead of the system's, to reach the CA."`
+	ACMEEmail    string        `name:"acme-email" placeholder:"ADDRESS" help:"A contact address to give the CA."`
+	RenewalCheck time.Duration `default:"10m" placeholder:"TIME" help:"How often to look whether an ACME certificate is due (${default})."`
+	TLSCert      []string      `name:"tls-cert" placeholder:"FILE" help:"Use this PEM certificate chain, and reload it when it changes. Repeat it for more sites."`
+	TLSKey       []string      `name:"tls-key" placeholder:"FILE" help:"The PEM key of each --tls-cert, in the same order."`
+	HTTPPort     *uint16       `name:"http-port" placeholder:"PORT" help:"Redirect plain HTTP from this port, or 0 for none (80 if HTTPS is on 443)."`
+	BehindProxy  bool          `help:"Declare that visitors reach --listen only through a proxy that speaks HTTPS to them."`
+	BasePath     string        `placeholder:"PATH" help:"The sub-path, such as /tips, under which a proxy offers the site."`
+}
+
+// entrance is where visitors without Tor come in.
+type entrance struct {
+	httpsFlags
+	listener, redirects net.Listener
+	files               *https.Files
+	roots               *x509.CertPool
+}
+
+func (f httpsFlags) endsTLS() bool {
+	return !f.BehindProxy && (len(f.Domain) > 0 || len(f.TLSCert) > 0)
+}
+
+func (f httpsFlags) usesACME() bool { return f.endsTLS() && len(f.TLSCert) == 0 }
+
+// openEntrance checks the flags, reads the files that they name and takes the ports.
+func (f httpsFlags) openEntrance(ctx context.Context) (*entrance, error) {
+	e := &entrance{httpsFlags: f}
+	for _, step := range []func() error{e.checkFlags, e.readFiles, e.parseNames} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	var err error
+	if e.listener, err = listen(ctx, e.Listen, "--listen"); err != nil {
+		return nil, err
+	}
+	if port := e.httpPort(); port != 0 {
+		if e.redirects, err = listen(ctx, net.JoinHostPort(e.address().IP.String(), strconv.Itoa(port)), "--http-port"); err != nil {
+			return nil, errors.Join(err, e.listener.Close())
+		}
+	}
+	return e, nil
+}
+
+func (e *entrance) checkFlags() error {
+	if e.Listen == "" {
+		e.Listen = "127.0.0.1:8080"
+		if e.endsTLS() {
+			e.Listen = ":443"
+		}
+	}
+	address, unresolved := net.ResolveTCPAddr("tcp", e.Listen)
+	directory, err := url.Parse(e.ACMEURL)
+	switch {
+	case unresolved != nil:
+		return fmt.Errorf("%w; choose another with --listen", unresolved)
+	case len(e.TLSCert) != len(e.TLSKey):
+		return errors.New("give one --tls-key for each --tls-cert")
+	case e.BehindProxy && len(e.TLSCert) > 0:
+		return errors.New("with --behind-proxy the proxy holds the certificate; leave out that or --tls-cert")
+	case !e.endsTLS() && e.HTTPPort != nil && *e.HTTPPort != 0:
+		return errors.New("--http-port redirects to this server's own HTTPS, which needs --domain or --tls-cert, without --behind-proxy")
+	case !e.endsTLS() && !e.BehindProxy && !address.IP.IsLoopback():
+		return fmt.Errorf("plain HTTP on %s is refused: browsers offer no WebCrypto there, so nobody could send or read a report. "+
+			"Use --domain NAME to get a certificate, --tls-cert and --tls-key for your own, or --behind-proxy if a proxy adds HTTPS", e.Listen)
+	case err != nil || directory.Scheme != "https" || directory.Host == "":
+		return errors.New("--acme-directory must be an https:// address")
+	case e.RenewalCheck <= 0:
+		return errors.New("--renewal-check must be above 0")
+	}
+	return nil
+}
+
+func (e *entrance) readFiles() (err error) {
+	if e.ACMERoot != "" {
+		roots, err := os.ReadFile(e.ACMERoot)
+		if err != nil {
+			return fmt.Errorf("--acme-root: %w", err)
+		}
+		if e.roots = x509.NewCertPool(); !e.roots.AppendCertsFromPEM(roots) {
+			return fmt.Errorf("--acme-root: %s holds no PEM certificate", e.ACMERoot)
+		}
+	}
+	if len(e.TLSCert) > 0 {
+		e.files, err = https.LoadFiles(e.TLSCert, e.TLSKey)
+	}
+	return err
+}
+
+func (e *entrance) parseNames() (err error) {
+	if e.BasePath, err = https.ParseBasePath(e.BasePath); err != nil {
+		return fmt.Errorf("--base-path: %w", err)
+	}
+	for i, typed := range e.Domain {
+		host, err := site.ParseHost(typed)
+		switch {
+		case err != nil:
+			return fmt.Errorf("--domain: %w", err)
+		case site.IsOnion(host):
+			return errors.New("--domain takes no onion address; a site gets one from --onion")
+		case e.usesACME() && !https.CanCertify(host):
+			return fmt.Errorf("--domain needs a name to get a certificate for, and %s is an IP address", host)
+		case e.files != nil && !e.files.Covers(host):
+			return fmt.Errorf("no --tls-cert is for the name %s", host)
+		}
+		e.Domain[i] = host
+	}
+	return nil
+}
+
+func (e *entrance) address() *net.TCPAddr { return e.listener.Addr().(*net.TCPAddr) }
+
+func (e *entrance) httpPort() int {
+	switch {
+	case e.HTTPPort != nil:
+		return int(*e.HTTPPort)
+	case e.endsTLS() && e.address().Port == 443:
+		return 80
+	}
+	return 0
+}
+
+func (e *entrance) close() {
+	_ = e.listener.Close()
+	if e.redirects != nil {
+		_ = e.redirects.Close()
+	}
+}
+
+func (e *entrance) listenerURL() string {
+	if e.endsTLS() {
+		return "https://" + e.address().String()
+	}
+	return "http://" + e.address().String()
+}
+
+// siteURL is where a browser finds the first site, as far as the flags tell.
+func (e *entrance) siteURL() string {
+	switch {
+	case len(e.Domain) == 0:
+		return e.listenerURL() + e.BasePath
+	case e.BehindProxy:
+		return "https://" + https.Authority(e.Domain[0], 443) + e.BasePath
+	}
+	return "https://" + https.Authority(e.Domain[0], e.address().Port) + e.BasePath
+}
+
+// connect has the server answer at the entrance once it runs.
+func (e *entrance) connect(app *server.Server, data string) {
+	handler, listener := app.Handler(), e.listener
+	if app.WrapPublic != nil {
+		handler = app.WrapPublic(handler)
+	}
+	handler = https.Under(e.BasePath, handler)
+	if e.endsTLS() || e.BehindProxy {
+		handler = https.Secured(handler)
+	}
+	if e.endsTLS() {
+		certificates, plain := e.certificates(app, data)
+		listener = certificates.Listen(listener)
+		app.Oversight.Watch(certificates.Health)
+		app.Alongside(certificates.Maintain)
+		if e.redirects != nil {
+			app.Listen(e.redirects, api.Guard(plain))
+		}
+	}
+	app.Listen(listener, handler)
+}
+
+// certificates also returns what answers plain HTTP.
+func (e *entrance) certificates(app *server.Server, data string) (https.Certificates, http.Handler) {
+	if e.files != nil {
+		e.files.Hosts = app.Sites.Hosts
+		return e.files, https.Redirect(e.files, e.address().Port)
+	}
+	acme := https.NewACME(https.ACMEOptions{
+		Directory: e.ACMEURL, Roots: e.roots, Email: e.ACMEEmail, RenewalCheck: e.RenewalCheck,
+		Folder: filepath.Join(data, server.CertificateFolder), Hosts: app.Sites.Hosts,
+		Address: e.address(), HTTPPort: e.httpPort(),
+	})
+	return acme, acme.Challenges(https.Redirect(acme, e.address().Port))
+}

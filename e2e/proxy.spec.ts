@@ -1,0 +1,83 @@
+import { execFileSync, spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import net from "node:net";
+import { join } from "node:path";
+import { INSECURE_HOST } from "./support/browsers";
+import {
+  beginReport,
+  download,
+  expect,
+  openReport,
+  returnWith,
+  see,
+  sendReport,
+  test,
+  write,
+} from "./support/fixtures";
+
+async function freePort() {
+  const probe = net.createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+  return port;
+}
+
+/** Runs nginx with the server block of docs/https.md, moved to loopback. */
+async function startNginx({ scratch }, upstream) {
+  const port = await freePort();
+  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=proxy";
+  execFileSync("openssl", `${request} -out tips.crt -keyout tips.key`.split(" "), { cwd: scratch, stdio: "pipe" });
+  const server = readFileSync("docs/https.md", "utf8")
+    .match(/```nginx\n([^`]+)```/)[1]
+    .replace(/listen \S+/, `listen 127.0.0.1:${port}`)
+    .replace(/proxy_pass [^;]+/, `proxy_pass ${upstream}`)
+    .replaceAll("/etc/ssl", scratch);
+  const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((name) => `${name}_temp_path ${name};`);
+  const config = join(scratch, "nginx.conf");
+  writeFileSync(config, `daemon off; pid nginx.pid; events {} http { ${folders.join(" ")} ${server} }`);
+  const nginx = spawn("nginx", ["-p", scratch, "-c", config, "-e", "stderr"], {
+    env: { PATH: `${process.env.PATH}:/usr/sbin` },
+    stdio: "inherit",
+  });
+  await expect.poll(() => existsSync(join(scratch, "nginx.pid"))).toBe(true);
+  return { port, stop: () => nginx.kill() && once(nginx, "exit") };
+}
+
+test.use({ serveFlags: "--behind-proxy --base-path /tips --domain 127.0.0.1", ignoreHTTPSErrors: true });
+
+for (const [manner, ending] of Object.entries({ keeps: "", strips: "/" })) {
+  test(`the whole flow works under /tips/ behind an nginx that ${manner} the prefix`, async ({ page, site, staff: _staff }) => {
+    const nginx = await startNginx(site, site.direct + ending);
+    try {
+      const proxied = { url: `https://127.0.0.1:${nginx.port}/tips/` };
+      const strays = [];
+      page.on("request", (sent) => /^(blob:|https:\/\/[^/]+\/tips)/.test(sent.url()) || strays.push(sent.url()));
+      const landing = await page.goto(proxied.url.slice(0, -1));
+      expect(page.url()).toBe(proxied.url);
+      expect(landing.headers()["strict-transport-security"]).toBe("max-age=63072000");
+      await page.goto(`${proxied.url}staff/`);
+      expect(page.url()).toBe(`${proxied.url}staff`);
+
+      // A whole segment is just above nginx's default limit for a body.
+      const buffer = randomBytes(2 ** 20 + 1);
+      await beginReport(page, proxied, "Through the proxy");
+      await page.locator("input[type=file]").setInputFiles({ name: "ledger.bin", mimeType: "", buffer });
+      const receipt = await sendReport(page);
+      await openReport(page, proxied, "editor", "Through the proxy");
+      expect((await download(page, "ledger.bin")).equals(buffer)).toBe(true);
+      await write(page, "We have it.");
+      await returnWith(page, proxied, receipt);
+      await see(page, "We have it.");
+      expect(strays).toEqual([]);
+
+      const misdirected = await page.goto(proxied.url.replace("127.0.0.1", INSECURE_HOST));
+      expect(misdirected.status()).toBe(421);
+      await see(page, "must pass on the Host header");
+    } finally {
+      await nginx.stop();
+    }
+  });
+}
