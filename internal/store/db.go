@@ -38,6 +38,11 @@ type DB struct {
 
 // Open opens or creates the database file and brings its schema up to date.
 func Open(ctx context.Context, path string, now func() time.Time) (*DB, error) {
+	return openAt(ctx, path, now, goose.MaxVersion)
+}
+
+// openAt migrates no further than a schema version.
+func openAt(ctx context.Context, path string, now func() time.Time, version int64) (*DB, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
@@ -60,7 +65,7 @@ func Open(ctx context.Context, path string, now func() time.Time) (*DB, error) {
 	db.writer.SetMaxOpenConns(1)
 	db.readers.SetMaxOpenConns(readConnections)
 	db.readers.SetMaxIdleConns(readConnections)
-	if err = db.migrate(ctx); err == nil {
+	if err = db.migrate(ctx, version); err == nil {
 		db.watcher.query, err = db.watcher.db.PrepareContext(ctx, `PRAGMA data_version`) //nolint:sqlclosecheck // ends with the database
 	}
 	if err != nil {
@@ -103,7 +108,7 @@ func createPrivately(path string) error {
 	return file.Close()
 }
 
-func (db *DB) migrate(ctx context.Context) error {
+func (db *DB) migrate(ctx context.Context, version int64) error {
 	files, err := fs.Sub(migrations, "migrations")
 	if err != nil {
 		return err
@@ -119,7 +124,7 @@ func (db *DB) migrate(ctx context.Context) error {
 	if current > known {
 		return fmt.Errorf("its schema is version %d and this release knows %d: run a newer Letterlock", current, known)
 	}
-	_, err = provider.Up(ctx)
+	_, err = provider.UpTo(ctx, version)
 	return err
 }
 

@@ -26,10 +26,7 @@ func RequireCurrent(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	found, err := Look(ctx, path, FirstSite, func(tx *Tx) (version int64, err error) {
-		err = tx.tx.QueryRowContext(tx.ctx, `SELECT coalesce(max(version_id), 0) FROM `+goose.DefaultTablename).Scan(&version)
-		return version, err
-	})
+	found, err := Look(ctx, path, FirstSite, (*Tx).SchemaVersion)
 	switch {
 	case err != nil:
 		return fmt.Errorf("%s is damaged, or is not a Letterlock database: %w", path, err)
@@ -38,6 +35,26 @@ func RequireCurrent(ctx context.Context, path string) error {
 	case found < known:
 		return fmt.Errorf("%s has schema version %d and this release has %d: use the release that wrote it, or let `letterlock serve` upgrade it",
 			path, found, known)
+	}
+	return nil
+}
+
+// SchemaVersion is the number of the database's last migration.
+func (tx *Tx) SchemaVersion() (version int64, err error) {
+	err = tx.tx.QueryRowContext(tx.ctx, `SELECT coalesce(max(version_id), 0) FROM `+goose.DefaultTablename).Scan(&version)
+	return version, err
+}
+
+// RequireKnown fails unless this release or an earlier one has that schema version.
+func RequireKnown(version int64) error {
+	known, err := knownVersion()
+	switch {
+	case err != nil:
+		return err
+	case version > known:
+		return fmt.Errorf("its schema is version %d and this release knows %d: run a newer Letterlock", version, known)
+	case version < 1:
+		return fmt.Errorf("no release has schema version %d", version)
 	}
 	return nil
 }

@@ -1,0 +1,130 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/alecthomas/kong"
+	"golang.org/x/term"
+
+	"letterlock/internal/backup"
+	"letterlock/internal/blob"
+	"letterlock/internal/server"
+	"letterlock/internal/terminal"
+	"letterlock/internal/textfile"
+)
+
+func slowWorkProgress() backup.Progress {
+	return backup.Progress{To: os.Stderr, Every: 3 * time.Second}
+}
+
+type backupCommand struct {
+	File string `arg:"" help:"The file to create, or - for standard output."`
+	dataFlag
+	EncryptTo   string `placeholder:"KEYFILE" help:"Encrypt to this OpenPGP public key, armored or binary."`
+	AllowDamage bool   `help:"Leave out segments of files that are lost or altered, instead of stopping."`
+}
+
+func (c *backupCommand) Run(ctx context.Context, command *kong.Context) (err error) {
+	source := backup.Source{
+		Blobs: blob.ExistingDisk(filepath.Join(c.Data, server.BlobFolder)), AllowDamage: c.AllowDamage, Progress: slowWorkProgress(),
+	}
+	if source.Database, err = c.existingDatabase(); err != nil {
+		return err
+	}
+	if c.EncryptTo != "" {
+		if source.EncryptTo, err = backup.ReadRecipient(c.EncryptTo); err != nil {
+			return err
+		}
+	} else if wasGiven(command, "encrypt-to") {
+		// An unset shell variable must not turn encryption off.
+		return errors.New("--encrypt-to is empty: give it a public key's file")
+	}
+	var counts backup.Counts
+	write := func(out io.Writer) (err error) {
+		counts, err = backup.Write(ctx, source, out)
+		return err
+	}
+	switch {
+	case c.File != "-":
+		source.WorkDir = filepath.Dir(c.File)
+		err = backup.CreateFile(c.File, write)
+	case term.IsTerminal(int(os.Stdout.Fd())):
+		err = errors.New("standard output is a terminal: redirect it, or name a file")
+	default:
+		source.WorkDir = os.TempDir()
+		err = write(os.Stdout)
+	}
+	if err != nil {
+		return fmt.Errorf("no backup was made: %w", err)
+	}
+	fmt.Fprintf(os.Stderr, "Backed up. Sites: %d. Reports: %d. Files: %.1f MiB.\n", counts.Rows["sites"], counts.Rows["reports"], float64(counts.Bytes)/(1<<20))
+	if source.EncryptTo != nil {
+		fmt.Fprintf(os.Stderr, "It is encrypted to %s.\n", source.EncryptTo.Fingerprint())
+	} else {
+		fmt.Fprintln(os.Stderr, "It is not encrypted, and holds the default password and any onion key. Guard it, or use --encrypt-to.")
+	}
+	fmt.Fprintln(os.Stderr, "What is deleted from the site later stays in this backup.")
+	return nil
+}
+
+func wasGiven(command *kong.Context, flag string) bool {
+	return slices.ContainsFunc(command.Path, func(step *kong.Path) bool { return step.Flag != nil && step.Flag.Name == flag })
+}
+
+type restoreCommand struct {
+	File string `arg:"" help:"The backup, or - for standard input."`
+	dataFlag
+	Key            string `placeholder:"FILE" help:"The OpenPGP private key that the backup is encrypted to."`
+	PassphraseFile string `placeholder:"FILE" help:"Read the key's passphrase from this file instead of asking."`
+	AllowDamage    bool   `help:"Restore a whole backup of a site that was already damaged."`
+}
+
+func (c *restoreCommand) Run(ctx context.Context) (err error) {
+	in := os.Stdin
+	switch {
+	case c.File != "-":
+		if in, err = os.Open(c.File); err != nil {
+			return err
+		}
+		defer in.Close()
+	case c.Key == "-" || c.PassphraseFile == "-":
+		return errors.New("standard input is the backup, so the key and its passphrase need files")
+	case term.IsTerminal(int(in.Fd())):
+		return errors.New("standard input is a terminal: pipe the backup in, or name its file")
+	}
+	target := backup.Target{Data: c.Data, AllowDamage: c.AllowDamage, Progress: slowWorkProgress()}
+	if c.Key != "" {
+		if target.Keys, err = backup.ReadKeys(c.Key, func() (string, error) { return c.passphrase(ctx) }); err != nil {
+			return err
+		}
+	}
+	restored, err := backup.Restore(ctx, in, target)
+	if err != nil {
+		return fmt.Errorf("nothing was restored: %w", err)
+	}
+	fmt.Printf("Restored the backup of %s. Sites: %d. Reports: %d. Files: %.1f MiB. Problems: %d.\n",
+		restored.Created.UTC().Format("2006-01-02 15:04 MST"), restored.Sites, restored.Reports, float64(restored.Bytes)/(1<<20), restored.Problems)
+	fmt.Println("Reports, passwords and access are as they were then: repeat any deletion or revocation made since.")
+	return nil
+}
+
+func (c *restoreCommand) passphrase(ctx context.Context) (_ string, err error) {
+	if c.PassphraseFile != "" {
+		return textfile.ReadSecret(c.PassphraseFile)
+	}
+	keyboard := os.Stdin
+	if c.File == "-" || c.Key == "-" {
+		if keyboard, err = os.Open("/dev/tty"); err != nil {
+			return "", errors.New("the key is locked, and there is no terminal to ask on: give --passphrase-file")
+		}
+		defer keyboard.Close()
+	}
+	return terminal.NewPrompter(keyboard, os.Stderr).AskSecret(ctx, "Passphrase of the key: ")
+}

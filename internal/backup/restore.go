@@ -1,0 +1,181 @@
+package backup
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"letterlock/internal/blob"
+	"letterlock/internal/check"
+	"letterlock/internal/report"
+	"letterlock/internal/server"
+	"letterlock/internal/staging"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+)
+
+var (
+	segmentEntry = regexp.MustCompile(`^` + segmentPrefix + `([1-9][0-9]{0,18}-[0-9a-f]{32})/([0-9]{1,9}-([0-9a-f]{64}))$`)
+	rowsEntry    = regexp.MustCompile(`^` + rowsPrefix + `([^/]+)/[0-9]+\.jsonl$`)
+)
+
+// Target says where to restore, and how.
+type Target struct {
+	Data string
+	// Keys may be nil.
+	Keys *Keys
+	// AllowDamage accepts what the check finds in the restored site, but never a damaged archive.
+	AllowDamage bool
+	// Progress also gets the check's findings.
+	Progress Progress
+}
+
+// Restored describes a restored data directory.
+type Restored struct {
+	check.Result
+	Sites   int64
+	Created time.Time
+}
+
+type restorer struct {
+	Target
+	archive  *archiveReader
+	database string
+	blobs    *blob.Disk
+	counts   Counts
+}
+
+// Restore makes an unused data directory from a backup: all of it, or on any error nothing.
+func Restore(ctx context.Context, in io.Reader, target Target) (restored Restored, err error) {
+	err = staging.Build(target.Data, func(dir string) (err error) {
+		r := &restorer{
+			Target: target, counts: Counts{Rows: map[string]int64{}},
+			database: filepath.Join(dir, server.DatabaseFile), blobs: blob.ExistingDisk(filepath.Join(dir, server.BlobFolder)),
+		}
+		restored, err = r.run(ctx, in)
+		return err
+	})
+	if err != nil {
+		return Restored{}, orInterrupted(ctx, err)
+	}
+	return restored, nil
+}
+
+func (r *restorer) run(ctx context.Context, in io.Reader) (Restored, error) {
+	head, err := r.open(in)
+	if err != nil {
+		return Restored{}, err
+	}
+	if err := store.Load(ctx, r.database, head.Schema, func(loader *store.Loader) error { return r.load(ctx, loader) }); err != nil {
+		return Restored{}, err
+	}
+	if err := r.dropDeletedFiles(ctx); err != nil {
+		return Restored{}, err
+	}
+	result, err := check.Run(ctx, check.Options{
+		Database: r.database, Blobs: r.blobs, Findings: r.Progress.To, Progress: r.Progress.To, ProgressEvery: r.Progress.Every,
+	})
+	if err == nil && result.Problems > 0 && !r.AllowDamage {
+		err = errors.New("the backup is whole, but the site in it is damaged: --allow-damage restores it as it is")
+	}
+	return Restored{Result: result, Sites: r.counts.Rows["sites"], Created: head.Created}, err
+}
+
+// open decrypts if need be, and reads the header.
+func (r *restorer) open(in io.Reader) (head header, err error) {
+	source := bufio.NewReaderSize(in, bufferSize)
+	// Every OpenPGP packet starts with this bit, and the header's name does not.
+	if first, _ := source.Peek(1); len(first) == 1 && first[0]&0x80 != 0 {
+		plaintext, err := r.Keys.decrypt(source)
+		if err != nil {
+			return head, err
+		}
+		source = bufio.NewReaderSize(plaintext, bufferSize)
+	}
+	if name, err := source.Peek(len(headerName)); err != nil {
+		return head, unreadable(err)
+	} else if string(name) != headerName {
+		return head, errors.New("this is not a Letterlock backup; if you compressed or armored it, undo that first")
+	}
+	r.archive = newArchiveReader(source)
+	first, err := r.archive.next(r.counts)
+	switch {
+	case err != nil:
+		return head, err
+	case first.Name != headerName || json.Unmarshal(first.Data, &head) != nil || head.Format < 1:
+		return head, damaged("its header cannot be read")
+	case head.Format > formatVersion:
+		return head, fmt.Errorf("the backup has format %d and this release knows %d: run a newer Letterlock", head.Format, formatVersion)
+	}
+	return head, nil
+}
+
+func (r *restorer) load(ctx context.Context, loader *store.Loader) error {
+	for size := 0; ctx.Err() == nil; {
+		e, err := r.archive.next(r.counts)
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := r.take(loader, e); err != nil {
+			return err
+		}
+		size += len(e.Data)
+		r.Progress.step("Read %d MiB of the backup", size>>20)
+	}
+	return ctx.Err()
+}
+
+func (r *restorer) take(loader *store.Loader, e entry) error {
+	if match := rowsEntry.FindStringSubmatch(e.Name); match != nil {
+		count, err := loadRows(loader, match[1], e.Data)
+		r.counts.Rows[match[1]] += count
+		return err
+	}
+	match := segmentEntry.FindStringSubmatch(e.Name)
+	if match == nil {
+		return damaged("it has an unknown entry %.60q", e.Name)
+	}
+	if len(e.Data) > protocol.MaxSegmentSize || protocol.SegmentDigest(e.Data) != match[3] {
+		return damaged("a segment has the wrong size or SHA-256")
+	}
+	r.counts.Segments, r.counts.Bytes = r.counts.Segments+1, r.counts.Bytes+int64(len(e.Data))
+	return r.blobs.Put(match[1], match[2], e.Data)
+}
+
+// dropDeletedFiles removes the segments that were copied before their report was deleted, and so have no rows.
+func (r *restorer) dropDeletedFiles(ctx context.Context) error {
+	for folders, err := range r.blobs.Folders("") {
+		if err != nil {
+			return err
+		}
+		bySite := map[store.SiteID][]string{}
+		for _, folder := range folders {
+			number, _, _ := strings.Cut(folder, "-")
+			site, err := strconv.ParseInt(number, 10, 64)
+			if err != nil {
+				return damaged("a segment belongs to no site")
+			}
+			bySite[store.SiteID(site)] = append(bySite[store.SiteID(site)], folder)
+		}
+		for site, folders := range bySite {
+			strays, err := store.Look(ctx, r.database, site, func(tx *store.Tx) ([]string, error) { return report.FoldersWithoutUpload(tx, site, folders) })
+			for _, folder := range strays {
+				err = errors.Join(err, r.blobs.DeleteFolder(folder))
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
