@@ -48,8 +48,12 @@ async function startNginx({ scratch }, upstream) {
 
 test.use({ serveFlags: "--behind-proxy --base-path /tips --domain 127.0.0.1", ignoreHTTPSErrors: true });
 
-for (const [manner, ending] of Object.entries({ keeps: "", strips: "/" })) {
-  test(`the whole flow works under /tips/ behind an nginx that ${manner} the prefix`, async ({ page, site, staff: _staff }) => {
+test("the whole flow works under /tips/, whether nginx keeps or strips the prefix", async ({
+  page,
+  site,
+  staff: _staff,
+}) => {
+  for (const [title, ending] of Object.entries({ "Prefix kept": "", "Prefix stripped": "/" })) {
     const nginx = await startNginx(site, site.direct + ending);
     try {
       const proxied = { url: `https://127.0.0.1:${nginx.port}/tips/` };
@@ -63,11 +67,11 @@ for (const [manner, ending] of Object.entries({ keeps: "", strips: "/" })) {
 
       // A whole segment is just above nginx's default limit for a body.
       const buffer = randomBytes(2 ** 20 + 1);
-      await beginReport(page, proxied, "Through the proxy");
+      await beginReport(page, proxied, title);
       await page.locator("input[type=file]").setInputFiles({ name: "ledger.bin", mimeType: "", buffer });
       const receipt = await sendReport(page);
-      await openReport(page, proxied, "editor", "Through the proxy");
-      expect((await download(page, "ledger.bin")).equals(buffer)).toBe(true);
+      await openReport(page, proxied, "editor", title);
+      expect((await download(page, "file-1.bin")).equals(buffer)).toBe(true);
       await write(page, "We have it.");
       await returnWith(page, proxied, receipt);
       await see(page, "We have it.");
@@ -79,5 +83,5 @@ for (const [manner, ending] of Object.entries({ keeps: "", strips: "/" })) {
     } finally {
       await nginx.stop();
     }
-  });
-}
+  }
+});

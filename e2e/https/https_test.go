@@ -92,7 +92,7 @@ func TestACMEFollowsTheSitesNames(t *testing.T) {
 	}
 	admin := w.claimAdmin(firstName)
 	eventually(t, "the first admin sees the failure", func() bool { health = certificateHealth(admin); return health[1].State == wire.Failing })
-	if len(health) != 2 || health[0].State != wire.Healthy || !strings.Contains(health[1].Detail, "urn:ietf:params:acme:error") {
+	if len(health) != 2 || health[0].State != wire.Healthy || !strings.Contains(health[1].Detail, "the certificate authority says: ") {
 		t.Errorf("the first admin sees %+v", health)
 	}
 	if len(w.stored(secondName)) != 1 || len(w.stored("other.localhost")) != 0 || strings.Contains(ca.log(), "other.localhost") {

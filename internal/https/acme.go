@@ -15,6 +15,7 @@ import (
 
 	"github.com/caddyserver/certmagic"
 	"github.com/mholt/acmez/v3"
+	"github.com/mholt/acmez/v3/acme"
 	"go.uber.org/zap"
 
 	"letterlock/internal/site"
@@ -109,6 +110,9 @@ func (a *ACME) onEvent(_ context.Context, event string, data map[string]any) err
 func (a *ACME) record(name string, failure error) {
 	if failure != nil && !errors.Is(failure, context.Canceled) {
 		slog.Error("no new certificate; check that the name leads to this server's ports 443 and 80", "name", name, "error", failure)
+	}
+	if problem, fromCA := errors.AsType[acme.Problem](failure); fromCA && problem.Detail != "" {
+		failure = errors.New("the certificate authority says: " + problem.Detail)
 	}
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
