@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"slices"
@@ -66,9 +65,9 @@ func (l *Loader) Into(table Table) (func(row []any) error, error) {
 		places[i] = fmt.Sprintf("$%d", i+1)
 	}
 	query := `INSERT INTO ` + quoted(table.Name) + ` (` + quoted(table.Columns...) + `) VALUES (` + strings.Join(places, ", ") + `)`
-	return func(row []any) (err error) {
-		var statement *sql.Stmt
-		if statement, err = l.tx.statement(query); err == nil {
+	return func(row []any) error {
+		statement, err := l.tx.statement(query) //nolint:sqlclosecheck // ends with the transaction
+		if err == nil {
 			_, err = statement.ExecContext(l.tx.steady(), row...)
 		}
 		return err
