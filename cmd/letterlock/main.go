@@ -14,6 +14,8 @@ import (
 )
 
 type commands struct {
+	Version kong.VersionFlag `env:"-" help:"Print the version."`
+
 	Serve serveCommand `cmd:"" help:"Run a site. An empty data directory gets a new one."`
 	Demo  demoCommand  `cmd:"" help:"Run a throwaway site with ready accounts and sample reports."`
 	Check checkCommand `cmd:"" help:"Verify a site's database and files, without changing them."`
@@ -48,6 +50,7 @@ func run() error {
 	return kong.Parse(&commands{},
 		kong.Name("letterlock"),
 		kong.Description("A whistleblowing platform whose server cannot read what it stores."),
+		kong.Vars{"version": "letterlock " + version},
 		kong.DefaultEnvars("LETTERLOCK"),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.ShortUsageOnError(),

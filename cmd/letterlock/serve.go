@@ -24,6 +24,8 @@ type serveCommand struct {
 	newSiteFlags
 	onionFlags
 	mailFlags
+	logFlags
+	metricsFlags
 
 	RateFactor    float64 `default:"1" placeholder:"N" help:"Multiplies the rates above which strangers must do a proof of work (${default})."`
 	MinFreeDisk   int64   `default:"256" placeholder:"MIB" help:"Refuse files when less disk space than this is free (${default})."`
@@ -39,6 +41,7 @@ func (c *serveCommand) Validate() error {
 }
 
 func (c *serveCommand) Run(ctx context.Context) (err error) {
+	c.setUpLog()
 	// Listening comes first: a busy port must not use up the one printing of the password.
 	public, err := c.openEntrance(ctx)
 	if err != nil {
@@ -63,7 +66,7 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 			return fmt.Errorf("--domain: %w", err)
 		}
 	}
-	if err := errors.Join(c.setUpMail(app), c.setUpOnion(ctx, app, c.Data)); err != nil {
+	if err := errors.Join(c.setUpMail(app), c.setUpOnion(ctx, app, c.Data), c.setUpMetrics(ctx, app)); err != nil {
 		return err
 	}
 	public.connect(app, c.Data)

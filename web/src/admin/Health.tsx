@@ -16,7 +16,9 @@ function describe({ part, detail, expires_at, free_bytes = 0 }: Schemas["PartHea
 }
 
 function Part({ name, reports }: { name: (typeof PARTS)[number]; reports: Schemas["PartHealth"][] }) {
-  const worst = (["failing", "warning", "ok"] as const).find((state) => reports.some((report) => report.state === state));
+  const worst = (["failing", "warning", "ok"] as const).find((state) =>
+    reports.some((report) => report.state === state),
+  );
   return (
     <li>
       <div class="grow">

@@ -9,7 +9,9 @@ import type mailMessages from "./staff/mail.json";
 import type onionMessages from "./staff/onion.json";
 
 type WithoutPlural<K> = K extends `${infer Base}_${Intl.LDMLPluralRule}` ? Base : K;
-export type MessageKey = WithoutPlural<keyof typeof publicMessages | keyof typeof staffMessages | keyof typeof mailMessages | keyof typeof onionMessages>;
+export type MessageKey = WithoutPlural<
+  keyof typeof publicMessages | keyof typeof staffMessages | keyof typeof mailMessages | keyof typeof onionMessages
+>;
 
 export const language = "en";
 
