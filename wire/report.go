@@ -97,6 +97,7 @@ type Summary struct {
 	ExpiresAt       time.Time `json:"expires_at,omitzero" doc:"When the report will be deleted."`
 	KeptWhileUnread bool      `json:"kept_while_unread,omitempty" doc:"It is unread, and will not be deleted while it is."`
 	EnteredBy       string    `json:"entered_by,omitempty" doc:"The recipient who typed it in, if the whistleblower did not."`
+	Transport       Transport `json:"transport,omitempty" enum:"tor,https" doc:"How the report arrived. Absent if it was entered or imported, or came by plain HTTP. Not shown to the whistleblower."`
 	RecipientIDs    []UserID  `json:"recipient_ids"`
 	Labels          []Item    `json:"labels"`
 	Authors         []Author  `json:"authors" doc:"In an inbox, only if they are needed to verify labels or answers."`

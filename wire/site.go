@@ -19,6 +19,10 @@ type Site struct {
 	HasLogo    bool             `json:"has_logo,omitempty"`
 	Channels   []Channel        `json:"channels"`
 	SignedList *SignedList      `json:"signed_list,omitempty" doc:"Absent until an admin has made a site key."`
+
+	OnionAddress string `json:"onion_address,omitempty" doc:"The site's onion host name, if it has one."`
+	OverTor      bool   `json:"over_tor,omitempty" doc:"This request came to that address."`
+	OnionOnly    bool   `json:"onion_only,omitempty" doc:"Whistleblowers must use that address."`
 }
 
 // Settings is the site's name and texts. An empty text shows the built-in one.

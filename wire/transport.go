@@ -8,3 +8,14 @@ const (
 	OverHTTPS Transport = "https"
 	OverTor   Transport = "tor"
 )
+
+// OnionOnly says who must use a site's onion address.
+type OnionOnly struct {
+	Roles []Role `json:"onion_only" enum:"whistleblower,recipient,custodian,admin" maxItems:"4" uniqueItems:"true"`
+}
+
+// Onion is a site's onion address, and who must use it.
+type Onion struct {
+	Address string `json:"address,omitempty" doc:"Absent until the server has run with --onion."`
+	OnionOnly
+}

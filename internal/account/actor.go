@@ -28,6 +28,8 @@ type Service struct {
 	DB *store.DB
 	// RateFactor multiplies the allowance of every [Toll]. Zero means 1.
 	RateFactor float64
+	// ServesOnion is set if this server runs the onion service.
+	ServesOnion bool
 
 	loads loads
 }

@@ -41,10 +41,13 @@ func (s *Service) Authenticate(ctx context.Context, visitor Actor, token string)
 		}
 		if session.ReportID != "" {
 			actor.Role, actor.ReportID = Whistleblower, session.ReportID
-			return nil
+			return s.checkTransport(tx, visitor, Whistleblower)
 		}
 		user, err := tx.User(session.UserID)
 		if err != nil {
+			return err
+		}
+		if err := s.checkTransport(tx, visitor, user.Role); err != nil {
 			return err
 		}
 		site, err := tx.Site()

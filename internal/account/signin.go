@@ -102,7 +102,11 @@ func (s *Service) signIn(ctx context.Context, visitor Actor, username, code stri
 			err = errDisabled
 		case !account.ClaimBy.IsZero() && !tx.Now.Before(account.ClaimBy):
 			err = errLapsed
-		case account.TOTPConfirmed:
+		default:
+			// Any earlier, the refusal would tell a stranger that the name exists, and its role.
+			err = s.checkTransport(tx, visitor, account.Role)
+		}
+		if err == nil && account.TOTPConfirmed {
 			err = account.spendCode(tx, code)
 		}
 		if err != nil {
@@ -122,6 +126,9 @@ func (s *Service) signIn(ctx context.Context, visitor Actor, username, code stri
 
 // SignInByReceipt signs in a whistleblower. The visit starts their access period anew.
 func (s *Service) SignInByReceipt(ctx context.Context, visitor Actor, in wire.ReceiptSignIn) (session wire.ReceiptSession, err error) {
+	if err := s.CheckTransport(ctx, visitor, Whistleblower); err != nil {
+		return session, err
+	}
 	err = s.guess(ctx, visitor, receiptGuessing, "", func(tx *store.Tx) error {
 		receipt, err := tx.Receipt(Digest(in.ReceiptHash))
 		if errors.Is(err, fault.NotFound) {

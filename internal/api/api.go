@@ -72,6 +72,7 @@ func Handler(services Services, client http.Handler, healthy func(context.Contex
 		case strings.HasPrefix(path, "/api/"):
 			calls.ServeHTTP(w, r)
 		default:
+			services.advertiseOnion(w, r)
 			client.ServeHTTP(w, r)
 		}
 	}))

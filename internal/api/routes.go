@@ -47,6 +47,8 @@ func (r *router) ownAccountRoutes() {
 func (r *router) trustRoutes() {
 	answer(r, route{pattern: "GET /admin/security", summary: "Get the profile, and whether a second factor is required"}, r.Sites.Security)
 	doBody(r, route{pattern: "PUT /admin/security", summary: "Change them"}, r.Sites.SaveSecurity)
+	answer(r, route{pattern: "GET /admin/onion", summary: "Get the onion address, and who must use it"}, r.Sites.Onion)
+	doBody(r, route{pattern: "PUT /admin/onion", summary: "Set who must use it"}, r.Sites.RestrictToOnion)
 	answer(r, route{pattern: "GET /admin/keys", summary: "List the staff's public keys"}, r.Sites.StaffKeys)
 	doBody(r, route{pattern: "PUT /admin/signed-list", summary: "Publish the list of approved keys", limit: signedListBodyLimit}, r.Sites.PublishList)
 	doIDBody(r, route{pattern: "PUT /admin/users/{id}/site-key", summary: "Give another admin the site key"}, r.Sites.GiveSiteKey)

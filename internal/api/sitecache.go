@@ -12,6 +12,7 @@ import (
 	"letterlock/internal/site"
 	"letterlock/internal/store"
 	"letterlock/web"
+	"letterlock/wire"
 )
 
 // siteCache answers GET /site, which every visit begins with. A reply is kept only while the
@@ -21,7 +22,13 @@ type siteCache struct {
 
 	mutex   sync.Mutex
 	stamp   site.Stamp
-	replies map[store.SiteID]*siteReply
+	replies map[audience]*siteReply
+}
+
+// audience is the visitors who get the same reply.
+type audience struct {
+	site      store.SiteID
+	transport wire.Transport
 }
 
 type siteReply struct {
@@ -46,9 +53,10 @@ func (c *siteCache) reply(ctx context.Context, visitor account.Actor, stamp site
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.replies == nil || stamp != c.stamp {
-		c.stamp, c.replies = stamp, map[store.SiteID]*siteReply{}
+		c.stamp, c.replies = stamp, map[audience]*siteReply{}
 	}
-	reply := c.replies[visitor.Site]
+	key := audience{visitor.Site, visitor.Transport}
+	reply := c.replies[key]
 	if reply == nil {
 		reply = &siteReply{plain: sync.OnceValues(func() ([]byte, error) {
 			description, err := c.sites.Describe(context.WithoutCancel(ctx), visitor)
@@ -61,7 +69,7 @@ func (c *siteCache) reply(ctx context.Context, visitor account.Actor, stamp site
 			content, _ := reply.plain()
 			return compress(content)
 		})
-		c.replies[visitor.Site] = reply
+		c.replies[key] = reply
 	}
 	return reply
 }

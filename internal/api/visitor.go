@@ -3,6 +3,8 @@ package api
 import (
 	"context"
 	"net/http"
+	"net/url"
+	"path"
 
 	"letterlock/internal/account"
 	"letterlock/wire"
@@ -28,6 +30,18 @@ func (s Services) arrive(r *http.Request) (*http.Request, error) {
 	var err error
 	visitor.Site, err = s.Sites.Resolve(r.Context(), r.Host, visitor.Transport == wire.OverTor)
 	return r.WithContext(context.WithValue(r.Context(), visitorKey{}, visitor)), err
+}
+
+// advertiseOnion lets Tor Browser offer a page at the site's onion address.
+func (s Services) advertiseOnion(w http.ResponseWriter, r *http.Request) {
+	visitor := visitorOf(r)
+	if visitor.Transport == wire.OverTor || path.Ext(r.URL.Path) != "" {
+		return
+	}
+	// The page is worth more than the offer, so a failure here does not stop it.
+	if address, _ := s.Sites.OnionAddress(r.Context(), visitor.Site); address != "" {
+		w.Header().Set("Onion-Location", (&url.URL{Scheme: "http", Host: address, Path: r.URL.Path}).String())
+	}
 }
 
 func visitorOf(r *http.Request) account.Actor {

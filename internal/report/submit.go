@@ -22,12 +22,15 @@ var (
 // Submit stores a report whole or not at all. The same id with the same receipt
 // is a repeat whose reply was lost: it succeeds and stores nothing.
 func (s *Service) Submit(ctx context.Context, visitor account.Actor, in wire.NewReport) (wire.CreatedReport, error) {
-	refusal := s.Room.checkDiskForText()
+	refusal := s.Accounts.CheckTransport(ctx, visitor, account.Whistleblower)
+	if refusal == nil {
+		refusal = s.Room.checkDiskForText()
+	}
 	if refusal == nil {
 		refusal = s.Accounts.Pay(ctx, visitor, account.ReportToll)
 	}
 	return s.receive(ctx, visitor, in, refusal, func(tx *store.Tx) error {
-		_, err := submit(tx, in, "")
+		_, err := submit(tx, in, origin{transport: visitor.Transport})
 		return err
 	})
 }
@@ -63,7 +66,7 @@ func (s *Service) Enter(ctx context.Context, actor account.Actor, in wire.NewRep
 		if err != nil {
 			return err
 		}
-		number, err := submit(tx, in, user.Name)
+		number, err := submit(tx, in, origin{enteredBy: user.Name})
 		if number == 0 || err != nil {
 			return err
 		}
@@ -71,14 +74,20 @@ func (s *Service) Enter(ctx context.Context, actor account.Actor, in wire.NewRep
 	})
 }
 
+// origin is how a report arrived: over a transport, or through a recipient.
+type origin struct {
+	transport wire.Transport
+	enteredBy string
+}
+
 // submit returns the new report's number, or 0 for a repeat.
-func submit(tx *store.Tx, in wire.NewReport, enteredBy string) (int64, error) {
+func submit(tx *store.Tx, in wire.NewReport, from origin) (int64, error) {
 	if repeated, err := isRepeat(tx, in); repeated || err != nil {
 		return 0, err
 	}
 	// Whoever else the sender is, they write as this report's whistleblower.
 	v := &visit{tx: tx, actor: account.Actor{Role: account.Whistleblower}}
-	err := v.addReport(in, enteredBy)
+	err := v.addReport(in, from)
 	if err != nil {
 		return 0, err
 	}
@@ -111,7 +120,7 @@ func isRepeat(tx *store.Tx, in wire.NewReport) (bool, error) {
 }
 
 // addReport stores a report's row, receipt and recipients.
-func (v *visit) addReport(in wire.NewReport, enteredBy string) error {
+func (v *visit) addReport(in wire.NewReport, from origin) error {
 	tx := v.tx
 	channel, err := tx.Channel(in.ChannelID)
 	if err != nil {
@@ -121,7 +130,7 @@ func (v *visit) addReport(in wire.NewReport, enteredBy string) error {
 		return err
 	}
 	report := store.Report{
-		ID: in.ID, ChannelID: channel.ID, CreatedAt: tx.Now, WBPublicKey: in.WBPublicKey, EnteredBy: enteredBy,
+		ID: in.ID, ChannelID: channel.ID, CreatedAt: tx.Now, WBPublicKey: in.WBPublicKey, EnteredBy: from.enteredBy, Transport: from.transport,
 		QuestionnaireVersion: cmp.Or(in.QuestionnaireVersion, channel.QuestionnaireVersion),
 		WBAccessEndsAt:       tx.Now.AddDate(0, 0, channel.AccessDays),
 	}

@@ -20,6 +20,9 @@ var (
 // StartUpload opens an upload. Anyone may, since files go up before the report that they belong to.
 func (s *Service) StartUpload(ctx context.Context, visitor account.Actor) (wire.Upload, error) {
 	id := protocol.NewID[wire.UploadID]()
+	if err := s.checkUploader(ctx, visitor); err != nil {
+		return wire.Upload{}, err
+	}
 	if err := s.Room.checkDiskForFile(); err != nil {
 		return wire.Upload{}, err
 	}
@@ -34,10 +37,22 @@ func (s *Service) StartUpload(ctx context.Context, visitor account.Actor) (wire.
 	})
 }
 
+// checkUploader fails if nobody could add a file over the visitor's transport. An
+// upload carries no token, so whose it is shows only when it is added to a report.
+func (s *Service) checkUploader(ctx context.Context, visitor account.Actor) error {
+	if s.Accounts.CheckTransport(ctx, visitor, account.Whistleblower) == nil {
+		return nil
+	}
+	return s.Accounts.CheckTransport(ctx, visitor, wire.RoleRecipient)
+}
+
 // PutSegment stores a segment of an open upload. Sending it again is harmless.
 func (s *Service) PutSegment(ctx context.Context, visitor account.Actor, id wire.UploadID, number int, segment []byte) error {
 	if number < 0 || number >= protocol.MaxSegments {
 		return errFileTooLarge
+	}
+	if err := s.checkUploader(ctx, visitor); err != nil {
+		return err
 	}
 	if err := s.reserve(ctx, visitor.Site, id, len(segment)); err != nil {
 		return err

@@ -120,6 +120,7 @@ func (v *visit) summary() (wire.Summary, error) {
 		return summary, nil
 	}
 	summary.LastSequence, summary.FormerNumber = activity.LastSequence, report.FormerNumber
+	summary.Transport = report.Transport
 	summary.Number, summary.Unread = report.Number, activity.LastFromOthers > v.readSequence
 	if summary.KeptWhileUnread, err = v.keptWhileUnread(); err != nil {
 		return summary, err

@@ -4,6 +4,7 @@ package site
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -41,10 +42,15 @@ func (s *Service) Describe(ctx context.Context, visitor account.Actor) (wire.Sit
 		if err != nil {
 			return wire.Site{}, err
 		}
+		onion, err := tx.Onion()
+		if err != nil {
+			return wire.Site{}, err
+		}
 		channels, err := publicChannels(tx)
 		return wire.Site{
 			Settings: site.Settings, NodeSalt: site.NodeSalt, Profile: site.Profile, SignedList: signedList,
 			Time: tx.Now.Truncate(time.Second), Channels: channels, Languages: site.Languages, HasLogo: hasLogo,
+			OnionAddress: onion.Address, OverTor: visitor.Transport == wire.OverTor, OnionOnly: slices.Contains(onion.Roles, account.Whistleblower),
 		}, err
 	})
 }

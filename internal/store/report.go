@@ -18,6 +18,7 @@ type Report struct {
 	WBPublicKey          string
 	WBAccessEndsAt       time.Time
 	EnteredBy            string
+	Transport            wire.Transport
 	wire.Progress
 	// ExpiresAt is zero for a report that is kept for ever.
 	ExpiresAt       time.Time
@@ -34,10 +35,11 @@ func (tx *Tx) Report(id protocol.ReportID) (Report, error) {
 			&r.ID, &r.Number, &r.ChannelID, &r.QuestionnaireVersion, &r.TitleQuestion, &r.CreatedAt,
 			&r.WBPublicKey, &r.WBAccessEndsAt, &r.EnteredBy, &r.Status, &r.AcknowledgeDueAt, &r.AcknowledgedAt,
 			&r.FeedbackDueAt, &r.FeedbackAt, &r.ClosedAt, &r.ExpiresAt, &r.IdentityGuarded, &r.Legacy, &r.FormerNumber, &r.SealedBy,
+			&r.Transport,
 		}
 	}, `SELECT id, number, channel_id, questionnaire_version, title_question, created_at, wb_public_key, wb_access_ends_at,
 			entered_by, status, acknowledge_due_at, acknowledged_at, feedback_due_at, feedback_at, closed_at, expires_at,
-			identity_guarded, legacy, former_number, sealed_by
+			identity_guarded, legacy, former_number, sealed_by, transport
 		FROM reports WHERE site_id = $1 AND id = $2`, id)
 }
 
@@ -60,14 +62,14 @@ func (tx *Tx) AddReport(r *Report) (err error) {
 func (tx *Tx) SaveReport(r Report) error {
 	return tx.exec(`INSERT INTO reports (site_id, id, number, channel_id, questionnaire_version, title_question,
 			created_at, wb_public_key, entered_by, acknowledge_due_at, wb_access_ends_at, status, acknowledged_at,
-			feedback_due_at, feedback_at, closed_at, expires_at, identity_guarded, legacy, former_number, sealed_by)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21)
+			feedback_due_at, feedback_at, closed_at, expires_at, identity_guarded, legacy, former_number, sealed_by, transport)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21, $22)
 		ON CONFLICT (site_id, id) DO UPDATE SET wb_access_ends_at = $11, status = $12, acknowledged_at = $13,
 			feedback_due_at = $14, feedback_at = $15, closed_at = $16, expires_at = $17, identity_guarded = $18,
 			wb_public_key = $8, legacy = $19, sealed_by = $21`,
 		r.ID, r.Number, r.ChannelID, r.QuestionnaireVersion, r.TitleQuestion,
 		r.CreatedAt, r.WBPublicKey, r.EnteredBy, r.AcknowledgeDueAt, r.WBAccessEndsAt, r.Status, r.AcknowledgedAt,
-		r.FeedbackDueAt, r.FeedbackAt, r.ClosedAt, r.ExpiresAt, r.IdentityGuarded, r.Legacy, r.FormerNumber, r.SealedBy)
+		r.FeedbackDueAt, r.FeedbackAt, r.ClosedAt, r.ExpiresAt, r.IdentityGuarded, r.Legacy, r.FormerNumber, r.SealedBy, r.Transport)
 }
 
 // ReplaceStatus moves every report from one status to another.

@@ -68,6 +68,7 @@ export function DetailsCard({ onGone, ...props }: ReportProps & { onGone(): void
       <Facts
         facts={[
           [t("report.received"), formatTime(stored.created_at)],
+          [t("transport.label"), stored.transport && t(`transport.${stored.transport}`)],
           [t("report.enteredBy"), stored.entered_by],
           [t("legacy.formerNumber"), stored.former_number],
           [t("report.channel"), localized(stored.channel_name)],

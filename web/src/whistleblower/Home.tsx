@@ -6,6 +6,7 @@ import { Form, TextField } from "../ui/fields";
 import { useTask } from "../ui/hooks";
 import { Card, Title } from "../ui/layout";
 import { type ReceiptSession, signInByReceipt } from "./signin";
+import { needsTor, TorNotice } from "./TorNotice";
 
 const isOpen = (channel: Channel) => channel.recipients.length > 0;
 
@@ -84,14 +85,17 @@ export function Home({ site, notice, onStart, onSignedIn }: Props) {
         <p class="lead written">{localized(site.intro) || t("home.intro")}</p>
       </div>
       {notice && <Notice>{notice}</Notice>}
-      <div class="columns">
-        <Card title={t("home.new")}>
-          <Start channels={site.channels} onStart={onStart} />
-        </Card>
-        <Card title={t("home.return")}>
-          <Return site={site} onSignedIn={onSignedIn} />
-        </Card>
-      </div>
+      <TorNotice site={site} />
+      {!needsTor(site) && (
+        <div class="columns">
+          <Card title={t("home.new")}>
+            <Start channels={site.channels} onStart={onStart} />
+          </Card>
+          <Card title={t("home.return")}>
+            <Return site={site} onSignedIn={onSignedIn} />
+          </Card>
+        </div>
+      )}
       <ol class="steps">
         {(["write", "keep", "return"] as const).map((step) => (
           <li key={step}>

@@ -6,6 +6,7 @@ import { Await, Notice } from "../../ui/feedback";
 import { Choice, Form, Radios, Submit } from "../../ui/fields";
 import { useLoad, useTask } from "../../ui/hooks";
 import { Card, Title } from "../../ui/layout";
+import { OnionCard } from "./OnionCard";
 import { VerifiedCard } from "./VerifiedCard";
 
 const PROFILES = ["modern", "classic"] as const;
@@ -50,6 +51,7 @@ export function Security(props: PageProps) {
         <Await loaded={loaded}>{(stored) => <Settings {...props} stored={stored} />}</Await>
       </Card>
       <VerifiedCard {...props} />
+      <OnionCard {...props} />
     </>
   );
 }

@@ -1,0 +1,54 @@
+package site
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"letterlock/internal/account"
+	"letterlock/internal/fault"
+	"letterlock/internal/store"
+	"letterlock/wire"
+)
+
+var (
+	errNoOnion       = fault.New(fault.Conflict, "no_onion", "This site has no onion address. Run the server with --onion first.")
+	errOwnOnionFirst = fault.New(fault.Conflict, "own_onion_first", "Sign in at the onion address before you require it of admins.")
+)
+
+// Onion returns the site's onion address and who must use it.
+func (s *Service) Onion(ctx context.Context, actor account.Actor) (wire.Onion, error) {
+	if err := actor.Require(wire.RoleAdmin); err != nil {
+		return wire.Onion{}, err
+	}
+	return store.Query(ctx, s.DB, actor.Site, (*store.Tx).Onion)
+}
+
+// OnionAddress returns a site's onion address, or "".
+func (s *Service) OnionAddress(ctx context.Context, id store.SiteID) (string, error) {
+	onion, err := store.Query(ctx, s.DB, id, (*store.Tx).Onion)
+	return onion.Address, err
+}
+
+// RestrictToOnion sets who must use the onion address. It applies at once, also to those who are signed in.
+func (s *Service) RestrictToOnion(ctx context.Context, actor account.Actor, in wire.OnionOnly) error {
+	return s.administer(ctx, actor, "onion_changed", func(tx *store.Tx) (string, error) {
+		onion, err := tx.Onion()
+		addsAdmins := slices.Contains(in.Roles, wire.RoleAdmin) && !slices.Contains(onion.Roles, wire.RoleAdmin)
+		switch {
+		case err != nil:
+			return "", err
+		case len(in.Roles) == 0:
+			return "–", tx.SaveOnionOnly(nil)
+		case onion.Address == "":
+			return "", errNoOnion
+		case addsAdmins && actor.Transport != wire.OverTor:
+			return "", errOwnOnionFirst
+		}
+		names := make([]string, len(in.Roles))
+		for i, role := range in.Roles {
+			names[i] = string(role)
+		}
+		return strings.Join(names, ", "), tx.SaveOnionOnly(in.Roles)
+	})
+}
