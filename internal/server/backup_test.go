@@ -65,9 +65,12 @@ func TestRestoredSitesWorkAsBefore(t *testing.T) {
 	check(w.Call(w.ctx, "PUT /uploads/"+string(w.upload().ID)+"/segments/0", must(os.ReadFile(w.files(server.BlobFolder)[0])), nil))
 	w.sql(`INSERT INTO logos VALUES (1, x'')`)
 	w.sql(`INSERT INTO events VALUES (9007199254740993, 1, -1, CAST(x'ff' AS TEXT), 'a' || char(0) || 'b', '<é>', 0, '')`)
+	check(w.app.Sites.DB.Write(w.ctx, 1, func(tx *store.Tx) error { return tx.AddOnionKey("an.onion", "its key") }))
 	archive := w.backUp()
 
 	after := w.restored(archive)
+	w.equal(must(store.Query(w.ctx, after.app.Sites.DB, 1, (*store.Tx).OnionKey)), "its key")
+	w.equal(must(after.Site(after.ctx)).OnionAddress, "an.onion")
 	w.sql(`DELETE FROM sessions; DELETE FROM wrong_guesses; DELETE FROM spent_challenges;
 		DELETE FROM segments WHERE upload_id IN (SELECT id FROM uploads WHERE state = 'open'); DELETE FROM uploads WHERE state = 'open'`)
 	w.equal(after.rowsOfFirstSite() == w.rowsOfFirstSite(), true)

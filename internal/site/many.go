@@ -56,6 +56,9 @@ func (s *Service) Find(ctx context.Context, typed string) (store.SiteID, error) 
 
 // RemoveHost takes a parsed host name from a site, unless nothing could then reach the site.
 func (s *Service) RemoveHost(ctx context.Context, id store.SiteID, host string) error {
+	if IsOnion(host) {
+		return errors.New("an onion address stays with its site")
+	}
 	return s.DB.Write(ctx, id, func(tx *store.Tx) error {
 		if err := tx.RemoveHost(host); err != nil {
 			return err

@@ -81,6 +81,9 @@ func (s *submission) gather(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	if site.OnionOnly && !site.OverTor {
+		return fmt.Errorf("this site takes reports only at its onion address; use http://%s/ with --socks", site.OnionAddress)
+	}
 	if err := s.chooseChannel(ctx, site); err != nil {
 		return err
 	}
