@@ -70,7 +70,7 @@ type User struct {
 	Username             string    `json:"username"`
 	Name                 string    `json:"name"`
 	Role                 Role      `json:"role" enum:"admin,recipient,custodian"`
-	Mail                 string    `json:"mail,omitempty" doc:"The address that an imported account had."`
+	Mail                 string    `json:"mail,omitempty" doc:"Where notices go."`
 	Disabled             bool      `json:"disabled"`
 	PasswordChangeNeeded bool      `json:"password_change_needed"`
 	HasTOTP              bool      `json:"has_totp,omitempty"`
@@ -88,6 +88,8 @@ type UserDetails struct {
 	Name     string `json:"name" minLength:"1" maxLength:"200"`
 	Role     Role   `json:"role" enum:"admin,recipient,custodian"`
 	Disabled bool   `json:"disabled,omitempty"`
+	// Mail is nil when absent, which differs from no address.
+	Mail *string `json:"mail,omitempty" maxLength:"254" doc:"Where notices go. Unchanged if absent, and removed if empty."`
 	// ChannelIDs is nil when absent, which differs from an empty list.
 	ChannelIDs []ChannelID `json:"channel_ids,omitzero" maxItems:"200" doc:"If absent, a new recipient joins the first channel and an existing one stays where they are."`
 }

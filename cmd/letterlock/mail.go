@@ -1,8 +1,84 @@
 package main
 
-import "letterlock/internal/server"
+import (
+	"cmp"
+	"context"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"strconv"
+	"time"
 
-type mailFlags struct{}
+	"letterlock/internal/account"
+	"letterlock/internal/mail"
+	"letterlock/internal/server"
+	"letterlock/internal/textfile"
+)
+
+type mailFlags struct {
+	MailRelay        string        `group:"Mail" placeholder:"URL" help:"Send notices through smtp://HOST[:587] with STARTTLS, or smtps://HOST[:465] with TLS. Without it, no mail is sent."`
+	MailFrom         string        `group:"Mail" placeholder:"ADDRESS" help:"The sender's address."`
+	MailUser         string        `group:"Mail" placeholder:"NAME" help:"The name to sign in to the relay with."`
+	MailPasswordFile string        `group:"Mail" placeholder:"FILE" help:"The file with the relay's password."`
+	MailCA           string        `group:"Mail" name:"mail-ca" placeholder:"FILE" help:"Trust only these PEM certificates for the relay, instead of the system's."`
+	MailEvery        time.Duration `group:"Mail" default:"1h" placeholder:"TIME" help:"How far apart notices go out, from 10m to 24h. Longer hides better when a report came (${default})."`
+}
 
 // setUpMail runs before the server serves.
-func (mailFlags) setUpMail(*server.Server) error { return nil }
+func (f mailFlags) setUpMail(app *server.Server) error {
+	ctx, db := context.Background(), app.Accounts.DB
+	if f == (mailFlags{MailEvery: f.MailEvery}) {
+		return mail.Schedule(ctx, db, 0)
+	}
+	relay, err := f.relay()
+	if err != nil {
+		return err
+	}
+	app.Oversight.Watch(mail.Service{DB: db}.Health)
+	app.Alongside((&mail.Sender{Reports: app.Reports, Relay: relay, Every: f.MailEvery}).Run)
+	return mail.Schedule(ctx, db, f.MailEvery)
+}
+
+func (f mailFlags) relay() (relay mail.Relay, err error) {
+	if relay, err = parseRelay(f.MailRelay); err != nil {
+		return relay, err
+	}
+	relay.From, relay.User = f.MailFrom, f.MailUser
+	switch {
+	case !account.IsMailAddress(f.MailFrom):
+		return relay, errors.New("--mail-from must be one plain address, such as notices@example.org")
+	case f.MailEvery < 10*time.Minute || f.MailEvery > 24*time.Hour || f.MailEvery%time.Minute != 0:
+		return relay, errors.New("--mail-every must be whole minutes, from 10m to 24h")
+	case (f.MailUser == "") != (f.MailPasswordFile == ""):
+		return relay, errors.New("--mail-user and --mail-password-file go together")
+	}
+	if f.MailPasswordFile != "" {
+		if relay.Password, err = textfile.ReadSecret(f.MailPasswordFile); err != nil {
+			return relay, fmt.Errorf("--mail-password-file: %w", err)
+		}
+	}
+	if f.MailCA != "" {
+		certificates, err := os.ReadFile(f.MailCA)
+		if err != nil {
+			return relay, fmt.Errorf("--mail-ca: %w", err)
+		}
+		if relay.Roots = x509.NewCertPool(); !relay.Roots.AppendCertsFromPEM(certificates) {
+			return relay, errors.New("--mail-ca holds no PEM certificate")
+		}
+	}
+	return relay, nil
+}
+
+// parseRelay does not quote its input, in which someone may have put a password.
+func parseRelay(typed string) (mail.Relay, error) {
+	if address, err := url.Parse(typed); err == nil && address.Hostname() != "" && typed == address.Scheme+"://"+address.Host {
+		usual, known := map[string]string{"smtp": "587", "smtps": "465"}[address.Scheme]
+		port := cmp.Or(address.Port(), usual)
+		if number, err := strconv.ParseUint(port, 10, 16); known && err == nil && number > 0 {
+			return mail.Relay{Host: address.Hostname(), Port: port, ImplicitTLS: address.Scheme == "smtps"}, nil
+		}
+	}
+	return mail.Relay{}, errors.New("--mail-relay must be smtp://HOST[:PORT] or smtps://HOST[:PORT]; a name and password go in --mail-user and --mail-password-file")
+}

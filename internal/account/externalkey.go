@@ -9,7 +9,7 @@ import (
 	"letterlock/wire"
 )
 
-// ExternalKey returns the key that a recipient's exports can be encrypted to.
+// ExternalKey returns the key that a recipient's exports and mail can be encrypted to.
 func (s *Service) ExternalKey(ctx context.Context, actor Actor) (wire.ExternalKey, error) {
 	if err := actor.Require(wire.RoleRecipient); err != nil {
 		return wire.ExternalKey{}, err
@@ -34,6 +34,6 @@ func (s *Service) SetExternalKey(ctx context.Context, actor Actor, in wire.Exter
 			return err
 		}
 		user.ExternalKey = in.PublicKey
-		return errors.Join(tx.SaveUser(user), actor.Record(tx, "external_key_changed", 0, ""))
+		return errors.Join(tx.SaveUser(user), tx.RetryMail(user.ID), actor.Record(tx, "external_key_changed", 0, ""))
 	})
 }

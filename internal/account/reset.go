@@ -73,6 +73,9 @@ func reset(tx *store.Tx, user store.User) error {
 	if err := MakeUnclaimed(tx, site, &user); err != nil {
 		return err
 	}
+	if err := notifyOfReset(tx, user); err != nil {
+		return err
+	}
 	user.ExternalKey = ""
 	if err := errors.Join(tx.ForgetReader(user.ID, true), tx.ReplaceSecrets(user.ID, store.Secrets{})); err != nil {
 		return err

@@ -154,7 +154,7 @@ func saveDetails(tx *store.Tx, user *store.User, in wire.UserDetails) error {
 		user.Username, user.UsernameKey = username, UsernameKey(username)
 	}
 	user.Name, user.Role, user.Disabled = strings.TrimSpace(in.Name), in.Role, in.Disabled
-	if err := errors.Join(fault.CheckLine("username", user.Username), fault.CheckLine("name", user.Name)); err != nil {
+	if err := errors.Join(fault.CheckLine("username", user.Username), fault.CheckLine("name", user.Name), setAddress(tx, user, in.Mail)); err != nil {
 		return err
 	}
 	if namesake, err := tx.UserNamed("", user.UsernameKey); err == nil && namesake.ID != user.ID {

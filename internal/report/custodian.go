@@ -117,6 +117,7 @@ func (s *Service) Decide(ctx context.Context, actor account.Actor, report protoc
 			}
 		}
 		decided := wire.IdentityRequest{ID: id, State: state, DecidedBy: custodian.Name, DecidedAt: tx.Now}
-		return errors.Join(tx.SaveIdentityRequest(report, decided), c.record("identity_"+string(state), requester.String()))
+		return errors.Join(tx.SaveIdentityRequest(report, decided), tx.Notify(store.NoticeDecision, c.report.Number, requester.ID),
+			c.record("identity_"+string(state), requester.String()))
 	})
 }

@@ -95,6 +95,9 @@ func (v *visit) addOnce(item store.Item, armored string) (added bool, err error)
 	if err := errors.Join(v.tx.AddItem(v.report.ID, item, keyPackets), v.record(string(item.Kind)+"_added", "")); err != nil {
 		return false, err
 	}
+	if err := v.notifyReaders(item.Kind, keyPackets); err != nil {
+		return false, err
+	}
 	if _, reachesWhistleblower := keyPackets[store.Whistleblower]; reachesWhistleblower && !v.byWhistleblower() {
 		return true, v.acknowledge()
 	}

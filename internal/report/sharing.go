@@ -101,7 +101,8 @@ func (v *visit) share(colleague store.User, keyPackets []wire.KeyPacket) error {
 			}
 		}
 	}
-	return errors.Join(v.tx.AddRecipient(v.report, colleague.ID), v.record("access_granted", colleague.String()))
+	return errors.Join(v.tx.AddRecipient(v.report, colleague.ID), v.tx.Notify(store.NoticeReport, v.report.Number, colleague.ID),
+		v.record("access_granted", colleague.String()))
 }
 
 // Revoke deletes a recipient's key packets, the actor's own included, unless they are the last.

@@ -6,6 +6,7 @@ import { useLoad } from "../ui/hooks";
 import { Card, Facts, Title } from "../ui/layout";
 import { ExternalKeyCard } from "./ExternalKeyCard";
 import { KeyCard } from "./KeyCard";
+import { NoticesCard } from "./NoticesCard";
 import { PasswordForm } from "./PasswordForm";
 import { RecoveryCard } from "./RecoveryCard";
 import { SecondFactorCard } from "./SecondFactor";
@@ -43,6 +44,7 @@ async function loadAccount(session: StaffSession) {
 export function Account({ session, site, onChanged }: Props) {
   const { name, username, role } = session.user;
   const loaded = useLoad(() => loadAccount(session));
+  const mail = useLoad(() => session.request("GET /me/mail", {}));
   const reload = () => loaded.reload().then(onChanged);
   return (
     <>
@@ -71,7 +73,8 @@ export function Account({ session, site, onChanged }: Props) {
           );
         }}
       </Await>
-      {role === "recipient" && <ExternalKeyCard session={session} />}
+      <NoticesCard session={session} loaded={mail} />
+      {role === "recipient" && <ExternalKeyCard session={session} onChanged={mail.reload} />}
     </>
   );
 }

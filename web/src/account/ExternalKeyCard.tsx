@@ -24,11 +24,11 @@ export async function loadExternalKey(session: Session): Promise<{ key?: Externa
 
 export const describeKey = ({ owner, fingerprint }: ExternalKey) => `${owner} · ${inGroups(fingerprint)}`;
 
-export function ExternalKeyCard({ session }: { session: Session }) {
+export function ExternalKeyCard({ session, onChanged }: { session: Session; onChanged(): void }) {
   const loaded = useLoad(() => loadExternalKey(session));
   const task = useTask();
   const store = (public_key: string) =>
-    session.request("PUT /me/external-key", { body: { public_key } }).then(loaded.reload);
+    session.request("PUT /me/external-key", { body: { public_key } }).then(loaded.reload).then(onChanged);
 
   async function add(file: Bytes) {
     const { text } = decodeText(file);

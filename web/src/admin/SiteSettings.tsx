@@ -7,6 +7,7 @@ import { Form, Submit, TextField } from "../ui/fields";
 import { useTask } from "../ui/hooks";
 import { Card, Title } from "../ui/layout";
 import { inLanguage } from "./directory";
+import { MailCard } from "./MailCard";
 import { Statuses } from "./Statuses";
 
 export function SiteSettings({ session, site, reloadSite }: PageProps) {
@@ -64,6 +65,7 @@ export function SiteSettings({ session, site, reloadSite }: PageProps) {
         </Form>
       </Card>
       <Statuses session={session} />
+      <MailCard session={session} />
     </>
   );
 }

@@ -27,6 +27,7 @@ export function UserDialog({
   const [details, setDetails] = useState({
     name: user?.name ?? "",
     username: user?.username ?? "",
+    mail: user?.mail ?? "",
     role: user?.role ?? "recipient",
     disabled: user?.disabled ?? false,
     channel_ids: joined.map(({ id }) => id),
@@ -60,6 +61,14 @@ export function UserDialog({
         value={details.username}
         onChange={(username) => set({ username })}
         input={{ required: true, maxLength: 254 }}
+      />
+      <TextField
+        label={t("mail.address")}
+        hint={t("mail.addressHint")}
+        optional
+        value={details.mail}
+        onChange={(mail) => set({ mail })}
+        input={{ inputMode: "email", maxLength: 254 }}
       />
       {!isMe && (
         <Radios

@@ -1,0 +1,102 @@
+package report
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"letterlock/internal/account"
+	"letterlock/internal/store"
+	"letterlock/protocol"
+	"letterlock/wire"
+)
+
+// How long before a date its reminder goes out.
+const (
+	acknowledgeLead = 2 * 24 * time.Hour
+	expiryLead      = 7 * 24 * time.Hour
+	feedbackLead    = 14 * 24 * time.Hour
+)
+
+var noticeOfItem = map[protocol.Kind]store.NoticeKind{
+	protocol.KindAnswers: store.NoticeReport, protocol.KindIdentityRequest: store.NoticeIdentityRequest,
+	protocol.KindComment: store.NoticeReply, protocol.KindMessage: store.NoticeReply, protocol.KindFile: store.NoticeReply,
+	protocol.KindNote: store.NoticeReply, protocol.KindIdentityKey: store.NoticeReply,
+}
+
+// notifyReaders tells the staff who can read a new item, except its author.
+func (v *visit) notifyReaders(item protocol.Kind, keyPackets map[wire.UserID][]byte) error {
+	kind, noticed := noticeOfItem[item]
+	if !noticed {
+		return nil
+	}
+	var readers []wire.UserID
+	for reader := range keyPackets {
+		if reader != store.Whistleblower && reader != v.actor.UserID {
+			readers = append(readers, reader)
+		}
+	}
+	return v.tx.Notify(kind, v.report.Number, readers...)
+}
+
+// Remind queues one notice for each deadline and expiry that is near. It measures from the start of
+// a slot and not from now: these dates follow from when a report came, which mail must not give away.
+func (s *Service) Remind(ctx context.Context, site store.SiteID, slot time.Time) error {
+	find := func(tx *store.Tx) ([]store.Reminder, error) { return remindersDue(tx, slot) }
+	if due, err := store.Query(ctx, s.DB, site, find); len(due) == 0 || err != nil {
+		return err
+	}
+	return s.DB.Write(ctx, site, func(tx *store.Tx) error {
+		due, err := find(tx)
+		for _, reminder := range due {
+			report, reportErr := tx.Report(reminder.Report)
+			recipients, recipientsErr := tx.RecipientIDs(reminder.Report)
+			notice := store.Notice{Kind: reminder.Kind, ReportNumber: report.Number, Slot: slot}
+			if err := errors.Join(reportErr, recipientsErr, tx.AddReminder(reminder), tx.QueueNotice(notice, recipients...)); err != nil {
+				return err
+			}
+		}
+		return err
+	})
+}
+
+func remindersDue(tx *store.Tx, slot time.Time) (due []store.Reminder, err error) {
+	ids, err := tx.ReportsWithDatesBy(slot.Add(max(acknowledgeLead, expiryLead, feedbackLead)))
+	for _, id := range ids {
+		v, err := load(tx, account.Actor{}, id)
+		if err != nil {
+			return nil, err
+		}
+		near, err := v.datesNear(slot)
+		if err != nil {
+			return nil, err
+		}
+		for _, reminder := range near {
+			if reminded, err := tx.WasReminded(reminder); err != nil {
+				return nil, err
+			} else if !reminded {
+				due = append(due, reminder)
+			}
+		}
+	}
+	return due, err
+}
+
+func (v *visit) datesNear(slot time.Time) (near []store.Reminder, err error) {
+	consider := func(kind store.NoticeKind, date time.Time, lead time.Duration) {
+		if !date.IsZero() && date.Before(slot.Add(lead)) {
+			near = append(near, store.Reminder{Report: v.report.ID, Kind: kind, DueAt: date})
+		}
+	}
+	if v.report.Status != wire.StatusClosed && v.report.FeedbackAt.IsZero() {
+		if v.report.AcknowledgedAt.IsZero() {
+			consider(store.NoticeAcknowledge, v.report.AcknowledgeDueAt, acknowledgeLead)
+		}
+		consider(store.NoticeFeedback, v.report.FeedbackDueAt, feedbackLead)
+	}
+	kept, err := v.keptWhileUnread()
+	if !kept {
+		consider(store.NoticeExpiry, v.deletionDate(), expiryLead)
+	}
+	return near, err
+}

@@ -1,0 +1,164 @@
+package server_test
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"io"
+	"log"
+	"net"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/emersion/go-sasl"
+	"github.com/emersion/go-smtp"
+
+	"letterlock/internal/mail"
+	"letterlock/wire"
+)
+
+const relayPassword = "the relay's password"
+
+// post is a world whose staff have addresses, with a real SMTP server on loopback. Its clock stands at ten past the hour.
+type post struct {
+	*world
+	sender *mail.Sender
+
+	mutex sync.Mutex
+	inbox map[string][]string
+	// refusal answers RCPT, and duringData runs before a mail is accepted.
+	refusal    error
+	duringData func()
+}
+
+// The kinds of relay.
+const (
+	startTLS = iota
+	implicitTLS
+	noTLS
+)
+
+func (w *world) withRelay(kind int) *post {
+	// Only its certificate is wanted.
+	certified := httptest.NewTLSServer(nil)
+	certified.Close()
+	config, roots := &tls.Config{Certificates: certified.TLS.Certificates}, x509.NewCertPool()
+	roots.AddCert(certified.Certificate())
+
+	p := &post{world: w, inbox: map[string][]string{}}
+	relay := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &relaySession{post: p}, nil }))
+	relay.ErrorLog, relay.AllowInsecureAuth = log.New(io.Discard, "", 0), true
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	host, port, _ := net.SplitHostPort(listener.Addr().String())
+	switch kind {
+	case startTLS:
+		relay.TLSConfig = config
+	case implicitTLS:
+		listener = tls.NewListener(listener, config)
+	}
+	go func() { _ = relay.Serve(listener) }()
+	w.t.Cleanup(func() { _ = relay.Close() })
+
+	p.sender = &mail.Sender{Reports: w.app.Reports, Every: time.Hour, Relay: mail.Relay{
+		Host: host, Port: port, ImplicitTLS: kind == implicitTLS, Roots: roots,
+		User: "letterlock", Password: relayPassword, From: "notices@site.example",
+	}}
+	w.stopped.Store(new(time.Now().Truncate(time.Hour).Add(70 * time.Minute)))
+	check(mail.Schedule(w.ctx, w.app.Accounts.DB, time.Hour))
+	for _, user := range get[wire.Users](w, w.as("admin"), "/admin/users").Users {
+		check(w.setAddress(user, new(user.Username+"@staff.example")))
+	}
+	return p
+}
+
+func (w *world) setAddress(user wire.User, address *string) error {
+	details := wire.UserDetails{Username: user.Username, Name: user.Name, Role: user.Role, Mail: address}
+	return w.as("admin").Call(w.ctx, "PUT /admin/users/"+string(user.ID), details, nil)
+}
+
+// after moves the clock, runs a round, and returns what arrived, by username.
+func (p *post) after(d time.Duration) map[string]string {
+	if p.ahead.Add(int64(d)); d > 2*time.Minute {
+		clear(p.sessions)
+	}
+	check(p.sender.Round(p.ctx))
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	arrived := map[string]string{}
+	for name, mails := range p.inbox {
+		p.equal(len(mails), 1)
+		arrived[name] = mails[0]
+	}
+	clear(p.inbox)
+	return arrived
+}
+
+func (p *post) problems() string {
+	var all []string
+	for _, problem := range get[wire.MailStatus](p.world, p.as("admin"), "/admin/mail").Problems {
+		all = append(all, problem.Name+":"+string(problem.Failure))
+	}
+	slices.Sort(all)
+	return strings.Join(all, " ")
+}
+
+type relaySession struct {
+	*post
+	signedIn bool
+	to       string
+}
+
+func (*relaySession) AuthMechanisms() []string { return []string{sasl.Plain} }
+func (*relaySession) Reset()                   {}
+func (*relaySession) Logout() error            { return nil }
+
+func (s *relaySession) Auth(string) (sasl.Server, error) {
+	return sasl.NewPlainServer(func(_, _, password string) error {
+		if s.signedIn = password == relayPassword; !s.signedIn {
+			return &smtp.SMTPError{Code: 535, Message: password + " is wrong"}
+		}
+		return nil
+	}), nil
+}
+
+func (s *relaySession) Mail(string, *smtp.MailOptions) error {
+	if !s.signedIn {
+		return smtp.ErrAuthRequired
+	}
+	return nil
+}
+
+func (s *relaySession) Rcpt(to string, _ *smtp.RcptOptions) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.to = strings.TrimSuffix(to, "@staff.example")
+	return s.refusal
+}
+
+func (s *relaySession) Data(r io.Reader) error {
+	text, err := io.ReadAll(r)
+	s.mutex.Lock()
+	s.inbox[s.to] = append(s.inbox[s.to], string(text))
+	during := s.duringData
+	s.duringData = nil
+	s.mutex.Unlock()
+	if during != nil {
+		during()
+	}
+	return err
+}
+
+// hangingUpPort stands for a relay that is down, and cannot pass to another program as a closed port could.
+func (w *world) hangingUpPort() string {
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	w.t.Cleanup(func() { _ = listener.Close() })
+	go func() {
+		for socket, err := listener.Accept(); err == nil; socket, err = listener.Accept() {
+			_ = socket.Close()
+		}
+	}()
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	return port
+}

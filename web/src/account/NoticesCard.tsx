@@ -1,0 +1,54 @@
+import type { Schemas } from "../api/types";
+import { t } from "../i18n";
+import { Await, ErrorNotice, Notice } from "../ui/feedback";
+import { Choice } from "../ui/fields";
+import { type Loaded, useTask } from "../ui/hooks";
+import { Card, Facts } from "../ui/layout";
+import type { StaffSession } from "../staff/session";
+
+type OwnMail = Schemas["OwnMail"];
+
+function warningOf({ failure }: OwnMail): string | undefined {
+  if (failure === "no_key" || failure === "unusable_key") return t(`mail.own.${failure}`);
+  return failure && t("mail.own.failing");
+}
+
+export function NoticesCard({ session, loaded }: { session: StaffSession; loaded: Loaded<OwnMail> }) {
+  const task = useTask();
+  const choose = ({ muted, encrypt }: OwnMail) =>
+    task.run(() => session.request("PUT /me/mail", { body: { muted, encrypt } }).then(loaded.reload));
+
+  return (
+    <Card title={t("mail.own.title")}>
+      <Await loaded={loaded}>
+        {(mail) => {
+          if (!mail.has_relay) return <p>{t("mail.own.noRelay")}</p>;
+          if (!mail.address) return <p>{t("mail.own.noAddress")}</p>;
+          const warning = warningOf(mail);
+          return (
+            <>
+              <p>{t("mail.lead")}</p>
+              <Facts facts={[[t("mail.address"), mail.address]]} />
+              {warning && <Notice tone="warning">{warning}</Notice>}
+              <Choice
+                label={t("mail.own.send")}
+                hint={t("mail.own.sendHint")}
+                checked={!mail.muted}
+                onChange={(wanted) => choose({ ...mail, muted: !wanted })}
+              />
+              {(session.user.role === "recipient" || mail.encrypt) && (
+                <Choice
+                  label={t("mail.own.encrypt")}
+                  hint={t("mail.own.encryptHint")}
+                  checked={mail.encrypt}
+                  onChange={(encrypt) => choose({ ...mail, encrypt })}
+                />
+              )}
+              <ErrorNotice error={task.error} />
+            </>
+          );
+        }}
+      </Await>
+    </Card>
+  );
+}
