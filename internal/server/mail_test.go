@@ -112,7 +112,9 @@ func TestMailRemindsOnceOfEachDate(t *testing.T) {
 func TestMailOutlastsAnOutageAndARestart(t *testing.T) {
 	t.Parallel()
 	p := newWorld(t).withRelay(startTLS)
-	health := func() string { return must(mail.Service{DB: p.app.Accounts.DB}.Health(p.ctx, store.FirstSite))[0].State }
+	health := func() string {
+		return must(mail.Service{DB: p.app.Accounts.DB}.Health(p.ctx, store.FirstSite))[0].State
+	}
 	working := p.sender.Relay
 	p.sender.Relay.Port = p.hangingUpPort()
 	p.send(draft())

@@ -1,10 +1,10 @@
 import type { Schemas } from "../api/types";
 import { t } from "../i18n";
+import type { StaffSession } from "../staff/session";
 import { Await, ErrorNotice, Notice } from "../ui/feedback";
 import { Choice } from "../ui/fields";
 import { type Loaded, useTask } from "../ui/hooks";
 import { Card, Facts } from "../ui/layout";
-import type { StaffSession } from "../staff/session";
 
 type OwnMail = Schemas["OwnMail"];
 
