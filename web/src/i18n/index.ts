@@ -5,13 +5,9 @@ import type { Text } from "../api/types";
 import { Failure } from "../failure";
 import publicMessages from "./public/en.json";
 import type staffMessages from "./staff/en.json";
-import type mailMessages from "./staff/mail.json";
-import type onionMessages from "./staff/onion.json";
 
 type WithoutPlural<K> = K extends `${infer Base}_${Intl.LDMLPluralRule}` ? Base : K;
-export type MessageKey = WithoutPlural<
-  keyof typeof publicMessages | keyof typeof staffMessages | keyof typeof mailMessages | keyof typeof onionMessages
->;
+export type MessageKey = WithoutPlural<keyof typeof publicMessages | keyof typeof staffMessages>;
 
 export const language = "en";
 

@@ -16,8 +16,6 @@ import { Inbox } from "../desk/Inbox";
 import { ReportPage } from "../desk/ReportPage";
 import { addMessages, t } from "../i18n";
 import staffMessages from "../i18n/staff/en.json";
-import mailMessages from "../i18n/staff/mail.json";
-import onionMessages from "../i18n/staff/onion.json";
 import { linkTo } from "../trust/link";
 import { Contained } from "../ui/feedback";
 import { useRedraw } from "../ui/hooks";
@@ -115,5 +113,5 @@ function App({ site, reloadSite }: SiteProps) {
   );
 }
 
-addMessages({ ...staffMessages, ...mailMessages, ...onionMessages });
+addMessages(staffMessages);
 start(App);
