@@ -57,7 +57,10 @@ export class Person {
   }
 
   async tick(label) {
-    await (await this.find(`//label[span[text()="${label}"]]/input`)).click();
+    const box = await this.find(`//label[span[text()="${label}"]]/input`);
+    // The driver counts a box as visible even under a dialog's buttons.
+    await box.evaluate((element) => element.scrollIntoView({ block: "center" }));
+    await box.click();
   }
 
   async type(label, text) {
