@@ -2,7 +2,7 @@
 //
 //     npx tsx bench/files/main.ts [selection...]
 
-import { type Figure, lineOf } from "./figure";
+import { type Figure, print } from "../figure";
 import { memory } from "./memory";
 import { largestDownload } from "./saving";
 import { speed } from "./speed";
@@ -33,4 +33,4 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 for (const name of asked.length > 0 ? asked : Object.keys(usual))
-  for (const figure of (await all[name]?.()) ?? []) console.log(lineOf(figure));
+  for (const figure of (await all[name]?.()) ?? []) print(figure);

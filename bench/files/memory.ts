@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFile } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Figure } from "./figure";
+import type { Figure } from "../figure";
 import { type BrowserName, beginReport, emptyFile, MiB, type Profile, upload, withPerson, withSite } from "./stage";
 
 const MB = 1e6;

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Figure } from "./figure";
+import type { Figure } from "../figure";
 import { withPage } from "./host";
 import { type BrowserName, MiB } from "./stage";
 

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Figure } from "./figure";
+import { type Figure, median } from "../figure";
 import { withPage } from "./host";
 import type { Contender, Speeds } from "./page";
 import { type BrowserName, MiB, type Person, type Profile } from "./stage";
@@ -13,8 +13,6 @@ const RACES = {
 
 const measure = ({ page }: Person, contender: Contender, mebibytes: number) =>
   page.evaluate(`measure("${contender}", ${mebibytes})`) as Promise<Speeds>;
-
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
 /** Lets the product and its baseline take turns, and compares their medians. */
 async function race(person: Person, browser: BrowserName, profile: Profile): Promise<Figure[]> {

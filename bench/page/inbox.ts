@@ -1,4 +1,4 @@
-import { median, print } from "./figure";
+import { median, print } from "../figure";
 import { timePress } from "./inject";
 import { type BrowserName, type Person, type Site, seedReports, typeCredentials, withPerson, withSite } from "./scene";
 
@@ -25,7 +25,7 @@ export const inbox = (browser: BrowserName) =>
           many.push(await firstScreen(person, large));
         }
         const name = `first screen, 1,000 reports against 50, ${browser}`;
-        print({ name, measured: median(many), baseline: median(few), unit: "ms", atMost: 1.5 });
+        print({ name, measured: median(many), baseline: median(few), unit: "ms", target: { atMost: 1.5 } });
       });
     }),
   );

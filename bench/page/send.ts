@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { generateKey } from "../../e2e/support/recipients";
-import { median, print } from "./figure";
+import { median, print } from "../figure";
 import { openBaselines, timePress } from "./inject";
 import { PROFILES, STORY, withPerson, withSite } from "./scene";
 
@@ -35,7 +35,7 @@ export const send = () =>
           measured,
           baseline: median(runs),
           unit: "ms",
-          atMost: 0.1,
+          target: { atMost: 0.1 },
         });
         await person.tick("I have written down my receipt");
         await person.press("Finish");

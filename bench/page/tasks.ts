@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { median, print } from "./figure";
+import { median, print } from "../figure";
 import { addProbe, openBaselines } from "./inject";
 import {
   type BrowserName,
@@ -112,7 +112,7 @@ export const tasks = (browser: BrowserName) =>
         const name = `longest task, ${slowed ? `chromium slowed ${SLOWDOWN} x` : browser}, ${step}`;
         const traced = await stopTrace?.();
         const note = traced && `at most ${traced.onProcessor.toFixed(1)} ms on the processor`;
-        print({ name, measured: traced?.longest ?? longestGap, baseline, unit: "ms", atMost: 0.1, note });
+        print({ name, measured: traced?.longest ?? longestGap, baseline, unit: "ms", target: { atMost: 0.1 }, note });
       };
       await reportAndReturn(person, site, watch);
       await readAsRecipient(person, site, watch);

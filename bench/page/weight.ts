@@ -1,5 +1,5 @@
 import { isStaffFile, VISIT_BUDGET, Wire } from "../../e2e/support/wire";
-import { print } from "./figure";
+import { print } from "../figure";
 import { type BrowserName, beginReport, PROFILES, untilShown, withPerson, withSite } from "./scene";
 
 /** Counts what the server sends, headers included, from the first request to the receipt. */
@@ -26,7 +26,7 @@ export const weight = (browser: BrowserName) =>
             measured: wire.received / 1000,
             baseline: VISIT_BUDGET / 1000,
             unit: "kB",
-            atMost: 1,
+            target: { atMost: 1 },
             note: `${wire.paths.length} requests, ${(wire.sent / 1000).toFixed(1)} kB sent`,
           });
         }

@@ -173,9 +173,6 @@ func (e *entrance) siteURL() string {
 // connect has the server answer at the entrance once it runs.
 func (e *entrance) connect(app *server.Server, data string) {
 	handler, listener := app.Handler(), e.listener
-	if app.WrapPublic != nil {
-		handler = app.WrapPublic(handler)
-	}
 	handler = https.Under(e.BasePath, handler)
 	if e.endsTLS() || e.BehindProxy {
 		handler = https.Secured(handler)

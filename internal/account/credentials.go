@@ -48,14 +48,7 @@ func (s *Service) SetCredentials(ctx context.Context, actor Actor, in wire.Crede
 	if in.NewAuthTokenHash == in.OldAuthTokenHash || hmac.Equal(newDigest, byDefault) {
 		return errSamePassword
 	}
-	err = s.guess(ctx, actor, passwordGuessing, before.UsernameKey, func(tx *store.Tx) error {
-		if err := actor.Confirm(tx); err != nil {
-			return err
-		}
-		account, err := loadOwn(tx, actor.UserID)
-		if err != nil {
-			return err
-		}
+	err = s.guess(ctx, actor, passwordGuessing, before.UsernameKey, onOwn(actor, func(tx *store.Tx, account own) error {
 		user := account.User
 		if hmac.Equal(user.AuthDigest, newDigest) && user.EncPrivateKey == in.EncPrivateKey && user.PublicKey != "" {
 			return nil
@@ -71,7 +64,7 @@ func (s *Service) SetCredentials(ctx context.Context, actor Actor, in wire.Crede
 		user.PublicKey, user.EncPrivateKey = cmp.Or(user.PublicKey, in.PublicKey), in.EncPrivateKey
 		user.PasswordChangeNeeded, user.ClaimBy = false, time.Time{}
 		return errors.Join(tx.ReplaceCredentials(user, actor.session), actor.Record(tx, "password_changed", 0, ""))
-	})
+	}))
 	return s.DB.ScrubAfter(ctx, err)
 }
 

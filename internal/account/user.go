@@ -132,11 +132,8 @@ func (s *Service) changeUser(ctx context.Context, actor Actor, id wire.UserID, a
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
-	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error {
-		// Two admins who remove each other at the same moment must not both succeed.
-		if err := actor.Confirm(tx); err != nil {
-			return err
-		}
+	// Of two admins who remove each other at the same moment, the second is no longer signed in.
+	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
 		user, err := tx.User(id)
 		if err != nil {
 			return err

@@ -87,7 +87,7 @@ func (s *Service) removeDiscardedUploads(ctx context.Context, site store.SiteID)
 		return err
 	}
 	for _, id := range ids {
-		if err := s.Blobs.DeleteFolder(blobFolder(site, id)); err != nil {
+		if err := s.Blobs.DeleteFolder(BlobFolder(site, id)); err != nil {
 			return err
 		}
 	}

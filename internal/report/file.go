@@ -59,5 +59,5 @@ func (s *Service) Segment(ctx context.Context, actor account.Actor, id protocol.
 			return nil, err
 		}
 	}
-	return s.Blobs.Get(blobFolder(actor.Site, upload), blobName(number, digest))
+	return s.Blobs.Get(BlobFolder(actor.Site, upload), BlobName(store.Segment{Number: number, Digest: digest}))
 }

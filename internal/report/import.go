@@ -115,7 +115,7 @@ func (s *Service) importFile(tx *store.Tx, site store.SiteID, upload wire.Upload
 	}
 	err = file.Fill(content, file.SessionKey(), func(number int, segment []byte) error {
 		digest := protocol.SegmentDigest(segment)
-		return errors.Join(s.Blobs.Put(blobFolder(site, upload), blobName(number, digest), segment), tx.AddSegment(upload, number, digest))
+		return errors.Join(s.Blobs.Put(BlobFolder(site, upload), BlobName(store.Segment{Number: number, Digest: digest}), segment), tx.AddSegment(upload, number, digest))
 	})
 	return file, err
 }

@@ -24,7 +24,7 @@ func (s *Service) RemoveSite(ctx context.Context, site store.SiteID) error {
 
 func (s *Service) removeBlobs(site store.SiteID) error {
 	var all []string
-	for folders, err := range s.Blobs.Folders(blobFolder(site, "")) {
+	for folders, err := range s.Blobs.Folders(BlobFolder(site, "")) {
 		if err != nil {
 			return err
 		}

@@ -14,16 +14,10 @@ import (
 	"letterlock/wire"
 )
 
-// BlobFolder names the folder of an upload's segments. For no id, it is the prefix of all the site's folders.
-func BlobFolder(site store.SiteID, id wire.UploadID) string { return blobFolder(site, id) }
-
-// BlobName names a segment in its folder.
-func BlobName(segment store.Segment) string { return blobName(segment.Number, segment.Digest) }
-
 // FoldersWithoutUpload picks those of a site's blob folders that no upload owns.
 func FoldersWithoutUpload(tx *store.Tx, site store.SiteID, folders []string) (strays []string, err error) {
 	for _, folder := range folders {
-		_, err := tx.UploadState(wire.UploadID(strings.TrimPrefix(folder, blobFolder(site, ""))))
+		_, err := tx.UploadState(wire.UploadID(strings.TrimPrefix(folder, BlobFolder(site, ""))))
 		if errors.Is(err, fault.NotFound) {
 			strays = append(strays, folder)
 		} else if err != nil {
@@ -38,7 +32,7 @@ func FoldersWithoutUpload(tx *store.Tx, site store.SiteID, folders []string) (st
 // upload ids, so a sweep stays short on a large site and needs no memory of the last.
 func (s *Service) RemoveStrayBlobs(ctx context.Context, site store.SiteID, round int64) error {
 	share := wire.UploadID(fmt.Sprintf("%02x", round%256))
-	for folders, err := range s.Blobs.Folders(blobFolder(site, share)) {
+	for folders, err := range s.Blobs.Folders(BlobFolder(site, share)) {
 		if err != nil {
 			return err
 		}

@@ -66,7 +66,7 @@ func (s *Service) PutSegment(ctx context.Context, visitor account.Actor, id wire
 	// The blob comes first and is named after its content, so that no row ever
 	// points at a missing or overwritten one.
 	digest := protocol.SegmentDigest(segment)
-	folder, name := blobFolder(visitor.Site, id), blobName(number, digest)
+	folder, name := BlobFolder(visitor.Site, id), BlobName(store.Segment{Number: number, Digest: digest})
 	if err := s.Blobs.Put(folder, name, segment); err != nil {
 		return err
 	}
@@ -139,6 +139,10 @@ func requireOpen(tx *store.Tx, id wire.UploadID) error {
 	return err
 }
 
-func blobFolder(site store.SiteID, id wire.UploadID) string { return fmt.Sprintf("%d-%s", site, id) }
+// BlobFolder names the folder of an upload's segments. For no id, it is the prefix of all the site's folders.
+func BlobFolder(site store.SiteID, id wire.UploadID) string { return fmt.Sprintf("%d-%s", site, id) }
 
-func blobName(number int, digest string) string { return fmt.Sprintf("%d-%s", number, digest) }
+// BlobName names a segment in its folder.
+func BlobName(segment store.Segment) string {
+	return fmt.Sprintf("%d-%s", segment.Number, segment.Digest)
+}

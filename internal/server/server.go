@@ -30,8 +30,6 @@ const (
 // Server is Letterlock on one data directory.
 type Server struct {
 	api.Services
-	// WrapPublic, if set, wraps the handler of the listener that visitors reach without Tor.
-	WrapPublic func(http.Handler) http.Handler
 	db         *store.DB
 	background []func(context.Context) error
 }
