@@ -66,7 +66,7 @@ prepare-checks: $(GOLANGCI) $(API_TYPES) $(CLIENT)
 # Go's cache of results sees neither TEST_STORAGE nor the binary that tests build, so -count=1 turns it off.
 test-go: $(CLIENT) test-tools
 	go test -count=1 $$(go list ./... | grep -v /e2e/compat)
-	TEST_STORAGE=servers go test -count=1 ./internal/server ./internal/https
+	TEST_STORAGE=servers go test -count=1 ./internal/server ./internal/server/https
 
 test-web: node_modules/.package-lock.json test-tools
 	$(BIN)/vitest run
@@ -107,7 +107,7 @@ clean:
 $(CLIENT): node_modules/.package-lock.json $(CLIENT_SOURCES)
 	$(BIN)/tsx web/build/build.ts
 
-$(API_TYPES): node_modules/.package-lock.json $(wildcard wire/*.go internal/api/*.go)
+$(API_TYPES): node_modules/.package-lock.json $(wildcard wire/*.go internal/server/api/*.go)
 	mkdir -p .tools
 	go run ./cmd/letterlock openapi > .tools/openapi.json
 	$(BIN)/openapi-typescript .tools/openapi.json --output $@

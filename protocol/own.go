@@ -17,3 +17,13 @@ type OwnData struct {
 
 // AccountPlace returns the place of an item that belongs to an account.
 func AccountPlace(kind Kind) Place { return Place{Kind: kind} }
+
+// CheckSoleReader fails unless armored is an item that is encrypted to this key and no other.
+func (k *PublicKey) CheckSoleReader(armored string) error {
+	message, err := ParseMessage(armored)
+	if err != nil {
+		return err
+	}
+	_, err = message.KeyPackets([]*PublicKey{k})
+	return err
+}

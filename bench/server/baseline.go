@@ -12,7 +12,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 )
 
 const baselineCommand = "serve-baseline"

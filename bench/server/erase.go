@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"letterlock/client"
-	"letterlock/internal/server"
+	"letterlock/internal/storage/datadir"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -107,7 +107,7 @@ func (s *site) deleteReports(ctx context.Context, ids []protocol.ReportID) {
 }
 
 func (s *site) databaseBytes() float64 {
-	return float64(must(os.Stat(filepath.Join(s.dir, server.DatabaseFile))).Size())
+	return float64(must(os.Stat(filepath.Join(s.dir, datadir.DatabaseFile))).Size())
 }
 
 // longestWrite sends twenty reports a second for as long as work runs, and returns the slowest one's milliseconds.

@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"time"
 
-	"letterlock/internal/globaleaks/oldsite"
+	"letterlock/internal/imported/globaleaks2/oldsite"
 )
 
 func importScaling(ctx context.Context) {

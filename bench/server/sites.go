@@ -9,6 +9,7 @@ import (
 
 	"letterlock/internal/server"
 	sites "letterlock/internal/site"
+	"letterlock/internal/storage/datadir"
 )
 
 func manySites(ctx context.Context) {
@@ -17,7 +18,7 @@ func manySites(ctx context.Context) {
 	defer one.stop()
 	defer many.stop()
 	host := func(number int) string { return fmt.Sprintf("site-%d.example", number) }
-	app := must(server.Open(ctx, many.dir, time.Now))
+	app := must(server.Open(ctx, datadir.Storage{Dir: many.dir}, time.Now))
 	for number := range count {
 		must(app.Sites.Create(ctx, sites.NewID(), sites.Choices{Hosts: []string{host(number)}}))
 	}

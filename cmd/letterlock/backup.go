@@ -13,7 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 	"golang.org/x/term"
 
-	"letterlock/internal/backup"
+	"letterlock/internal/storage/backup"
 )
 
 func slowWorkProgress() backup.Progress {

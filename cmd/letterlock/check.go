@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"letterlock/internal/check"
+	"letterlock/internal/storage/check"
 )
 
 type checkCommand struct {

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"time"
 
-	"letterlock/internal/clock"
 	"letterlock/internal/server"
+	"letterlock/internal/server/clock"
 	"letterlock/internal/typed"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"os"
 
-	"letterlock/internal/connect"
-	"letterlock/internal/terminal"
+	"letterlock/internal/cli/connect"
+	"letterlock/internal/printable"
 	"letterlock/web"
 )
 
@@ -32,6 +32,6 @@ func (c *connectCommand) Run(ctx context.Context) error {
 	fmt.Printf("Passing API calls to %s until you press Ctrl-C. Open one of these:\n\n"+
 		"  Whistleblowers: http://%[2]s/%[3]s\n  Staff: http://%[2]s/staff%[3]s\n\n", site.Base, local, site.Fragment)
 	return connect.Serve(ctx, listener, connect.Handler(site, web.Handler(), local, func(err error) {
-		fmt.Fprintln(os.Stderr, "A call failed:", terminal.Line(err.Error()))
+		fmt.Fprintln(os.Stderr, "A call failed:", printable.Line(err.Error()))
 	}))
 }

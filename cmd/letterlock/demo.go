@@ -9,10 +9,11 @@ import (
 	"time"
 
 	"letterlock/client"
-	"letterlock/internal/demo"
+	"letterlock/internal/cli/demo"
 	"letterlock/internal/server"
 	"letterlock/internal/site"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/datadir"
+	"letterlock/internal/storage/store"
 )
 
 type demoCommand struct {
@@ -30,7 +31,7 @@ func (c *demoCommand) Run(ctx context.Context) (err error) {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	app, err := server.Open(ctx, dir, time.Now)
+	app, err := server.Open(ctx, datadir.Storage{Dir: dir}, time.Now)
 	if err != nil {
 		return err
 	}

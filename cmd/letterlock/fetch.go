@@ -6,8 +6,9 @@ import (
 	"os"
 	"time"
 
-	"letterlock/internal/fetch"
-	"letterlock/internal/terminal"
+	"letterlock/internal/cli/fetch"
+	"letterlock/internal/cli/terminal"
+	"letterlock/internal/printable"
 	"letterlock/internal/textfile"
 
 	"letterlock/protocol"
@@ -56,7 +57,7 @@ func (c *fetchCommand) Run(ctx context.Context) error {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), signOutLimit)
 		defer cancel()
 		if err := session.SignOut(ctx); err != nil {
-			fmt.Fprintln(os.Stderr, "Warning: could not sign out:", terminal.Line(err.Error()))
+			fmt.Fprintln(os.Stderr, "Warning: could not sign out:", printable.Line(err.Error()))
 		}
 	}()
 	return fetch.Run(ctx, session, fetch.Options{Folder: c.Out, Reports: c.Reports, Out: os.Stdout, Problems: os.Stderr})

@@ -11,9 +11,9 @@ import (
 	"strconv"
 	"time"
 
-	"letterlock/internal/api"
-	"letterlock/internal/https"
 	"letterlock/internal/server"
+	"letterlock/internal/server/guard"
+	"letterlock/internal/server/https"
 	"letterlock/internal/site"
 )
 
@@ -179,7 +179,7 @@ func (e *entrance) connect(app *server.Server) {
 	app.Oversight.Watch(certificates.Health)
 	app.Alongside(certificates.Maintain)
 	if e.redirects != nil {
-		app.Listen(e.redirects, api.Guard(plain))
+		app.Listen(e.redirects, guard.Handler(plain))
 	}
 	app.ListenWithTLS(e.listener, certificates.Listen, handler)
 }

@@ -5,9 +5,9 @@ import (
 	"os"
 	"time"
 
-	"letterlock/internal/globaleaks"
-	"letterlock/internal/server"
-	"letterlock/internal/store"
+	"letterlock/internal/imported/globaleaks2"
+	"letterlock/internal/storage/datadir"
+	"letterlock/internal/storage/store"
 )
 
 type importCommand struct {
@@ -17,10 +17,10 @@ type importCommand struct {
 }
 
 func (c *importCommand) Run(ctx context.Context) error {
-	if err := store.RefuseNewer(ctx, server.Storage{Dir: c.Data}.Source()); err != nil {
+	if err := store.RefuseNewer(ctx, datadir.Storage{Dir: c.Data}.Source()); err != nil {
 		return err
 	}
-	return globaleaks.Import(ctx, globaleaks.Options{
+	return globaleaks2.Import(ctx, globaleaks2.Options{
 		Old: c.OldDir, Data: c.Data, DryRun: c.DryRun, Now: time.Now(), Summary: os.Stdout, Progress: os.Stderr,
 	})
 }

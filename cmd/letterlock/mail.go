@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"letterlock/internal/account"
-	"letterlock/internal/mail"
 	"letterlock/internal/server"
+	"letterlock/internal/server/mail"
 	"letterlock/internal/textfile"
 )
 

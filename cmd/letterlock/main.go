@@ -8,9 +8,9 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/alecthomas/kong"
+	"letterlock/internal/printable"
 
-	"letterlock/internal/terminal"
+	"github.com/alecthomas/kong"
 )
 
 type commands struct {
@@ -40,7 +40,7 @@ type commands struct {
 
 func main() {
 	if err := run(); err != nil {
-		fmt.Fprintln(os.Stderr, "letterlock:", terminal.Message(err.Error()))
+		fmt.Fprintln(os.Stderr, "letterlock:", printable.Message(err.Error()))
 		os.Exit(1)
 	}
 }

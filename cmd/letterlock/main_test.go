@@ -13,10 +13,11 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"letterlock/client"
-	"letterlock/internal/demo"
+	"letterlock/internal/cli/demo"
 	"letterlock/internal/server"
 	"letterlock/internal/site"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/datadir"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -39,7 +40,7 @@ func await(script *testscript.TestScript, _ bool, args []string) {
 // demoSite serves the demo's accounts and reports at $URL, and writes their password to the file "password".
 func demoSite(script *testscript.TestScript, _ bool, _ []string) {
 	ctx := context.Background()
-	app, err := server.Open(ctx, script.MkAbs("site"), time.Now)
+	app, err := server.Open(ctx, datadir.Storage{Dir: script.MkAbs("site")}, time.Now)
 	script.Check(err)
 	running := httptest.NewServer(app.Handler())
 	script.Defer(func() {

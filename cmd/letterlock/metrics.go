@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"letterlock/internal/metrics"
 	"letterlock/internal/server"
+	"letterlock/internal/server/metrics"
 )
 
 type metricsFlags struct {

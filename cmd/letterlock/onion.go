@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"letterlock/internal/api"
-	"letterlock/internal/onion"
 	"letterlock/internal/server"
+	"letterlock/internal/server/api"
+	"letterlock/internal/server/onion"
 	"letterlock/internal/textfile"
 	"letterlock/wire"
 )

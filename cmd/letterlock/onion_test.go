@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"letterlock/internal/onion"
+	"letterlock/internal/server/onion"
 )
 
 func TestTorsPasswordIsReadAsEditorsSaveIt(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"os"
 
-	"letterlock/internal/api"
+	"letterlock/internal/server/api"
 )
 
 type openAPICommand struct{}

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"letterlock/client"
-	"letterlock/internal/remote"
+	"letterlock/internal/cli/remote"
 	"letterlock/web"
 )
 

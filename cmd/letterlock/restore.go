@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/term"
 
-	"letterlock/internal/backup"
-	"letterlock/internal/terminal"
+	"letterlock/internal/cli/terminal"
+	"letterlock/internal/storage/backup"
 	"letterlock/internal/textfile"
 )
 

@@ -9,9 +9,10 @@ import (
 	"runtime/debug"
 	"time"
 
-	"letterlock/internal/budget"
-	"letterlock/internal/mail"
-	"letterlock/internal/store"
+	"letterlock/internal/server"
+	"letterlock/internal/server/mail"
+	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle/budget"
 )
 
 type serveCommand struct {
@@ -55,7 +56,7 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 		return err
 	}
 	defer public.close()
-	app, err := storage.Open(ctx, time.Now)
+	app, err := server.Open(ctx, storage, time.Now)
 	if err != nil {
 		return err
 	}

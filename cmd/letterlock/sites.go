@@ -8,10 +8,10 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"letterlock/internal/printable"
 	"letterlock/internal/server"
 	"letterlock/internal/site"
-	"letterlock/internal/store"
-	"letterlock/internal/terminal"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 )
 
@@ -87,7 +87,7 @@ func (c *listSitesCommand) Run(ctx context.Context) error {
 			if id == store.FirstSite {
 				listing.Hosts = append([]string{"(first)"}, listing.Hosts...)
 			}
-			fmt.Fprintf(table, "%s\t%d\t%s\n", strings.Join(listing.Hosts, " "), listing.Reports, terminal.Line(listing.Name))
+			fmt.Fprintf(table, "%s\t%d\t%s\n", strings.Join(listing.Hosts, " "), listing.Reports, printable.Line(listing.Name))
 		}
 		return errors.Join(err, table.Flush())
 	})

@@ -8,9 +8,10 @@ import (
 	"path/filepath"
 	"time"
 
-	"letterlock/internal/blob"
 	"letterlock/internal/server"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/blob"
+	"letterlock/internal/storage/datadir"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 
@@ -21,7 +22,7 @@ type storageFlags struct {
 	Blobs    string `placeholder:"URL" help:"Keep files in S3: s3://BUCKET[/PREFIX]?endpoint=https://HOST."`
 }
 
-func (f storageFlags) storage(ctx context.Context) (storage server.Storage, err error) {
+func (f storageFlags) storage(ctx context.Context) (storage datadir.Storage, err error) {
 	if storage.Dir = f.Data; f.Data == "" {
 		if f.Database == "" || f.Blobs == "" {
 			return storage, errors.New("give --data DIR, or both --database and --blobs")
@@ -61,7 +62,7 @@ func watchS3(app *server.Server) {
 }
 
 // existing is for commands that must not start a new site in a mistyped place.
-func (f storageFlags) existing(ctx context.Context) (server.Storage, error) {
+func (f storageFlags) existing(ctx context.Context) (datadir.Storage, error) {
 	storage, err := f.storage(ctx)
 	if err != nil {
 		return storage, err
@@ -71,7 +72,7 @@ func (f storageFlags) existing(ctx context.Context) (server.Storage, error) {
 		if err != nil {
 			return storage, fmt.Errorf("no site can be read from %s: %w", storage.Database, err)
 		}
-	} else if _, err := os.Stat(filepath.Join(f.Data, server.DatabaseFile)); err != nil {
+	} else if _, err := os.Stat(filepath.Join(f.Data, datadir.DatabaseFile)); err != nil {
 		return storage, fmt.Errorf("%w; give --data the directory that the site is served from", err)
 	}
 	return storage, nil
@@ -83,7 +84,7 @@ func (f storageFlags) withExisting(ctx context.Context, work func(*server.Server
 	if err != nil {
 		return err
 	}
-	app, err := storage.Open(ctx, time.Now)
+	app, err := server.Open(ctx, storage, time.Now)
 	if err != nil {
 		return err
 	}

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"os"
 
-	"letterlock/internal/submit"
-	"letterlock/internal/terminal"
+	"letterlock/internal/cli/submit"
+	"letterlock/internal/cli/terminal"
 )
 
 type submitCommand struct {

@@ -7,7 +7,7 @@ import (
 
 	"letterlock/internal/fault"
 	"letterlock/internal/server"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 

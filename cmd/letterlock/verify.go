@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"letterlock/internal/api"
-	"letterlock/internal/terminal"
-	"letterlock/internal/verify"
+	"letterlock/internal/cli/verify"
+	"letterlock/internal/printable"
+	"letterlock/internal/server/guard"
 	"letterlock/web"
 )
 
@@ -20,9 +20,9 @@ func (c *verifyCommand) Run(ctx context.Context) error {
 		return err
 	}
 	paths := web.Paths()
-	differences, err := verify.Compare(ctx, site, api.Guard(web.Handler()), paths)
+	differences, err := verify.Compare(ctx, site, guard.Handler(web.Handler()), paths)
 	for _, difference := range differences {
-		fmt.Printf("%s: %s\n", difference.Path, terminal.Line(difference.What))
+		fmt.Printf("%s: %s\n", difference.Path, printable.Line(difference.What))
 	}
 	if err != nil {
 		return err

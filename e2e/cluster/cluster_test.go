@@ -18,7 +18,7 @@ import (
 
 	"letterlock/client"
 	"letterlock/e2e/process"
-	"letterlock/internal/testservers"
+	"letterlock/internal/sitetest/testservers"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

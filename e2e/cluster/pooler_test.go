@@ -10,7 +10,7 @@ import (
 
 	"letterlock/client"
 	"letterlock/e2e/process"
-	"letterlock/internal/testservers"
+	"letterlock/internal/sitetest/testservers"
 )
 
 // libpqOptions are as hosted databases write them into their addresses.

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"letterlock/e2e/process"
-	"letterlock/internal/testservers"
+	"letterlock/internal/sitetest/testservers"
 	"letterlock/protocol"
 )
 

@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"letterlock/internal/globaleaks/oldsite"
-	"letterlock/internal/server"
+	"letterlock/internal/imported/globaleaks2/oldsite"
+	"letterlock/internal/storage/datadir"
 )
 
 // killWhileStaging kills a command once it has begun to build a database. Its input never ends.
@@ -18,7 +18,7 @@ func (p *machine) killWhileStaging(input []byte, args ...string) {
 	sure(command.Start())
 	must(stdin.Write(input))
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
-		if _, err := os.Stat(filepath.Join(p.dir, server.StagingFolder, server.DatabaseFile)); err == nil {
+		if _, err := os.Stat(filepath.Join(p.dir, datadir.StagingFolder, datadir.DatabaseFile)); err == nil {
 			break
 		}
 	}

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"letterlock/internal/globaleaks/oldsite"
-	"letterlock/internal/server"
+	"letterlock/internal/imported/globaleaks2/oldsite"
+	"letterlock/internal/storage/datadir"
 )
 
 // contents describes every name in a directory by its mode, time and bytes.
@@ -63,12 +63,12 @@ func eachEnding(t *testing.T, statement string, test func(*machine)) {
 	fresh.End(os.Interrupt)
 	for name, end := range endings {
 		t.Run(name, func(t *testing.T) {
-			p, source := newMachine(t), filepath.Join(t.TempDir(), server.DatabaseFile)
-			copyFiles(filepath.Join(fresh.dir, server.DatabaseFile), source, "")
+			p, source := newMachine(t), filepath.Join(t.TempDir(), datadir.DatabaseFile)
+			copyFiles(filepath.Join(fresh.dir, datadir.DatabaseFile), source, "")
 			live := must(sql.Open("sqlite", source))
 			defer live.Close()
 			must(live.Exec(statement))
-			end(live, source, filepath.Join(p.dir, server.DatabaseFile))
+			end(live, source, filepath.Join(p.dir, datadir.DatabaseFile))
 			before := contents(p.dir)
 			test(p)
 			if after := contents(p.dir); !maps.Equal(before, after) {
@@ -109,6 +109,6 @@ func TestCheckOfARunningSiteAndOfNone(t *testing.T) {
 	p.start()
 	p.Check()
 	p.End(os.Interrupt)
-	sure(os.WriteFile(filepath.Join(p.dir, server.DatabaseFile), []byte(strings.Repeat("not a database", 100)), 0o600))
+	sure(os.WriteFile(filepath.Join(p.dir, datadir.DatabaseFile), []byte(strings.Repeat("not a database", 100)), 0o600))
 	p.fails("is damaged, or is not a Letterlock database", "check")
 }

@@ -13,7 +13,7 @@ import (
 
 	_ "modernc.org/sqlite"
 
-	"letterlock/internal/demo"
+	"letterlock/internal/cli/demo"
 	"letterlock/wire"
 )
 

@@ -6,7 +6,7 @@ import (
 	"log"
 	"os"
 
-	"letterlock/internal/globaleaks/oldsite"
+	"letterlock/internal/imported/globaleaks2/oldsite"
 )
 
 func main() {

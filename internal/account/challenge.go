@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 )
 

@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 )
 
 // Confirm fails if the actor's sign-in has ended since their token was checked. A request

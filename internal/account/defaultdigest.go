@@ -6,7 +6,7 @@ import (
 	"runtime/debug"
 	"sync"
 
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 )
 

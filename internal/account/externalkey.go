@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/internal/textfile"
 	"letterlock/protocol"
 	"letterlock/wire"

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"letterlock/internal/budget"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle/budget"
 )
 
 // guessing is how wrong guesses at one kind of secret are slowed.

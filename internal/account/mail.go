@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 )
 
 var errBadAddress = fault.New(fault.Invalid, "bad_mail_address", "mail must be one plain address in ASCII, such as name@example.org.")

@@ -5,7 +5,7 @@ import (
 	"crypto/hmac"
 
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -122,11 +122,7 @@ func CheckItemFor(field, armored, publicKey string) error {
 	if err != nil {
 		return err
 	}
-	message, err := protocol.ParseMessage(armored)
-	if err == nil {
-		_, err = message.KeyPackets([]*protocol.PublicKey{key})
-	}
-	if err != nil {
+	if err := key.CheckSoleReader(armored); err != nil {
 		return fault.New(fault.Invalid, "not_encrypted", "%s is not encrypted as the protocol demands: %v.", field, err)
 	}
 	return nil

@@ -5,7 +5,7 @@ import (
 	"crypto/hmac"
 
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 

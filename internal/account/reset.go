@@ -3,7 +3,7 @@ package account
 import (
 	"context"
 
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 

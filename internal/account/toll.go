@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/pquerna/otp/totp"
 
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"letterlock/internal/account"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"letterlock/internal/account"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 

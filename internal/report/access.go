@@ -8,9 +8,9 @@ import (
 	"sync/atomic"
 
 	"letterlock/internal/account"
-	"letterlock/internal/blob"
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/blob"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

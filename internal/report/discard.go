@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 
@@ -54,7 +54,7 @@ func (s *Service) removeDiscardedUploads(ctx context.Context, site store.SiteID)
 
 func (s *Service) removeUploads(ctx context.Context, site store.SiteID, ids []wire.UploadID) error {
 	for _, id := range ids {
-		if err := s.Blobs.DeleteFolder(BlobFolder(site, id)); err != nil {
+		if err := s.Blobs.DeleteFolder(store.BlobFolder(site, id)); err != nil {
 			return err
 		}
 	}

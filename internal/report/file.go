@@ -6,7 +6,7 @@ import (
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -63,5 +63,5 @@ func (s *Service) Segment(ctx context.Context, actor account.Actor, id protocol.
 			return nil, err
 		}
 	}
-	return s.Blobs.Get(BlobFolder(actor.Site, upload), BlobName(store.Segment{Number: number, Digest: digest}))
+	return s.Blobs.Get(store.BlobFolder(actor.Site, upload), store.BlobName(store.Segment{Number: number, Digest: digest}))
 }

@@ -6,7 +6,7 @@ import (
 	"io"
 	"time"
 
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -117,7 +117,7 @@ func (s *Service) importFile(tx *store.Tx, site store.SiteID, upload wire.Upload
 	}
 	err = file.Fill(content, file.SessionKey(), func(number int, segment []byte) error {
 		digest := protocol.SegmentDigest(segment)
-		if err := s.Blobs.Put(BlobFolder(site, upload), BlobName(store.Segment{Number: number, Digest: digest}), segment); err != nil {
+		if err := s.Blobs.Put(store.BlobFolder(site, upload), store.BlobName(store.Segment{Number: number, Digest: digest}), segment); err != nil {
 			return err
 		}
 		return tx.AddSegment(upload, number, digest)

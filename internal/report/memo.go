@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"letterlock/internal/questionnaire"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 )
 

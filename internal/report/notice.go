@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"letterlock/internal/account"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

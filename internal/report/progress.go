@@ -7,7 +7,7 @@ import (
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

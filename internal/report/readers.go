@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"time"
 
-	"letterlock/internal/blob"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/blob"
+	"letterlock/internal/storage/store"
 )
 
 const (
@@ -22,7 +22,7 @@ func (s *Service) RemoveSite(ctx context.Context, site store.SiteID) error {
 		return errors.New("the first site cannot be removed; it goes with the data directory")
 	}
 	// Blobs go first, so that an interrupted run can be repeated, and again for what arrived meanwhile.
-	if err := blob.DeleteFolders(s.Blobs, BlobFolder(site, "")); err != nil {
+	if err := blob.DeleteFolders(s.Blobs, store.BlobFolder(site, "")); err != nil {
 		return err
 	}
 	if err := s.deleteAllReports(ctx, site); err != nil {
@@ -31,7 +31,7 @@ func (s *Service) RemoveSite(ctx context.Context, site store.SiteID) error {
 	if err := s.DB.Write(ctx, site, (*store.Tx).DeleteSite); err != nil {
 		return err
 	}
-	return s.DB.ScrubAfter(ctx, blob.DeleteFolders(s.Blobs, BlobFolder(site, "")))
+	return s.DB.ScrubAfter(ctx, blob.DeleteFolders(s.Blobs, store.BlobFolder(site, "")))
 }
 
 // deleteAllReports works in short transactions, so that the other sites can write meanwhile.

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"letterlock/internal/account"
-	"letterlock/internal/budget"
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle/budget"
 	"letterlock/wire"
 )
 

@@ -2,30 +2,14 @@ package report
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
-	"letterlock/internal/blob"
-	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/blob"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
-
-// FoldersWithoutUpload picks those of a site's blob folders that no upload owns.
-func FoldersWithoutUpload(tx *store.Tx, site store.SiteID, folders []string) (strays []string, err error) {
-	for _, folder := range folders {
-		_, err := tx.UploadState(wire.UploadID(strings.TrimPrefix(folder, BlobFolder(site, ""))))
-		if errors.Is(err, fault.NotFound) {
-			strays = append(strays, folder)
-		} else if err != nil {
-			return nil, err
-		}
-	}
-	return strays, nil
-}
 
 // RemoveStrayBlobs deletes what a kill left in the blob store: half-written blobs, and folders
 // that were written to just as their upload was deleted. Each round has its own 256th of the
@@ -36,7 +20,7 @@ func (s *Service) RemoveStrayBlobs(ctx context.Context, site store.SiteID, round
 	if err != nil {
 		return err
 	}
-	for folders, err := range s.Blobs.Folders(BlobFolder(site, share)) {
+	for folders, err := range s.Blobs.Folders(store.BlobFolder(site, share)) {
 		if err != nil {
 			return err
 		}
@@ -45,7 +29,7 @@ func (s *Service) RemoveStrayBlobs(ctx context.Context, site store.SiteID, round
 			if inUse, err := tx.HasHadReports(); !inUse || err != nil {
 				return nil, err
 			}
-			return FoldersWithoutUpload(tx, site, folders)
+			return tx.FoldersWithoutUpload(folders)
 		})
 		if err != nil {
 			return err

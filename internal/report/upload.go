@@ -3,11 +3,10 @@ package report
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -66,7 +65,7 @@ func (s *Service) PutSegment(ctx context.Context, visitor account.Actor, id wire
 	// The blob comes first and is named after its content, so that no row ever
 	// points at a missing or overwritten one.
 	digest := protocol.SegmentDigest(segment)
-	folder, name := BlobFolder(visitor.Site, id), BlobName(store.Segment{Number: number, Digest: digest})
+	folder, name := store.BlobFolder(visitor.Site, id), store.BlobName(store.Segment{Number: number, Digest: digest})
 	if err := s.Blobs.Put(folder, name, segment); err != nil {
 		return err
 	}
@@ -142,12 +141,4 @@ func requireOpen(tx *store.Tx, id wire.UploadID) error {
 		return fault.NotFound
 	}
 	return err
-}
-
-// BlobFolder names the folder of an upload's segments. For no id, it is the prefix of all the site's folders.
-func BlobFolder(site store.SiteID, id wire.UploadID) string { return fmt.Sprintf("%d-%s", site, id) }
-
-// BlobName names a segment in its folder.
-func BlobName(segment store.Segment) string {
-	return fmt.Sprintf("%d-%s", segment.Number, segment.Digest)
 }

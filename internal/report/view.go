@@ -7,9 +7,9 @@ import (
 	"strconv"
 
 	"letterlock/internal/account"
-	"letterlock/internal/budget"
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle/budget"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

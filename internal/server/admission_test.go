@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"letterlock/client"
-	"letterlock/internal/blob"
 	"letterlock/internal/questionnaire"
+	"letterlock/internal/storage/blob"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

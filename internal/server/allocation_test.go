@@ -15,7 +15,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"letterlock/internal/api"
+	"letterlock/internal/server/api"
 )
 
 // What one request may allocate in all, garbage included.

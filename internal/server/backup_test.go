@@ -13,9 +13,9 @@ import (
 	"testing"
 	"time"
 
-	"letterlock/internal/backup"
-	"letterlock/internal/server"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/backup"
+	"letterlock/internal/storage/datadir"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 )
 
@@ -36,14 +36,14 @@ func (w *world) backUp() []byte {
 
 func (w *world) restored(archive []byte) *world {
 	dir := w.t.TempDir()
-	must(backup.Restore(w.ctx, bytes.NewReader(archive), backup.Target{Storage: server.Storage{Dir: dir}, Progress: noProgress}))
+	must(backup.Restore(w.ctx, bytes.NewReader(archive), backup.Target{Storage: datadir.Storage{Dir: dir}, Progress: noProgress}))
 	return copyWorld(w.t, dir)
 }
 
 func (w *world) refusesToRestore(archive []byte, reason string) {
 	w.t.Helper()
 	parent := w.t.TempDir()
-	_, err := backup.Restore(w.ctx, bytes.NewReader(archive), backup.Target{Storage: server.Storage{Dir: filepath.Join(parent, "data")}, Progress: noProgress})
+	_, err := backup.Restore(w.ctx, bytes.NewReader(archive), backup.Target{Storage: datadir.Storage{Dir: filepath.Join(parent, "data")}, Progress: noProgress})
 	if err == nil || !strings.Contains(err.Error(), reason) {
 		w.t.Errorf("got %v, want %q", err, reason)
 	}
@@ -134,7 +134,7 @@ func TestDamagedSiteIsBackedUpOnlyOnRequest(t *testing.T) {
 	source.AllowDamage = true
 	must(backup.Write(w.ctx, source, &archive))
 	w.refusesToRestore(archive.Bytes(), "the site in it is damaged")
-	result := must(backup.Restore(w.ctx, &archive, backup.Target{Storage: server.Storage{Dir: dir}, AllowDamage: true, Progress: noProgress}))
+	result := must(backup.Restore(w.ctx, &archive, backup.Target{Storage: datadir.Storage{Dir: dir}, AllowDamage: true, Progress: noProgress}))
 	w.equal([2]int{result.Reports, result.Problems}, [2]int{1, 1})
 }
 
@@ -184,10 +184,10 @@ func TestRestoreRefusesDamagedAndHostileBackups(t *testing.T) {
 
 func TestRestoreKeepsWhatIsLeftOfAnEarlierSite(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{server.DatabaseFile, server.DatabaseFile + "-wal", server.BlobFolder} {
+	for _, name := range []string{datadir.DatabaseFile, datadir.DatabaseFile + "-wal", datadir.BlobFolder} {
 		dir := t.TempDir()
 		check(os.WriteFile(filepath.Join(dir, name), []byte("earlier"), 0o600))
-		_, err := backup.Restore(t.Context(), strings.NewReader(""), backup.Target{Storage: server.Storage{Dir: dir}})
+		_, err := backup.Restore(t.Context(), strings.NewReader(""), backup.Target{Storage: datadir.Storage{Dir: dir}})
 		if !strings.Contains(fmt.Sprint(err), "a new directory") || string(must(os.ReadFile(filepath.Join(dir, name)))) != "earlier" {
 			t.Errorf("%s: %v", name, err)
 		}
@@ -201,9 +201,9 @@ func TestBackupOfTheFirstSchemaRestores(t *testing.T) {
 	w.quickKeys()
 	report := w.send(draft(attachment("a file")))
 	old := &world{t: t, ctx: w.ctx, place: place{dir: t.TempDir()}}
-	migration := must(os.ReadFile("../store/migrations/0001_core.sql"))
+	migration := must(os.ReadFile("../storage/store/migrations/0001_core.sql"))
 	old.sql(string(migration) + `CREATE TABLE goose_db_version (version_id INTEGER); INSERT INTO goose_db_version VALUES (1);`)
-	check(os.CopyFS(filepath.Join(old.dir, server.BlobFolder), os.DirFS(filepath.Join(w.dir, server.BlobFolder))))
+	check(os.CopyFS(filepath.Join(old.dir, datadir.BlobFolder), os.DirFS(filepath.Join(w.dir, datadir.BlobFolder))))
 	copyRows := `ATTACH '` + w.backupSource().Database.String() + `' AS current;`
 	for _, table := range must(store.Look(w.ctx, old.backupSource().Database, store.FirstSite, (*store.Tx).Tables)) {
 		copyRows += fmt.Sprintf(`INSERT INTO main.%s SELECT %s FROM current.%[1]s;`, table.Name, strings.Join(table.Columns, ", "))

@@ -4,8 +4,8 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"letterlock/internal/blob"
 	"letterlock/internal/fault"
+	"letterlock/internal/storage/blob"
 	"letterlock/protocol"
 )
 

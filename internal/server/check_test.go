@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	inspection "letterlock/internal/check"
-	"letterlock/internal/globaleaks/oldsite"
+	"letterlock/internal/imported/globaleaks2/oldsite"
+	inspection "letterlock/internal/storage/check"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

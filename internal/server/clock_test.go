@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"letterlock/internal/clock"
-	"letterlock/internal/metrics"
-	"letterlock/internal/store"
+	"letterlock/internal/server/clock"
+	"letterlock/internal/server/metrics"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

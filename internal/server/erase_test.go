@@ -9,8 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"letterlock/internal/backup"
-	"letterlock/internal/globaleaks/oldsite"
+	"letterlock/internal/imported/globaleaks2/oldsite"
+	"letterlock/internal/server"
+	"letterlock/internal/storage/backup"
 	"letterlock/wire"
 )
 
@@ -93,7 +94,7 @@ func TestAServerRefusesStorageThatIsBeingRestoredInto(t *testing.T) {
 		return err
 	}
 	var refusal error
-	cutOff := restore(readerThen{bytes.NewReader(archive[:len(archive)/2]), func() { _, refusal = target.storage().Open(t.Context(), time.Now) }})
+	cutOff := restore(readerThen{bytes.NewReader(archive[:len(archive)/2]), func() { _, refusal = server.Open(t.Context(), target.storage(), time.Now) }})
 	if cutOff == nil || refusal == nil || !strings.Contains(refusal.Error(), "is running, or was cut off") {
 		t.Fatalf("the restore gave %v, and the server %v", cutOff, refusal)
 	}

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"letterlock/client"
-	"letterlock/internal/globaleaks"
-	"letterlock/internal/globaleaks/oldsite"
+	"letterlock/internal/imported/globaleaks2"
+	"letterlock/internal/imported/globaleaks2/oldsite"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -33,7 +33,7 @@ func writeOldSite(t *testing.T, version int) string {
 
 func runImport(ctx context.Context, old, data string, dryRun bool) (string, error) {
 	var summary strings.Builder
-	err := globaleaks.Import(ctx, globaleaks.Options{Old: old, Data: data, DryRun: dryRun, Now: time.Now(), Summary: &summary, Progress: io.Discard})
+	err := globaleaks2.Import(ctx, globaleaks2.Options{Old: old, Data: data, DryRun: dryRun, Now: time.Now(), Summary: &summary, Progress: io.Discard})
 	return summary.String(), err
 }
 

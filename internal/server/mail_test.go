@@ -17,8 +17,9 @@ import (
 	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
 	"github.com/emersion/go-smtp"
 
-	"letterlock/internal/mail"
-	"letterlock/internal/store"
+	"letterlock/internal/server"
+	"letterlock/internal/server/mail"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 
@@ -135,7 +136,7 @@ func TestMailOutlastsAnOutageAndARestart(t *testing.T) {
 	p.equal(health(), wire.Failing)
 	p.send(draft())
 
-	restarted := must(p.storage().Open(p.ctx, p.now))
+	restarted := must(server.Open(p.ctx, p.storage(), p.now))
 	defer restarted.Close()
 	p.sender = &mail.Sender{Reports: restarted.Reports, Relay: working, Every: time.Hour}
 	p.reached(p.after(59*time.Second), "", "")

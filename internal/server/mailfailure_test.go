@@ -7,8 +7,8 @@ import (
 
 	"github.com/emersion/go-smtp"
 
-	"letterlock/internal/mail"
-	"letterlock/internal/store"
+	"letterlock/internal/server/mail"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"letterlock/internal/mail"
+	"letterlock/internal/server/mail"
 )
 
 // issuer is a token endpoint that wants what Microsoft's does. Its tokens are as long as theirs.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"letterlock/internal/metrics"
+	"letterlock/internal/server/metrics"
 )
 
 func TestMetricsDoNotMoveWithAReport(t *testing.T) {

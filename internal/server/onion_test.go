@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"letterlock/internal/account"
-	"letterlock/internal/api"
-	"letterlock/internal/store"
+	"letterlock/internal/server/api"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"letterlock/client"
 	"letterlock/internal/account"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

@@ -15,7 +15,7 @@ import (
 	"github.com/emersion/go-sasl"
 	"github.com/emersion/go-smtp"
 
-	"letterlock/internal/mail"
+	"letterlock/internal/server/mail"
 	"letterlock/wire"
 )
 

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"letterlock/client"
-	"letterlock/internal/api"
 	"letterlock/internal/questionnaire"
+	"letterlock/internal/server/api"
 	"letterlock/protocol"
 	"letterlock/wire"
 )

@@ -7,9 +7,9 @@ import (
 	"net/http"
 	"time"
 
-	"golang.org/x/sync/errgroup"
+	"letterlock/internal/server/guard"
 
-	"letterlock/internal/api"
+	"golang.org/x/sync/errgroup"
 )
 
 const shutdownGrace = 10 * time.Second
@@ -31,7 +31,7 @@ func (s *Server) ListenWithTLS(listener net.Listener, secure func(net.Listener) 
 }
 
 func (s *Server) serve(listener net.Listener, handler http.Handler) {
-	server := api.NewServer(handler)
+	server := guard.NewServer(handler)
 	s.Alongside(func(context.Context) error {
 		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 			return err

@@ -3,67 +3,46 @@ package server
 
 import (
 	"context"
-	"fmt"
 	"net/http"
-	"os"
-	"path/filepath"
 	"time"
 
 	"letterlock/internal/account"
-	"letterlock/internal/api"
-	"letterlock/internal/blob"
-	"letterlock/internal/budget"
-	"letterlock/internal/clock"
 	"letterlock/internal/oversight"
 	"letterlock/internal/report"
+	"letterlock/internal/server/api"
+	"letterlock/internal/server/clock"
 	"letterlock/internal/site"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/blob"
+	"letterlock/internal/storage/datadir"
+	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle/budget"
 	"letterlock/web"
 )
 
-// Server is Letterlock on one [Storage].
+// Server is Letterlock on one [datadir.Storage].
 type Server struct {
 	api.Services
 	Clock *clock.Watch
 
-	storage    Storage
+	storage    datadir.Storage
 	db         *store.DB
 	background []func(context.Context) error
 }
 
-// Open opens a data directory that holds everything, creating it if need be.
-func Open(ctx context.Context, dir string, now func() time.Time) (*Server, error) {
-	return Storage{Dir: dir}.Open(ctx, now)
-}
-
-// Open creates whatever is missing, except a site.
-func (s Storage) Open(ctx context.Context, now func() time.Time) (*Server, error) {
-	if err := store.RefuseNewer(ctx, s.Source()); err != nil {
-		return nil, err
-	}
-	if err := s.refuseUnfinished(ctx); err != nil {
-		return nil, err
-	}
-	if err := os.MkdirAll(s.Dir, 0o700); err != nil {
-		return nil, fmt.Errorf("create the data directory: %w", err)
-	}
-	if s.Blobs == nil {
-		if _, err := blob.OpenDisk(filepath.Join(s.Dir, BlobFolder)); err != nil {
-			return nil, err
-		}
-	}
-	db, err := store.Open(ctx, s.Source(), now)
+// Open puts a server on a storage, and creates whatever that lacks, except a site.
+func Open(ctx context.Context, storage datadir.Storage, now func() time.Time) (*Server, error) {
+	db, err := storage.Open(ctx, now)
 	if err != nil {
 		return nil, err
 	}
 	accounts := &account.Service{DB: db}
-	room := report.Room{FreeDisk: func() (int64, error) { return blob.FreeSpace(s.Dir) }}
+	room := report.Room{FreeDisk: func() (int64, error) { return blob.FreeSpace(storage.Dir) }}
 	overseer := &oversight.Service{DB: db}
-	reports := &report.Service{DB: db, Blobs: s.BlobStore(), Accounts: accounts, Room: room}
+	reports := &report.Service{DB: db, Blobs: storage.BlobStore(), Accounts: accounts, Room: room}
 	overseer.Watch(reports.DiskHealth)
 	watch := clock.NewWatch(db)
 	overseer.Watch(watch.Health)
-	server := &Server{storage: s, db: db, Clock: watch, Services: api.Services{
+	server := &Server{storage: storage, db: db, Clock: watch, Services: api.Services{
 		Accounts:  accounts,
 		Reports:   reports,
 		Sites:     &site.Service{DB: db},
@@ -97,3 +76,6 @@ func (s *Server) healthy(ctx context.Context) error {
 	_, err := store.Query(ctx, s.db, store.FirstSite, (*store.Tx).Site)
 	return err
 }
+
+// PairStorage is [datadir.Storage.Pair] for the server's own storage.
+func (s *Server) PairStorage(ctx context.Context) error { return s.storage.Pair(ctx, s.db) }

@@ -8,9 +8,10 @@ import (
 	"testing"
 	"time"
 
-	"letterlock/internal/backup"
+	"letterlock/internal/server"
 	"letterlock/internal/site"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/backup"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -143,7 +144,7 @@ func TestANewerSchemaIsRefused(t *testing.T) {
 	w := newWorld(t)
 	changedSchemas.Store(w.database, true)
 	w.sql(`INSERT INTO goose_db_version (version_id, is_applied) VALUES (999, TRUE)`)
-	_, err := w.storage().Open(w.ctx, time.Now)
+	_, err := server.Open(w.ctx, w.storage(), time.Now)
 	w.fails(err, "newer Letterlock")
 	_, err = store.Open(w.ctx, w.storage().Source(), time.Now)
 	w.fails(err, "newer Letterlock")

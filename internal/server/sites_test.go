@@ -16,9 +16,9 @@ import (
 	"testing"
 
 	"letterlock/client"
-	"letterlock/internal/api"
+	"letterlock/internal/server/api"
 	"letterlock/internal/site"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 

@@ -13,10 +13,10 @@ import (
 	"sync"
 	"testing"
 
-	"letterlock/internal/blob"
-	"letterlock/internal/server"
-	"letterlock/internal/store"
-	"letterlock/internal/testservers"
+	"letterlock/internal/sitetest/testservers"
+	"letterlock/internal/storage/blob"
+	"letterlock/internal/storage/datadir"
+	"letterlock/internal/storage/store"
 )
 
 // onServers runs this package's tests on PostgreSQL and S3 instead of SQLite and files. `make test-go` does both.
@@ -61,8 +61,8 @@ type place struct {
 	bucket              blob.Store
 }
 
-func (p place) storage() server.Storage {
-	return server.Storage{Dir: p.dir, Database: p.source, Blobs: p.bucket}
+func (p place) storage() datadir.Storage {
+	return datadir.Storage{Dir: p.dir, Database: p.source, Blobs: p.bucket}
 }
 
 func placeOnServers(t *testing.T) place {
@@ -108,7 +108,7 @@ var connections sync.Map
 
 func (p place) connect() (db *sql.DB, done func()) {
 	if p.database == "" {
-		db = must(sql.Open("sqlite", filepath.Join(p.dir, server.DatabaseFile)+"?_pragma=busy_timeout(30000)"))
+		db = must(sql.Open("sqlite", filepath.Join(p.dir, datadir.DatabaseFile)+"?_pragma=busy_timeout(30000)"))
 		return db, func() { check(db.Close()) }
 	}
 	pool, _ := connections.LoadOrStore(p.database, sync.OnceValue(func() *sql.DB { return must(sql.Open("pgx", p.database)) }))
@@ -204,7 +204,7 @@ func (p place) blobs() []string {
 	if p.bucket != nil {
 		return filesUnder(p.bucketDir)
 	}
-	return filesUnder(filepath.Join(p.dir, server.BlobFolder))
+	return filesUnder(filepath.Join(p.dir, datadir.BlobFolder))
 }
 
 // holds reports whether any file in the data directory contains one of the pieces.

@@ -16,7 +16,7 @@ import (
 	"letterlock/client"
 	"letterlock/internal/server"
 	"letterlock/internal/site"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -84,7 +84,7 @@ type world struct {
 
 func open(ctx context.Context, at place) *world {
 	w := &world{ctx: ctx, place: at, sessions: map[string]*client.Session{}}
-	w.app = must(at.storage().Open(ctx, w.now))
+	w.app = must(server.Open(ctx, at.storage(), w.now))
 	started := w.trueTime()
 	w.app.Clock.Uptime = func() time.Duration { return w.trueTime().Sub(started) }
 	w.http = httptest.NewServer(w.app.Handler())

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/net/idna"
 
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/internal/typed"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 )
 
 // MaxLogoSize is in bytes. Every visit loads the logo anew.

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 
 	"letterlock/internal/fault"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 )
 
 // The operations of someone who holds the data directory, and may host many sites.

@@ -11,7 +11,7 @@ import (
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
 	"letterlock/internal/questionnaire"
-	"letterlock/internal/store"
+	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
 

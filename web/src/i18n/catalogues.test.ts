@@ -7,7 +7,7 @@ import { LANGUAGES_OF } from "./languages";
 const FOLDERS = {
   public: "web/src/i18n/public",
   staff: "web/src/i18n/staff",
-  mail: "internal/mail/words",
+  mail: "internal/server/mail/words",
   questionnaire: "internal/questionnaire/default",
 };
 const PLURAL = /_(zero|one|two|few|many|other)$/;
