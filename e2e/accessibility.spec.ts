@@ -56,7 +56,7 @@ test("every dialog in the source is on the tour", () => {
 });
 
 test("the styles name no side, load nothing and move nothing", () => {
-  for (const path of filesUnder("web/src/styles")) {
+  for (const path of filesUnder("web/src/ui/styles")) {
     const rules = read(path).replace(/\/\*.*?\*\//gs, "");
     expect(rules, path).not.toMatch(
       /\b(left|right)\b|url\(|@font-face|transition|scroll-behavior|animation:(?! \w+ 0s)/,

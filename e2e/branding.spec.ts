@@ -1,4 +1,4 @@
-import { draw } from "../web/src/metadata/test-pictures";
+import { draw } from "../web/src/files/test-pictures";
 import { button, expect, press, see, signIn, test, textFile } from "./support/fixtures";
 
 test("an admin's colour and texts reach visitors, in their language", async ({ page, site, staff: _ }) => {

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as openpgp from "openpgp";
-import { AUTHOR, draw, pixelsOf, tagged, tellingTags } from "../web/src/metadata/test-pictures";
+import { AUTHOR, draw, pixelsOf, tagged, tellingTags } from "../web/src/files/test-pictures";
 import {
   beginReport,
   button,

@@ -1,9 +1,10 @@
 // Runs in the browser. It times the product's pool, with the built worker, and the baselines on the same bytes.
 
+import { collect } from "../../web/src/client/transfer/download";
 import { type Bytes, newSessionKey, randomBytes, SEGMENT_SIZE } from "../../web/src/crypto/format";
 import { SEGMENTS_AT_ONCE, SegmentPool } from "../../web/src/crypto/pool";
 import { newVault } from "../../web/src/crypto/vault";
-import { collect, save } from "../../web/src/report/download";
+import { save } from "../../web/src/ui/save";
 
 /** MiB a second. */
 export interface Speeds {

@@ -1,4 +1,4 @@
-import { draw } from "../../web/src/metadata/test-pictures";
+import { draw } from "../../web/src/files/test-pictures";
 import { Caller } from "../support/api";
 import { INSECURE_HOST } from "../support/browsers";
 import {
@@ -58,7 +58,7 @@ async function whistleblower(guide, site) {
   await page.goto(site.url);
   await typeReceipt(page, site.receipt);
   await guide.stop("own-report", "You have not said who you are");
-  await guide.dialog("whistleblower/OwnIdentity.tsx", "Say who I am", "give-identity", "cannot be taken back");
+  await guide.dialog("pages/whistleblower/OwnIdentity.tsx", "Say who I am", "give-identity", "cannot be taken back");
 }
 
 async function recipient(guide, site) {
@@ -67,19 +67,19 @@ async function recipient(guide, site) {
   await guide.stop("sign-in", "Forgot your password?");
   await typeCredentials(page, "editor", site.password);
   await guide.stop("inbox", "Safety inspections");
-  await guide.dialog("export/CSVDialog.tsx", "Export CSV", "export-csv", "What will you open it with?");
+  await guide.dialog("pages/shared/staff/CSVDialog.tsx", "Export CSV", "export-csv", "What will you open it with?");
   await page.getByRole("searchbox").fill("no such word");
   await guide.stop("inbox-no-match", "No report matches");
   await page.getByRole("searchbox").fill("");
   await press(page, /Safety inspections/);
   await guide.visit("Show history", "report", "Hide history");
-  await guide.dialog("report/PreviewDialog.tsx", "Preview: valve-readings.txt", "preview", "valve 1");
-  await guide.dialog("report/Files.tsx", "Download: valve-readings.txt", "download", "can hold malware");
-  await guide.dialog("desk/ShareDialog.tsx", "Hand over", "hand-over", "Legal counsel");
-  await guide.dialog("desk/ReadersCard.tsx", "Revoke access: Legal counsel", "revoke", "Their keys");
-  await guide.dialog("desk/DetailsCard.tsx", /^Extend/, "postpone", "Their receipt works until");
-  await guide.dialog("desk/DetailsCard.tsx", "Delete report", "delete-report", "Delete for everyone");
-  await guide.dialog("export/ExportDialog.tsx", "Export", "export", "unencrypted");
+  await guide.dialog("pages/shared/report/PreviewDialog.tsx", "Preview: valve-readings.txt", "preview", "valve 1");
+  await guide.dialog("pages/shared/report/Files.tsx", "Download: valve-readings.txt", "download", "can hold malware");
+  await guide.dialog("pages/desk/ShareDialog.tsx", "Hand over", "hand-over", "Legal counsel");
+  await guide.dialog("pages/desk/ReadersCard.tsx", "Revoke access: Legal counsel", "revoke", "Their keys");
+  await guide.dialog("pages/desk/DetailsCard.tsx", /^Extend/, "postpone", "Their receipt works until");
+  await guide.dialog("pages/desk/DetailsCard.tsx", "Delete report", "delete-report", "Delete for everyone");
+  await guide.dialog("pages/desk/export/ExportDialog.tsx", "Export", "export", "unencrypted");
   await press(page, "Export");
   await see(page.getByRole("dialog"), "unencrypted");
   const archive = await saved(page, () => press(page, "Save export"));
@@ -88,7 +88,7 @@ async function recipient(guide, site) {
   await press(page, /Overtime is deleted/);
   await guide.visit("Preview: file-1.jpg", "preview-picture", /^Close$/);
   await confirm(page, "Close");
-  await guide.dialog("desk/IdentityCard.tsx", "Ask to see the identity", "ask-identity", "Why do you need it?");
+  await guide.dialog("pages/desk/IdentityCard.tsx", "Ask to see the identity", "ask-identity", "Why do you need it?");
   await press(page, "Ask to see the identity");
   await page.getByLabel("Why do you need it?").fill("We need to meet them to go through the original sheets.");
   await confirm(page, "Send request");
@@ -100,7 +100,7 @@ async function recipient(guide, site) {
 
   await guide.switchTo("custodian", site.password);
   await guide.stop("requests", "original sheets");
-  await guide.dialog("desk/IdentityRequests.tsx", "Approve", "approve", "Release the key");
+  await guide.dialog("pages/desk/IdentityRequests.tsx", "Approve", "approve", "Release the key");
 
   // The archive is not compressed, so the page lies in it as it is.
   const [printable] = archive.bytes.toString().match(/<!doctype html>.*<\/html>/s);
@@ -132,7 +132,7 @@ async function furnished(guide, site) {
   await furnish(site);
   await page.goto(site.url);
   await guide.stop("home-channels", "Closed for now");
-  await guide.dialog("ui/Shell.tsx", "Privacy notice", "privacy", "What we keep");
+  await guide.dialog("pages/shared/Shell.tsx", "Privacy notice", "privacy", "What we keep");
   await press(page, /^Money/);
   await guide.visit("Next", "every-question", "Please answer this.");
 }

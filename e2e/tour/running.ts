@@ -32,12 +32,12 @@ async function firstStart(guide, site) {
 async function settings(guide, site) {
   const { page } = guide;
   await guide.visit("Users", "users", "editor@example.org");
-  await guide.dialog("admin/UserDialog.tsx", "Add user", "user", "Runs the site");
-  await guide.dialog("admin/RemovalDialog.tsx", "Reset: Editor", "reset", "No report or identity");
-  await guide.dialog("admin/DefaultPassword.tsx", "Change", "default-password", "New default password");
+  await guide.dialog("pages/admin/UserDialog.tsx", "Add user", "user", "Runs the site");
+  await guide.dialog("pages/admin/RemovalDialog.tsx", "Reset: Editor", "reset", "No report or identity");
+  await guide.dialog("pages/admin/DefaultPassword.tsx", "Change", "default-password", "New default password");
   await guide.visit("Channels", "channels", "General");
-  await guide.dialog("admin/ChannelDialog.tsx", "Edit: General", "channel", "Edit channel");
-  await guide.dialog("admin/Channels.tsx", "Delete: General", "delete-channel", "Only a channel without");
+  await guide.dialog("pages/admin/ChannelDialog.tsx", "Edit: General", "channel", "Edit channel");
+  await guide.dialog("pages/admin/Channels.tsx", "Delete: General", "delete-channel", "Only a channel without");
   const problems = [{ user_id: "", name: "Editor", failure: "refused", smtp_status: 550 }];
   pretend(site, /^GET \/admin\/mail/, { slot_minutes: 30, problems });
   await press(page, "Site");
@@ -45,12 +45,17 @@ async function settings(guide, site) {
   await page.getByLabel("Introduction").fill("# Welcome\nWe read **every** report.");
   await guide.visit("Add status", "site", "too pale to read");
   await guide.visit("Languages", "languages", "page.title");
-  await guide.dialog("admin/languages/Wording.tsx", "Edit: page.title", "reword", "Built-in wording");
+  await guide.dialog("pages/admin/languages/Wording.tsx", "Edit: page.title", "reword", "Built-in wording");
   await guide.visit("Audit log", "audit", "Signed in");
   await press(page, "Questionnaires");
   await page.locator("input[type=file]").setInputFiles("internal/questionnaire/testdata/globaleaks.json");
   await guide.stop("questionnaires", "could not be carried over");
-  await guide.dialog("admin/Questionnaires.tsx", "Delete: Every type", "delete-questionnaire", "Reports that answered");
+  await guide.dialog(
+    "pages/admin/Questionnaires.tsx",
+    "Delete: Every type",
+    "delete-questionnaire",
+    "Reports that answered",
+  );
   await press(page, "Edit: Every type");
   await guide.visit(/^6\. Who is harmed/, "builder", "Add option");
 }
@@ -59,10 +64,10 @@ async function verification(guide, site) {
   const { page } = guide;
   pretend(site, /^GET \/admin\/onion/, { address: ONION });
   await press(page, "Security");
-  await guide.dialog("admin/security/SignDialog.tsx", "Make the site key", "sign-list", "New reports will go to");
+  await guide.dialog("pages/admin/security/SignDialog.tsx", "Make the site key", "sign-list", "New reports will go to");
   site.link = await signList(page, "Make the site key");
   await guide.stop("security", "Publish this link");
-  await guide.dialog("admin/security/VerifiedCard.tsx", "Give the site key", "give-site-key", "I have compared");
+  await guide.dialog("pages/admin/security/VerifiedCard.tsx", "Give the site key", "give-site-key", "I have compared");
   await guide.switchTo("editor");
   await guide.stop("inbox-empty", "now trusts this site key");
 }
@@ -71,11 +76,11 @@ async function account(guide, site) {
   const { page } = guide;
   pretend(site, /^GET \/me\/mail/, { has_relay: true });
   await guide.visit("Account", "account", "Your sign-ins");
-  await guide.dialog("account/PasswordButton.tsx", "Make a recovery key", "password", "Your password");
+  await guide.dialog("pages/account/PasswordButton.tsx", "Make a recovery key", "password", "Your password");
   await withPassword(page, "Make a recovery key");
-  await guide.inDialog("account/RecoveryCard.tsx", "recovery-key", "lock it away");
+  await guide.inDialog("pages/account/RecoveryCard.tsx", "recovery-key", "lock it away");
   await withPassword(page, "Set up a second factor");
-  await guide.inDialog("account/SecondFactor.tsx", "second-factor", "Scan this");
+  await guide.inDialog("pages/account/SecondFactor.tsx", "second-factor", "Scan this");
   await withPassword(page, "Set up a second factor");
   await page.getByLabel("Code", { exact: true }).fill(totp(await shownCode(page.getByRole("dialog"))));
   await confirm(page, "Switch on");
@@ -94,10 +99,15 @@ async function mishaps(guide, site) {
   await see(page, "now trusts this site key");
   await guide.switchTo("admin");
   await press(page, "Users");
-  await guide.dialog("admin/Users.tsx", "Remove second factor: Editor", "remove-second-factor", "will sign in with");
+  await guide.dialog(
+    "pages/admin/Users.tsx",
+    "Remove second factor: Editor",
+    "remove-second-factor",
+    "will sign in with",
+  );
   await signList(page, "Replace the site key");
   await guide.switchTo("deputy");
-  await guide.dialog("staff/TrustNotices.tsx", "Review the new site key", "new-site-key", "I have compared");
+  await guide.dialog("pages/account/TrustNotices.tsx", "Review the new site key", "new-site-key", "I have compared");
 
   const later = (minutes) =>
     page.clock.setSystemTime(Date.now() + minutes * 60_000).then(() => page.clock.runFor(5000));
@@ -129,9 +139,9 @@ async function imported(guide, site) {
 
   await signIn(page, site, "editor", "an old pa\u030assword");
   await choosePassword(page, PASSWORD);
-  await guide.dialog("desk/Legacy.tsx", /^Encrypt \d old/, "encrypt-old", "This ends the whistleblower's access");
+  await guide.dialog("pages/desk/Legacy.tsx", /^Encrypt \d old/, "encrypt-old", "This ends the whistleblower's access");
   await guide.visit(/An old title/, "old-report", "An old comment");
-  await guide.dialog("desk/Legacy.tsx", "Write the closing comment", "closing-comment", "Send and close");
+  await guide.dialog("pages/desk/Legacy.tsx", "Write the closing comment", "closing-comment", "Send and close");
   await page.goto(site.url);
   await typeReceipt(page, "0012345678901234");
   await guide.stop("own-old-report", "The night porter");

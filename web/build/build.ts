@@ -26,8 +26,8 @@ const common = {
 const workers = {
   "crypto-worker": "web/src/crypto/worker.ts",
   "staff-worker": "web/src/crypto/staff-worker.ts",
-  "strength-worker": "web/src/staff/strength-worker.ts",
-  "metadata-worker": "web/src/metadata/worker.ts",
+  "strength-worker": "web/src/pages/account/strength-worker.ts",
+  "metadata-worker": "web/src/files/worker.ts",
 };
 
 /** The slower ways of saving bytes are kept for what a whistleblower's first visit loads. */
@@ -49,7 +49,10 @@ for (const name of builtFiles()) rmSync(`${dist}/${name}`, { recursive: true });
 
 const results = await Promise.all([
   // Each page is one script: over Tor, a round trip costs more than shared code saves.
-  build({ ...common, entryPoints: { index: "web/src/whistleblower/main.tsx", staff: "web/src/staff/main.tsx" } }),
+  build({
+    ...common,
+    entryPoints: { index: "web/src/pages/whistleblower/main.tsx", staff: "web/src/pages/staff.tsx" },
+  }),
   // Each worker is built alone, so that no shared part is split off the one that every visit loads.
   ...Object.entries(workers).map(([name, source]) =>
     build({ ...common, splitting: true, chunkNames: `${name}-[hash]`, entryPoints: { [name]: source } }),

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import cases from "../../protocol/testdata/typed.json";
 import { parseReceipt, parseRecoveryKey } from "./crypto/receipt";
-import { KNOWN_EXTENSIONS } from "./metadata/name";
-import { ask } from "./questionnaire/answers";
-import { mediaType } from "./report/mediatype";
+import { mediaType } from "./files/mediatype";
+import { KNOWN_EXTENSIONS } from "./files/name";
+import { ask } from "./pages/shared/questionnaire/answers";
 import { parseOneTimeCode, parseWholeNumber, passwordForms } from "./typed";
 
 test.each(cases.codes)("the code $typed", ({ typed, length, code, character }) => {

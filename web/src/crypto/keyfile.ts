@@ -2,7 +2,7 @@
 
 import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
-import { decodeText } from "../ui/text";
+import { decodeText } from "../textfile";
 import { type Bytes, fromBase64 } from "./format";
 import { ANY_TIME } from "./settings";
 

@@ -162,7 +162,7 @@ describe("the English catalogues", () => {
   ];
 
   test("give the whistleblower's page all that it uses", async () => {
-    const entryPoints = ["whistleblower/main.tsx", "crypto/worker.ts", "metadata/worker.ts"];
+    const entryPoints = ["pages/whistleblower/main.tsx", "crypto/worker.ts", "files/worker.ts"];
     const { outputFiles } = await build({
       entryPoints: entryPoints.map((path) => `web/src/${path}`),
       bundle: true,

@@ -1,3 +1,4 @@
+import { isKeptAwake } from "../awake";
 export const IDLE_MINUTES = 15;
 
 const WARNING_MINUTES = 2;
@@ -5,20 +6,8 @@ const WARNING_MINUTES = 2;
 const SIGNS_OF_LIFE = ["pointerdown", "pointermove", "keydown", "input", "wheel", "click"];
 const CHECK_EVERY = 5000;
 
-let transfers = 0;
-
 /** Whatever draws the warning puts its switch here. */
 export const idleWarning = { show(_shown: boolean) {} };
-
-/** Holds off the idle lock while work runs, since locking would cut it short. */
-export async function keepAwake<T>(work: () => Promise<T>): Promise<T> {
-  transfers++;
-  try {
-    return await work();
-  } finally {
-    transfers--;
-  }
-}
 
 /** Calls onIdle when nobody has touched the page for a while. Returns a function that stops watching. */
 export function watchIdle(onIdle: () => void): () => void {
@@ -30,7 +19,7 @@ export function watchIdle(onIdle: () => void): () => void {
     watching.abort();
     idleWarning.show(false);
   };
-  const idleFor = (minutes: number) => transfers === 0 && Math.abs(Date.now() - lastActive) >= minutes * 60_000;
+  const idleFor = (minutes: number) => !isKeptAwake() && Math.abs(Date.now() - lastActive) >= minutes * 60_000;
   const check = () => {
     if (!idleFor(IDLE_MINUTES)) return;
     stop();

@@ -1,0 +1,71 @@
+import { IN_BACKGROUND, type Options, Refusal, request, requestBytes } from "../api/request";
+import type { Input, Output, Route } from "../api/types";
+import type { Vault } from "../crypto/vault";
+import { hasCode } from "../failure";
+import { linkPin } from "../pages/shared/link";
+
+/** Signs in again with the same secret, and returns the new token. */
+type RenewToken = (options: Options) => Promise<string>;
+
+/** A sign-in with its unlocked key. It lives in memory only, and signs in again by itself when its token expires. */
+export class Session {
+  readonly vault: Vault;
+  /** The user's id, or undefined for a whistleblower. */
+  readonly userID: string | undefined;
+  /** Unsent texts, which outlive the page that they were typed on. */
+  drafts: Record<string, string> = {};
+  /** The site key's fingerprint, from data that this person signed. */
+  rememberedPin: string | undefined;
+  /** Called when the server no longer accepts the secret that this session signed in with. */
+  onEnded = () => {};
+
+  private token: string;
+  private readonly renewToken: RenewToken;
+  private readonly closing = new AbortController();
+
+  constructor(vault: Vault, userID: string | undefined, token: string, renewToken: RenewToken) {
+    this.vault = vault;
+    this.userID = userID;
+    this.token = token;
+    this.renewToken = renewToken;
+  }
+
+  /** The site keys that the list must be signed by. A whistleblower's link overrides their old one: they cannot be asked. */
+  get pins(): string[] {
+    const pins = [linkPin(), this.rememberedPin].filter((pin) => pin !== undefined);
+    return this.userID === undefined ? pins.slice(0, 1) : pins;
+  }
+
+  request<R extends Route>(route: R, input: Input<R>, options?: Options): Promise<Output<R>> {
+    return this.withToken((signedIn) => request(route, input, signedIn), options);
+  }
+
+  requestBytes<R extends Route>(route: R, input: Input<R>, options?: Options): Promise<ArrayBuffer> {
+    return this.withToken((signedIn) => requestBytes(route, input, signedIn), options);
+  }
+
+  /** Drops the keys at once, and tells the server if it can be reached. */
+  close(): void {
+    this.closing.abort();
+    this.vault.stop();
+    this.drafts = {};
+    request("DELETE /auth/session", {}, { ...IN_BACKGROUND, token: this.token }).catch(() => {});
+  }
+
+  private async withToken<T>(send: (options: Options) => Promise<T>, options?: Options): Promise<T> {
+    const attempt = () => send({ signal: this.closing.signal, ...options, token: this.token });
+    try {
+      return await attempt();
+    } catch (error) {
+      if (hasCode(error, "sign_in_ended", "totp_setup_needed")) this.onEnded();
+      if (!hasCode(error, "signed_out") || this.closing.signal.aborted) throw error;
+    }
+    try {
+      this.token = await this.renewToken({ signal: this.closing.signal });
+    } catch (error) {
+      if (error instanceof Refusal) this.onEnded();
+      throw error;
+    }
+    return attempt();
+  }
+}

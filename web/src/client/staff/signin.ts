@@ -1,0 +1,58 @@
+import { request } from "../../api/request";
+import { fetchSite } from "../../api/site";
+import { accountPlace } from "../../crypto/format";
+import { parseRecoveryKey } from "../../crypto/receipt";
+import { newStaffVault, open, type Vault } from "../../crypto/vault";
+import { Failure, hasCode } from "../../failure";
+import { passwordForms } from "../../typed";
+import { UNREADABLE_PIN } from "../approval";
+import { type Credentials, type Progress, present, recoverySalt, stretch } from "./credentials";
+import { StaffSession } from "./session";
+
+/** A sign-in whose password was right, and that waits for a code. It spares stretching the password again. */
+export interface CodeNeeded {
+  finish(code: string): Promise<StaffSession>;
+  cancel(): void;
+}
+
+async function begin(vault: Vault, credentials: Credentials, code?: string): Promise<StaffSession> {
+  const reply = await present(credentials, code);
+  if (reply.enc_private_key) await vault.call("unlock", reply.enc_private_key, credentials.hash);
+  const session = new StaffSession(vault, credentials, reply);
+  if (reply.enc_own_data) {
+    const { body } = await open(vault, reply.enc_own_data, accountPlace("own_data"), null);
+    session.rememberedPin = body ? body.site_key && String(body.site_key) : UNREADABLE_PIN;
+  }
+  return session;
+}
+
+export async function signIn(
+  { username, secret, byRecovery }: { username: string; secret: string; byRecovery: boolean },
+  onProgress: Progress,
+): Promise<StaffSession | CodeNeeded> {
+  const forms = byRecovery ? [parseRecoveryKey(secret)] : passwordForms(secret);
+  const vault = newStaffVault();
+  try {
+    // The site comes too, for its clock: our timer stands still while a device sleeps.
+    const [stored] = await Promise.all([
+      request("POST /auth/salt", { body: { username } }),
+      fetchSite(),
+      vault.call("ready"),
+    ]);
+    const salt = byRecovery ? recoverySalt(stored) : stored;
+    for (const form of forms) {
+      const credentials = { username, salt, byRecovery, hash: await stretch(vault, form, salt, onProgress) };
+      try {
+        return await begin(vault, credentials);
+      } catch (error) {
+        if (hasCode(error, "totp_needed"))
+          return { finish: (code) => begin(vault, credentials, code), cancel: vault.stop };
+        if (!hasCode(error, "wrong_password")) throw error;
+      }
+    }
+    throw new Failure("wrong_password");
+  } catch (error) {
+    vault.stop();
+    throw error;
+  }
+}

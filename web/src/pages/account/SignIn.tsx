@@ -1,0 +1,100 @@
+import { useLayoutEffect, useState } from "preact/hooks";
+import { StaffSession } from "../../client/staff/session";
+import { type CodeNeeded, signIn } from "../../client/staff/signin";
+import { t } from "../../i18n";
+import { Notice, Progress } from "../../ui/feedback";
+import { Form, Submit, TextField } from "../../ui/fields";
+import { useTask } from "../../ui/hooks";
+import { IDLE_MINUTES, watchIdle } from "../../ui/idle";
+import { Card, Title } from "../../ui/layout";
+import type { LockReason } from "../shared/lock";
+import { CodeForm } from "./CodeForm";
+
+interface Props {
+  lockedBecause: LockReason | undefined;
+  onSignedIn(session: StaffSession): Promise<void>;
+}
+
+function SecondStep({
+  waiting,
+  onSignedIn,
+  onGivenUp,
+}: Pick<Props, "onSignedIn"> & { waiting: CodeNeeded; onGivenUp(): void }) {
+  function giveUp(): void {
+    waiting.cancel();
+    onGivenUp();
+  }
+  useLayoutEffect(() => watchIdle(giveUp));
+  return (
+    <>
+      <Title>{t("totp.title")}</Title>
+      <Card>
+        <CodeForm
+          action={t("signIn.action")}
+          onCode={(code) => waiting.finish(code).then(onSignedIn)}
+          onCancel={giveUp}
+        />
+      </Card>
+      <p class="hint">{t("totp.lost")}</p>
+    </>
+  );
+}
+
+export function SignIn({ lockedBecause, onSignedIn }: Props) {
+  const [username, setUsername] = useState("");
+  const [secret, setSecret] = useState("");
+  const [byRecovery, setByRecovery] = useState(false);
+  const [waiting, setWaiting] = useState<CodeNeeded>();
+  const [done, setDone] = useState(0);
+  const task = useTask();
+
+  async function submit() {
+    const outcome = await signIn({ username, secret, byRecovery }, setDone);
+    if (outcome instanceof StaffSession) return onSignedIn(outcome);
+    setSecret("");
+    setWaiting(outcome);
+  }
+
+  function switchWay(): void {
+    setSecret("");
+    setByRecovery(!byRecovery);
+  }
+
+  if (waiting) return <SecondStep waiting={waiting} onSignedIn={onSignedIn} onGivenUp={() => setWaiting(undefined)} />;
+  return (
+    <>
+      <Title>{t("signIn.title")}</Title>
+      {lockedBecause && <Notice>{t(`signIn.locked.${lockedBecause}`, { count: IDLE_MINUTES })}</Notice>}
+      <Card>
+        <Form task={task} onSubmit={submit} actions={<Submit task={task}>{t("signIn.action")}</Submit>}>
+          <TextField
+            label={t("signIn.username")}
+            value={username}
+            onChange={setUsername}
+            input={{ required: true, autocomplete: "username" }}
+          />
+          <TextField
+            key={String(byRecovery)}
+            label={t(byRecovery ? "recovery.title" : "signIn.password")}
+            hint={byRecovery ? t("recovery.signInHint") : undefined}
+            faults={["wrong_password", "wrong_recovery_key", "recovery_key_format", "stray_character"]}
+            value={secret}
+            onChange={setSecret}
+            input={
+              byRecovery
+                ? { required: true, dir: "ltr" }
+                : { required: true, type: "password", autocomplete: "current-password" }
+            }
+          />
+          {task.busy && <Progress label={t("signIn.working")} done={done} />}
+        </Form>
+      </Card>
+      <p class="hint">{t("signIn.forgot")}</p>
+      <div class="actions">
+        <button type="button" onClick={switchWay}>
+          {t(byRecovery ? "signIn.usePassword" : "signIn.useRecovery")}
+        </button>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,69 @@
+import { useEffect, useState } from "preact/hooks";
+import type { Session } from "../../client/session";
+import { t } from "../../i18n";
+import { announce } from "../../ui/announce";
+import { ErrorNotice, Progress } from "../../ui/feedback";
+import { useOwned, useRedraw, useTask } from "../../ui/hooks";
+import { HealthRow } from "./HealthRow";
+import { type Finding, probeBriefly, probeFully } from "./probe";
+
+const STATES = { untested: "untested", files: "ok", all: "ok", noLargest: "warning", noFiles: "failing" } as const;
+
+/** Kept for as long as the sign-in, so that the page tests unasked only once. */
+const findings = new WeakMap<Session, Finding | "untested">();
+
+/** Tor is slow and passes no proxy, and some people pay for each byte. */
+const shouldSpareLink = () =>
+  location.hostname.endsWith(".onion") || (navigator as { connection?: { saveData?: boolean } }).connection?.saveData;
+
+/** The health card's row on whether large requests reach the server. Only a browser outside can tell. */
+export function ProxyHealth({ session }: { session: Session }) {
+  const task = useTask();
+  const redraw = useRedraw();
+  const [done, setDone] = useState(0);
+  const cancelling = useOwned(
+    () => ({ current: new AbortController() }),
+    ({ current }) => current.abort(),
+  );
+
+  useEffect(() => {
+    if (findings.has(session) || shouldSpareLink()) return;
+    const { signal } = cancelling.current;
+    void probeBriefly(session, signal).then((found) => {
+      if (signal.aborted) return;
+      findings.set(session, found ?? "untested");
+      redraw();
+    });
+  }, [session, cancelling, redraw]);
+
+  async function test() {
+    cancelling.current.abort();
+    cancelling.current = new AbortController();
+    setDone(0);
+    const found = await probeFully(session, cancelling.current.signal, setDone);
+    findings.set(session, found);
+    announce(t(`health.proxy.${found}`));
+  }
+
+  const finding = findings.get(session) ?? "untested";
+
+  return (
+    <HealthRow title={t("health.proxy")} state={STATES[finding]}>
+      <div>
+        <p class="hint">{t(`health.proxy.${finding}`)}</p>
+        {(finding === "noFiles" || finding === "noLargest") && (
+          <p class="hint">
+            {t("health.proxy.remedy")} <code translate={false}>client_max_body_size 8m;</code>
+          </p>
+        )}
+      </div>
+      {task.busy && <Progress label={t("health.proxy.testing")} done={done} />}
+      <ErrorNotice error={task.error} />
+      <div class="actions">
+        <button type="button" onClick={() => (task.busy ? cancelling.current.abort() : task.run(test))}>
+          {t(task.busy ? "common.cancel" : "health.proxy.test")}
+        </button>
+      </div>
+    </HealthRow>
+  );
+}

@@ -1,0 +1,68 @@
+import type { Reader } from "../../../api/types";
+import { openIdentity } from "../../../client/identity";
+import type { ReportProps } from "../../../client/open";
+import { t } from "../../../i18n";
+import { formatDate, formatNames } from "../../../i18n/format";
+import { Await } from "../../../ui/feedback";
+import { TextField } from "../../../ui/fields";
+import { useLoad } from "../../../ui/hooks";
+import { describeIdentity } from "../questionnaire/describe";
+import { Lines } from "./Answers";
+import { ItemProblem } from "./ItemParts";
+
+export type TypedIdentity = { name: string; contact: string };
+
+interface FieldsProps {
+  value: TypedIdentity;
+  onChange(value: TypedIdentity): void;
+  recipients: Reader[];
+  custodians: Reader[];
+}
+
+/** Asks who someone is, after saying who will be able to see it. */
+export function IdentityFields({ value, onChange, recipients, custodians }: FieldsProps) {
+  return (
+    <>
+      <p>
+        {custodians.length > 0
+          ? t("identity.guardedBy", { names: formatNames(custodians, "disjunction") })
+          : t("identity.unguarded", { names: formatNames(recipients) })}
+      </p>
+      <TextField
+        label={t("identity.name")}
+        value={value.name}
+        onChange={(name) => onChange({ ...value, name })}
+        input={{ required: true, maxLength: 500 }}
+      />
+      <TextField
+        label={t("identity.contact")}
+        hint={t("identity.contactHint")}
+        optional
+        value={value.contact}
+        onChange={(contact) => onChange({ ...value, contact })}
+        input={{ maxLength: 2000 }}
+      />
+    </>
+  );
+}
+
+export function OpenedIdentity({ session, report }: ReportProps) {
+  const loaded = useLoad(() => openIdentity(session, report.stored));
+  return (
+    <Await loaded={loaded} label={t("common.decrypting")}>
+      {(opened) => (opened.problem ? <ItemProblem {...opened} /> : <Lines lines={describeIdentity(opened.body)} />)}
+    </Await>
+  );
+}
+
+export function GivenTo({ report }: Pick<ReportProps, "report">) {
+  const { given_to } = report.stored.identity;
+  if (given_to.length === 0) return <p class="hint">{t("identity.givenToNobody")}</p>;
+  return (
+    <ul class="hint">
+      {given_to.map(({ name, at }) => (
+        <li key={name + at}>{t("identity.givenTo", { name, date: formatDate(at) })}</li>
+      ))}
+    </ul>
+  );
+}

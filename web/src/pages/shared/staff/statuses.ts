@@ -1,0 +1,26 @@
+import type { Session } from "../../../client/session";
+import { localized, t } from "../../../i18n";
+import type { Option } from "../../../ui/fields";
+
+/** The list is kept, and the language can change meanwhile. */
+const wordedWhenRead = (id: string, word: () => string): Option => ({
+  id,
+  get label() {
+    return word();
+  },
+});
+
+/** Lists every status that a report can have, in the order of work. */
+export async function loadStatuses(session: Session): Promise<Option[]> {
+  const { statuses } = await session.request("GET /statuses", {});
+  const builtIn = (id: "new" | "open" | "closed") => wordedWhenRead(id, () => t(`status.${id}`));
+  return [
+    builtIn("new"),
+    builtIn("open"),
+    ...statuses.map(({ id, name }) => wordedWhenRead(id, () => localized(name))),
+    builtIn("closed"),
+  ];
+}
+
+export const statusName = (statuses: Option[], id: string) =>
+  statuses.find((status) => status.id === id)?.label ?? t("status.open");
