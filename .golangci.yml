@@ -17,7 +17,15 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # Tests import Must and Check with a dot.
+      - linters: [revive]
+        text: dot-imports
+        source: letterlock/internal/sitetest/must
   settings:
+    staticcheck:
+      dot-import-whitelist:
+        - letterlock/internal/sitetest/must
     errcheck:
       exclude-functions:
         - (*database/sql.Tx).Rollback

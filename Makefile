@@ -22,6 +22,9 @@ CLIENT := web/dist/index.html
 # Folders are listed too, so that deleting a file counts as a change.
 CLIENT_SOURCES := $(shell find web/src web/static web/build) go.mod LICENSE
 
+# The packages whose tests use a running site, and so run on PostgreSQL and S3 as well.
+ON_BOTH_STORAGES = $(sort $(dir $(shell grep -rlE --include='*_test.go' 'sitetest\.Main|TEST_STORAGE' ./client ./internal)))
+
 .PHONY: build install dist test-packages run demo prepare-checks prepare-browser test-tools compat-tools check test test-go test-web test-browser test-compat reproducible bench lint format screenshots clean
 .DELETE_ON_ERROR:
 
@@ -66,7 +69,7 @@ prepare-checks: $(GOLANGCI) $(API_TYPES) $(CLIENT)
 # Go's cache of results sees neither TEST_STORAGE nor the binary that tests build, so -count=1 turns it off.
 test-go: $(CLIENT) test-tools
 	go test -count=1 $$(go list ./... | grep -v /e2e/compat)
-	TEST_STORAGE=servers go test -count=1 ./internal/server ./internal/server/https
+	TEST_STORAGE=servers go test -count=1 $(ON_BOTH_STORAGES)
 
 test-web: node_modules/.package-lock.json test-tools
 	$(BIN)/vitest run

@@ -37,7 +37,7 @@ func TestEveryRequirementNamesTestsThatExist(t *testing.T) {
 	if len(rows) == 0 {
 		t.Fatal("protocol.md has no table of requirements")
 	}
-	goTests := read(t, "*/*_test.go", "*/*/*_test.go")
+	goTests := read(t, "*/*_test.go", "*/*/*_test.go", "*/*/*/*_test.go")
 	for _, row := range rows {
 		requirement, shownBy := strings.TrimSpace(row[1]), strings.TrimSpace(row[2])
 		if requirement == "Requirement" || strings.HasPrefix(requirement, "-") {

@@ -1,0 +1,9 @@
+package mail_test
+
+import (
+	"testing"
+
+	"letterlock/internal/sitetest"
+)
+
+func TestMain(m *testing.M) { sitetest.Main(m) }
