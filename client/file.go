@@ -43,7 +43,10 @@ func (a author) upload(ctx context.Context, attachment Attachment, readers []*pr
 // Download writes a file's content to w. Unless it returns nil, what it wrote is
 // not the whole file and must be thrown away.
 func (s *Session) Download(ctx context.Context, report protocol.ReportID, file Item[protocol.File], w io.Writer) error {
-	if err := errors.Join(file.Err, file.Body.Check()); err != nil {
+	if file.Err != nil {
+		return file.Err
+	}
+	if err := file.Body.Check(); err != nil {
 		return err
 	}
 	if file.Body.Missing {

@@ -121,6 +121,14 @@ type Report struct {
 	Identity      Identity      `json:"identity"`
 }
 
+// Lists returns the report's list of each kind of item that it can have any number of.
+func (r *Report) Lists() map[protocol.Kind]*[]Item {
+	return map[protocol.Kind]*[]Item{
+		protocol.KindComment: &r.Comments, protocol.KindMessage: &r.Messages, protocol.KindFile: &r.Files,
+		protocol.KindNote: &r.Notes, protocol.KindLabel: &r.Labels,
+	}
+}
+
 // AfterReading is what reading a report can change.
 type AfterReading struct {
 	Status    StatusID  `json:"status"`

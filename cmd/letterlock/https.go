@@ -31,8 +31,8 @@ type httpsFlags struct {
 	BasePath     string        `placeholder:"PATH" help:"The sub-path, such as /tips, under which a proxy offers the site."`
 }
 
-// entrance is where visitors without Tor come in.
-type entrance struct {
+// publicListener takes the connections of visitors without Tor.
+type publicListener struct {
 	httpsFlags
 	listener, redirects net.Listener
 	files               *https.Files
@@ -45,9 +45,9 @@ func (f httpsFlags) endsTLS() bool {
 
 func (f httpsFlags) usesACME() bool { return f.endsTLS() && len(f.TLSCert) == 0 }
 
-// openEntrance checks the flags, reads the files that they name and takes the ports.
-func (f httpsFlags) openEntrance(ctx context.Context) (*entrance, error) {
-	e := &entrance{httpsFlags: f}
+// openPublicListener checks the flags, reads the files that they name and takes the ports.
+func (f httpsFlags) openPublicListener(ctx context.Context) (*publicListener, error) {
+	e := &publicListener{httpsFlags: f}
 	for _, step := range []func() error{e.checkFlags, e.readFiles, e.parseNames} {
 		if err := step(); err != nil {
 			return nil, err
@@ -66,7 +66,7 @@ func (f httpsFlags) openEntrance(ctx context.Context) (*entrance, error) {
 	return e, nil
 }
 
-func (e *entrance) checkFlags() error {
+func (e *publicListener) checkFlags() error {
 	if e.Listen == "" {
 		e.Listen = "127.0.0.1:8080"
 		if e.endsTLS() {
@@ -95,7 +95,7 @@ func (e *entrance) checkFlags() error {
 	return nil
 }
 
-func (e *entrance) readFiles() (err error) {
+func (e *publicListener) readFiles() (err error) {
 	if e.ACMERoot != "" {
 		if e.roots, err = readRoots(e.ACMERoot, "--acme-root"); err != nil {
 			return err
@@ -107,7 +107,7 @@ func (e *entrance) readFiles() (err error) {
 	return err
 }
 
-func (e *entrance) parseNames() (err error) {
+func (e *publicListener) parseNames() (err error) {
 	if e.BasePath, err = https.ParseBasePath(e.BasePath); err != nil {
 		return fmt.Errorf("--base-path: %w", err)
 	}
@@ -128,9 +128,9 @@ func (e *entrance) parseNames() (err error) {
 	return nil
 }
 
-func (e *entrance) address() *net.TCPAddr { return e.listener.Addr().(*net.TCPAddr) }
+func (e *publicListener) address() *net.TCPAddr { return e.listener.Addr().(*net.TCPAddr) }
 
-func (e *entrance) httpPort() int {
+func (e *publicListener) httpPort() int {
 	switch {
 	case e.HTTPPort != nil:
 		return int(*e.HTTPPort)
@@ -140,14 +140,14 @@ func (e *entrance) httpPort() int {
 	return 0
 }
 
-func (e *entrance) close() {
+func (e *publicListener) close() {
 	_ = e.listener.Close()
 	if e.redirects != nil {
 		_ = e.redirects.Close()
 	}
 }
 
-func (e *entrance) listenerURL() string {
+func (e *publicListener) listenerURL() string {
 	if e.endsTLS() {
 		return "https://" + e.address().String()
 	}
@@ -155,7 +155,7 @@ func (e *entrance) listenerURL() string {
 }
 
 // siteURL is where a browser finds the first site, as far as the flags tell.
-func (e *entrance) siteURL() string {
+func (e *publicListener) siteURL() string {
 	switch {
 	case len(e.Domain) == 0:
 		return e.listenerURL() + e.BasePath
@@ -165,8 +165,8 @@ func (e *entrance) siteURL() string {
 	return "https://" + https.Authority(e.Domain[0], e.address().Port) + e.BasePath
 }
 
-// connect has the server answer at the entrance once it runs.
-func (e *entrance) connect(app *server.Server) {
+// connect has the server answer on the listener once it runs.
+func (e *publicListener) connect(app *server.Server) {
 	handler := https.Under(e.BasePath, app.Handler())
 	if e.endsTLS() || e.BehindProxy {
 		handler = https.Secured(handler)
@@ -177,7 +177,7 @@ func (e *entrance) connect(app *server.Server) {
 	}
 	certificates, plain := e.certificates(app)
 	app.Oversight.Watch(certificates.Health)
-	app.Alongside(certificates.Maintain)
+	app.RunInBackground(certificates.Maintain)
 	if e.redirects != nil {
 		app.Listen(e.redirects, guard.Handler(plain))
 	}
@@ -185,7 +185,7 @@ func (e *entrance) connect(app *server.Server) {
 }
 
 // certificates also returns what answers plain HTTP.
-func (e *entrance) certificates(app *server.Server) (https.Certificates, http.Handler) {
+func (e *publicListener) certificates(app *server.Server) (https.Certificates, http.Handler) {
 	if e.files != nil {
 		e.files.Hosts = app.Sites.Hosts
 		return e.files, https.Redirect(e.files, e.address().Port)

@@ -40,7 +40,7 @@ func (f mailFlags) setUpMail(app *server.Server) (every time.Duration, err error
 		return 0, err
 	}
 	app.Oversight.Watch(mail.Service{DB: app.Accounts.DB}.Health)
-	app.Alongside((&mail.Sender{Reports: app.Reports, Relay: relay, Every: f.MailEvery}).Run)
+	app.RunInBackground((&mail.Sender{Reports: app.Reports, Relay: relay, Every: f.MailEvery}).Run)
 	return f.MailEvery, nil
 }
 

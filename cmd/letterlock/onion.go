@@ -47,7 +47,7 @@ func (f onionFlags) setUpOnion(ctx context.Context, app *server.Server, data str
 	service := &onion.Service{Sites: app.Sites, Tor: tor, Target: listener.Addr().String()}
 	app.Accounts.ServesOnion = true
 	app.Listen(listener, api.Over(wire.OverTor, app.Handler()))
-	app.Alongside(service.Run)
+	app.RunInBackground(service.Run)
 	app.Oversight.Watch(service.Health)
 	return nil
 }

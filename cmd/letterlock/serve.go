@@ -51,7 +51,7 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 		return err
 	}
 	// The site is made last: a busy port or a wrong flag must not use up the one printing of the password.
-	public, err := c.openEntrance(ctx)
+	public, err := c.openPublicListener(ctx)
 	if err != nil {
 		return err
 	}
@@ -69,8 +69,8 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(budget.HeapLimit(c.Memory << 20))
 	}
-	app.Accounts.RateFactor = c.RateFactor
-	app.Reports.Room.MinFreeDisk, app.Reports.Room.MaxUnfinished = c.MinFreeDisk<<20, c.MaxUnfinished<<20
+	app.Limiter.RateFactor = c.RateFactor
+	app.Disk.MinFree, app.Uploads.MaxUnfinished = c.MinFreeDisk<<20, c.MaxUnfinished<<20
 	mailEvery, err := c.setUpMail(app)
 	if err != nil {
 		return err

@@ -89,7 +89,10 @@ func (c *listSitesCommand) Run(ctx context.Context) error {
 			}
 			fmt.Fprintf(table, "%s\t%d\t%s\n", strings.Join(listing.Hosts, " "), listing.Reports, printable.Line(listing.Name))
 		}
-		return errors.Join(err, table.Flush())
+		if err != nil {
+			return err
+		}
+		return table.Flush()
 	})
 }
 

@@ -51,11 +51,11 @@ func (f storageFlags) storage(ctx context.Context) (storage datadir.Storage, err
 
 // watchS3 puts the bucket on the health card, if there is one.
 func watchS3(app *server.Server) {
-	bucket, ok := app.Reports.Blobs.(*blob.S3)
+	bucket, ok := app.Uploads.Blobs.(*blob.S3)
 	if !ok {
 		return
 	}
-	app.Alongside(bucket.Watch)
+	app.RunInBackground(bucket.Watch)
 	app.Oversight.Watch(func(context.Context, store.SiteID) ([]wire.PartHealth, error) {
 		return []wire.PartHealth{bucket.Health()}, nil
 	})
@@ -68,7 +68,7 @@ func (f storageFlags) existing(ctx context.Context) (datadir.Storage, error) {
 		return storage, err
 	}
 	if storage.Database != nil {
-		_, err = store.Look(ctx, storage.Database, store.FirstSite, (*store.Tx).HasHadReports)
+		_, err = store.ReadOnly(ctx, storage.Database, store.FirstSite, (*store.Tx).HasHadReports)
 		if err != nil {
 			return storage, fmt.Errorf("no site can be read from %s: %w", storage.Database, err)
 		}

@@ -38,13 +38,19 @@ func try(binary string, serve []string) error {
 	server.Env = append(os.Environ(), "LETTERLOCK_LISTEN=127.0.0.1:0", "LETTERLOCK_DEFAULT_PASSWORD="+defaultPassword)
 	server.Stderr = os.Stderr
 	output, err := server.StdoutPipe()
-	if err = errors.Join(err, server.Start()); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := server.Start(); err != nil {
 		return err
 	}
 	defer func() { _, _ = server.Process.Kill(), server.Wait() }()
 	for lines := bufio.NewScanner(output); lines.Scan(); {
 		if url, found := strings.CutPrefix(lines.Text(), "Listening on "); found {
-			return errors.Join(addRecipient(ctx, client.New(url, nil)), sendAndRead(ctx, binary, url))
+			if err := addRecipient(ctx, client.New(url, nil)); err != nil {
+				return err
+			}
+			return sendAndRead(ctx, binary, url)
 		}
 	}
 	return errors.New("the server did not start")
@@ -72,10 +78,12 @@ func sendAndRead(ctx context.Context, binary, url string) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	err = errors.Join(
-		os.WriteFile(filepath.Join(dir, "password"), []byte(password), 0o600),
-		os.WriteFile(filepath.Join(dir, "answers.json"), fmt.Appendf(nil, `{"summary": "A title", "description": %q}`, marker), 0o600),
-	)
+	if err := os.WriteFile(filepath.Join(dir, "password"), []byte(password), 0o600); err != nil {
+		return err
+	}
+	if err := os.WriteFile(filepath.Join(dir, "answers.json"), fmt.Appendf(nil, `{"summary": "A title", "description": %q}`, marker), 0o600); err != nil {
+		return err
+	}
 	for _, args := range [][]string{
 		{"verify", url},
 		{"submit", url, "--answers", "answers.json"},
@@ -84,7 +92,7 @@ func sendAndRead(ctx context.Context, binary, url string) error {
 		command := exec.CommandContext(ctx, binary, args...)
 		command.Dir = dir
 		if said, failure := command.CombinedOutput(); failure != nil {
-			return errors.Join(err, fmt.Errorf("%s: %w: %s", args[0], failure, said))
+			return fmt.Errorf("%s: %w: %s", args[0], failure, said)
 		}
 	}
 	reports := os.DirFS(filepath.Join(dir, "reports"))

@@ -8,6 +8,7 @@ import (
 
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -23,10 +24,7 @@ var (
 
 // SetCredentials changes the actor's password and locked key together, and ends
 // their other sign-ins. Repeating a request that succeeded changes nothing.
-func (s *Service) SetCredentials(ctx context.Context, actor Actor, in wire.Credentials) error {
-	if actor.UserID == "" {
-		return fault.NotFound
-	}
+func (s *Service) SetCredentials(ctx context.Context, actor Staff, in wire.Credentials) error {
 	var site store.Site
 	var before store.User
 	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) (err error) {
@@ -47,7 +45,7 @@ func (s *Service) SetCredentials(ctx context.Context, actor Actor, in wire.Crede
 	if in.NewAuthTokenHash == in.OldAuthTokenHash {
 		return errSamePassword
 	}
-	err = s.guess(ctx, actor, passwordGuessing, before.UsernameKey, onOwn(actor, func(tx *store.Tx, account own) error {
+	return s.guess(ctx, actor, throttle.PasswordGuessing, before.UsernameKey, onOwn(actor, func(tx *store.Tx, account ownAccount) error {
 		user := account.User
 		if hmac.Equal(user.AuthDigest, newDigest) && user.EncPrivateKey == in.EncPrivateKey && user.PublicKey != "" {
 			return nil
@@ -71,7 +69,6 @@ func (s *Service) SetCredentials(ctx context.Context, actor Actor, in wire.Crede
 		}
 		return actor.Record(tx, "password_changed", 0, "")
 	}))
-	return s.DB.ScrubAfter(ctx, err)
 }
 
 func checkNewKey(tx *store.Tx, user store.User, in wire.Credentials) error {

@@ -23,7 +23,7 @@ func NewDefaultPassword() string {
 }
 
 // DefaultPassword shows an admin what to tell a new or reset user.
-func (s *Service) DefaultPassword(ctx context.Context, actor Actor) (wire.DefaultPassword, error) {
+func (s *Service) DefaultPassword(ctx context.Context, actor Staff) (wire.DefaultPassword, error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.DefaultPassword{}, err
 	}
@@ -33,21 +33,21 @@ func (s *Service) DefaultPassword(ctx context.Context, actor Actor) (wire.Defaul
 
 // SetDefaultPassword also moves every unclaimed account to the new password, as
 // the old one may have leaked.
-func (s *Service) SetDefaultPassword(ctx context.Context, actor Actor, in wire.DefaultPassword) error {
+func (s *Service) SetDefaultPassword(ctx context.Context, actor Staff, in wire.DefaultPassword) error {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
 	if err := fault.CheckLine("default_password", in.DefaultPassword); err != nil {
 		return err
 	}
-	return s.DB.ScrubAfter(ctx, deriveBetween(ctx, func(source digestSource) error {
+	return deriveBetween(ctx, func(source digestSource) error {
 		return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
 			if err := replaceDefaultPassword(tx, in.DefaultPassword, source); err != nil {
 				return err
 			}
 			return actor.Record(tx, "default_password_changed", 0, "")
 		})
-	}))
+	})
 }
 
 func replaceDefaultPassword(tx *store.Tx, password string, source digestSource) error {

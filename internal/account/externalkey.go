@@ -11,7 +11,7 @@ import (
 )
 
 // ExternalKey returns the key that a recipient's exports and mail can be encrypted to.
-func (s *Service) ExternalKey(ctx context.Context, actor Actor) (wire.ExternalKey, error) {
+func (s *Service) ExternalKey(ctx context.Context, actor Staff) (wire.ExternalKey, error) {
 	if err := actor.Require(wire.RoleRecipient); err != nil {
 		return wire.ExternalKey{}, err
 	}
@@ -20,7 +20,7 @@ func (s *Service) ExternalKey(ctx context.Context, actor Actor) (wire.ExternalKe
 }
 
 // SetExternalKey replaces or removes that key.
-func (s *Service) SetExternalKey(ctx context.Context, actor Actor, in wire.ExternalKey) error {
+func (s *Service) SetExternalKey(ctx context.Context, actor Staff, in wire.ExternalKey) error {
 	if err := actor.Require(wire.RoleRecipient); err != nil {
 		return err
 	}

@@ -6,21 +6,22 @@ import (
 
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
 
 const maxOwnItemSize = 32 << 10
 
-var staff = []wire.Role{wire.RoleAdmin, wire.RoleRecipient, wire.RoleCustodian}
+var anyRole = []wire.Role{wire.RoleAdmin, wire.RoleRecipient, wire.RoleCustodian}
 
-// own is a user's account, as an operation on it finds it.
-type own struct {
+// ownAccount is a user's account, as an operation on it finds it.
+type ownAccount struct {
 	store.User
 	store.Secrets
 }
 
-func loadOwn(tx *store.Tx, id wire.UserID) (account own, err error) {
+func loadOwn(tx *store.Tx, id wire.UserID) (account ownAccount, err error) {
 	if account.User, err = tx.User(id); err != nil {
 		return account, err
 	}
@@ -28,7 +29,7 @@ func loadOwn(tx *store.Tx, id wire.UserID) (account own, err error) {
 	return account, err
 }
 
-func (o own) describe(tx *store.Tx) (wire.Me, error) {
+func (o ownAccount) describe(tx *store.Tx) (wire.Me, error) {
 	site, err := tx.Site()
 	return wire.Me{
 		User: o.User.User, EncPrivateKey: o.EncPrivateKey, EncOwnData: o.EncOwnData, EncSiteKey: o.EncSiteKey,
@@ -37,7 +38,7 @@ func (o own) describe(tx *store.Tx) (wire.Me, error) {
 }
 
 // awaitsSigning is about the next key if there is one. An admin's key reads no report, and is on no list.
-func (o own) awaitsSigning() bool {
+func (o ownAccount) awaitsSigning() bool {
 	if o.Role == wire.RoleAdmin || !o.SiteHasList {
 		return false
 	}
@@ -48,10 +49,7 @@ func (o own) awaitsSigning() bool {
 }
 
 // Me returns the actor's account.
-func (s *Service) Me(ctx context.Context, actor Actor) (wire.Me, error) {
-	if actor.UserID == "" {
-		return wire.Me{}, fault.NotFound
-	}
+func (s *Service) Me(ctx context.Context, actor Staff) (wire.Me, error) {
 	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.Me, error) {
 		account, err := loadOwn(tx, actor.UserID)
 		if err != nil {
@@ -62,8 +60,8 @@ func (s *Service) Me(ctx context.Context, actor Actor) (wire.Me, error) {
 }
 
 // SetOwnData replaces what the actor's client remembers.
-func (s *Service) SetOwnData(ctx context.Context, actor Actor, in wire.OwnData) error {
-	return s.changeOwn(ctx, actor, func(tx *store.Tx, account own) error {
+func (s *Service) SetOwnData(ctx context.Context, actor Staff, in wire.OwnData) error {
+	return s.changeOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
 		account.EncOwnData = in.EncOwnData
 		if err := CheckItemFor("enc_own_data", in.EncOwnData, account.PublicKey); err != nil {
 			return err
@@ -73,14 +71,14 @@ func (s *Service) SetOwnData(ctx context.Context, actor Actor, in wire.OwnData) 
 }
 
 // changeOwn runs a member of staff's change to their own account.
-func (s *Service) changeOwn(ctx context.Context, actor Actor, change func(*store.Tx, own) error) error {
-	if err := actor.Require(staff...); err != nil {
+func (s *Service) changeOwn(ctx context.Context, actor Staff, change func(*store.Tx, ownAccount) error) error {
+	if err := actor.Require(anyRole...); err != nil {
 		return err
 	}
-	return s.DB.ScrubAfter(ctx, s.DB.Write(ctx, actor.Site, onOwn(actor, change)))
+	return s.DB.Write(ctx, actor.Site, onOwn(actor, change))
 }
 
-func onOwn(actor Actor, change func(*store.Tx, own) error) func(*store.Tx) error {
+func onOwn(actor Staff, change func(*store.Tx, ownAccount) error) func(*store.Tx) error {
 	return func(tx *store.Tx) error {
 		if err := actor.Confirm(tx); err != nil {
 			return err
@@ -94,8 +92,8 @@ func onOwn(actor Actor, change func(*store.Tx, own) error) func(*store.Tx) error
 }
 
 // changeWithPassword is changeOwn for what a stolen token alone must not do.
-func (s *Service) changeWithPassword(ctx context.Context, actor Actor, hash string, change func(*store.Tx, own) error) error {
-	return s.guessOwn(ctx, actor, func(tx *store.Tx, account own) error {
+func (s *Service) changeWithPassword(ctx context.Context, actor Staff, hash string, change func(*store.Tx, ownAccount) error) error {
+	return s.guessOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
 		if !account.hasPassword(hash) {
 			return errWrongOldPassword
 		}
@@ -104,14 +102,14 @@ func (s *Service) changeWithPassword(ctx context.Context, actor Actor, hash stri
 }
 
 // guessOwn is changeOwn for a change that checks a password, and so takes its turn with other guesses.
-func (s *Service) guessOwn(ctx context.Context, actor Actor, change func(*store.Tx, own) error) error {
-	if err := actor.Require(staff...); err != nil {
+func (s *Service) guessOwn(ctx context.Context, actor Staff, change func(*store.Tx, ownAccount) error) error {
+	if err := actor.Require(anyRole...); err != nil {
 		return err
 	}
-	return s.DB.ScrubAfter(ctx, s.guess(ctx, actor, passwordGuessing, actor.usernameKey, onOwn(actor, change)))
+	return s.guess(ctx, actor, throttle.PasswordGuessing, actor.usernameKey, onOwn(actor, change))
 }
 
-func (o own) hasPassword(hash string) bool { return hmac.Equal(o.AuthDigest, Digest(hash)) }
+func (o ownAccount) hasPassword(hash string) bool { return hmac.Equal(o.AuthDigest, Digest(hash)) }
 
 // CheckItemFor fails unless the field holds a small item that is encrypted to exactly one key.
 func CheckItemFor(field, armored, publicKey string) error {

@@ -23,8 +23,8 @@ var (
 )
 
 // BeginNextKey announces the key that is to replace the actor's.
-func (s *Service) BeginNextKey(ctx context.Context, actor Actor, in wire.NextKey) error {
-	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account own) error {
+func (s *Service) BeginNextKey(ctx context.Context, actor Staff, in wire.NextKey) error {
+	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
 		if account.NextPublicKey == in.PublicKey && in.PublicKey != "" {
 			return nil
 		}
@@ -46,11 +46,11 @@ func (s *Service) BeginNextKey(ctx context.Context, actor Actor, in wire.NextKey
 }
 
 // DropNextKey gives up replacing the actor's key.
-func (s *Service) DropNextKey(ctx context.Context, actor Actor) error {
-	return s.changeOwn(ctx, actor, func(tx *store.Tx, account own) error { return account.setNextKey(tx, "", "") })
+func (s *Service) DropNextKey(ctx context.Context, actor Staff) error {
+	return s.changeOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error { return account.setNextKey(tx, "", "") })
 }
 
-func (o own) setNextKey(tx *store.Tx, publicKey, encPrivateKey string) error {
+func (o ownAccount) setNextKey(tx *store.Tx, publicKey, encPrivateKey string) error {
 	o.NextPublicKey, o.EncNextKey, o.NextKeySigned = publicKey, encPrivateKey, false
 	if err := tx.DeleteNextPackets(o.ID); err != nil {
 		return err
@@ -59,8 +59,8 @@ func (o own) setNextKey(tx *store.Tx, publicKey, encPrivateKey string) error {
 }
 
 // PacketsToMove returns a page of the actor's key packets that have no copy for their next key.
-func (s *Service) PacketsToMove(ctx context.Context, actor Actor, cursor string) (page wire.PacketsToMove, err error) {
-	if err := actor.Require(staff...); err != nil {
+func (s *Service) PacketsToMove(ctx context.Context, actor Staff, cursor string) (page wire.PacketsToMove, err error) {
+	if err := actor.Require(anyRole...); err != nil {
 		return page, err
 	}
 	report, item, _ := strings.Cut(cursor, ".")
@@ -80,8 +80,8 @@ func (s *Service) PacketsToMove(ctx context.Context, actor Actor, cursor string)
 
 // SaveNextPackets keeps key packets for the actor's next key. One that is left
 // empty, because the current key does not open it either, stays as it is.
-func (s *Service) SaveNextPackets(ctx context.Context, actor Actor, in wire.HeldPackets) error {
-	return s.changeOwn(ctx, actor, func(tx *store.Tx, account own) error {
+func (s *Service) SaveNextPackets(ctx context.Context, actor Staff, in wire.HeldPackets) error {
+	return s.changeOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
 		key, err := protocol.ParsePublicKey(account.NextPublicKey)
 		if err != nil {
 			return errNoNextKey
@@ -110,8 +110,8 @@ func (s *Service) SaveNextPackets(ctx context.Context, actor Actor, in wire.Held
 
 // ChangeKey switches the actor to their next key, and ends their other sign-ins. The recovery
 // key goes, as it opens only the old key. Repeating a request that succeeded changes nothing.
-func (s *Service) ChangeKey(ctx context.Context, actor Actor, in wire.KeyChange) error {
-	return s.guessOwn(ctx, actor, func(tx *store.Tx, account own) error {
+func (s *Service) ChangeKey(ctx context.Context, actor Staff, in wire.KeyChange) error {
+	return s.guessOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
 		if account.hasPassword(in.NewAuthTokenHash) && account.EncPrivateKey == in.EncPrivateKey {
 			return nil
 		}
@@ -138,7 +138,7 @@ func (s *Service) ChangeKey(ctx context.Context, actor Actor, in wire.KeyChange)
 	})
 }
 
-func (o own) checkKeyChange(tx *store.Tx, in wire.KeyChange) error {
+func (o ownAccount) checkKeyChange(tx *store.Tx, in wire.KeyChange) error {
 	if o.NextPublicKey == "" {
 		return errNoNextKey
 	}

@@ -10,11 +10,11 @@ import (
 )
 
 // CheckTransport fails if someone in a role must use the onion address, and the visitor does not.
-func (s *Service) CheckTransport(ctx context.Context, visitor Actor, role wire.Role) error {
+func (s *Service) CheckTransport(ctx context.Context, visitor Visitor, role wire.Role) error {
 	return s.DB.Read(ctx, visitor.Site, func(tx *store.Tx) error { return s.checkTransport(tx, visitor, role) })
 }
 
-func (s *Service) checkTransport(tx *store.Tx, visitor Actor, role wire.Role) error {
+func (s *Service) checkTransport(tx *store.Tx, visitor Visitor, role wire.Role) error {
 	// Without an onion service, an admin must be able to come in and lift the restriction.
 	if visitor.Transport == wire.OverTor || (role == wire.RoleAdmin && !s.ServesOnion) {
 		return nil

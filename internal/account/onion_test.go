@@ -61,7 +61,7 @@ func TestWhistleblowersRestrictedToTheOnionAddress(t *testing.T) {
 	w := sitetest.New(t)
 	w.QuickKeys()
 	tor, earlier, begun := w.WithOnion(), w.SendReport(sitetest.Draft()), w.StartUpload()
-	Check(w.Restrict(account.Whistleblower))
+	Check(w.Restrict(account.RoleWhistleblower))
 	w.Equal(Must(w.Site(w.Ctx)).OnionOnly, true)
 	sentToOnion(w, errorOf(w.Submit(w.Ctx, sitetest.Draft(sitetest.Attachment("x")))))
 	sentToOnion(w, errorOf(w.SignInByReceipt(w.Ctx, earlier.Receipt)))
@@ -71,7 +71,7 @@ func TestWhistleblowersRestrictedToTheOnionAddress(t *testing.T) {
 	Check(w.Call(w.Ctx, "POST /reports", earlier.Request, nil))
 	w.StartUpload()
 
-	Check(w.Restrict(account.Whistleblower, wire.RoleRecipient))
+	Check(w.Restrict(account.RoleWhistleblower, wire.RoleRecipient))
 	sentToOnion(w, w.Call(w.Ctx, "POST /uploads", nil, nil))
 	sentToOnion(w, w.Call(w.Ctx, "PUT /uploads/"+string(begun.ID)+"/segments/0", []byte("x"), nil))
 	tor.SendReport(sitetest.Draft(sitetest.Attachment("x")))

@@ -209,8 +209,8 @@ func TestAPasswordChangeDuringAKeyReplacementLocksTheRightKey(t *testing.T) {
 }
 
 // admitted is the actor of a request whose token has been checked, and whose body is still on its way.
-func admitted(w *sitetest.Fixture, username string) account.Actor {
-	return Must(w.App.Accounts.Authenticate(w.Ctx, account.Actor{Site: store.FirstSite}, w.As(username).Token))
+func admitted(w *sitetest.Fixture, username string) account.Staff {
+	return Must(w.App.Accounts.Authenticate(w.Ctx, account.NewVisitor(store.FirstSite, "", ""), w.As(username).Token)).(account.Staff)
 }
 
 func TestARequestAdmittedJustBeforeADisablingDoesNothing(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 var errWrongRecoveryKey = fault.New(fault.Unauthenticated, "wrong_recovery_key", "The username or recovery key is wrong.")
 
 // SetRecovery keeps a second copy of the actor's key, locked with a recovery key, or removes it.
-func (s *Service) SetRecovery(ctx context.Context, actor Actor, in wire.Recovery) error {
-	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account own) error {
+func (s *Service) SetRecovery(ctx context.Context, actor Staff, in wire.Recovery) error {
+	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
 		action := "recovery_key_removed"
 		account.RecoveryDigest, account.RecoveryLockedKey = nil, ""
 		if in.RecoveryHash != "" {
@@ -32,19 +32,21 @@ func (s *Service) SetRecovery(ctx context.Context, actor Actor, in wire.Recovery
 
 // SignInByRecovery signs in a user who can then do nothing but choose a new password.
 // It stands in for the password only, and not for a second factor.
-func (s *Service) SignInByRecovery(ctx context.Context, visitor Actor, in wire.RecoverySignIn) (wire.UserSession, error) {
+func (s *Service) SignInByRecovery(ctx context.Context, visitor Visitor, in wire.RecoverySignIn) (wire.UserSession, error) {
 	return s.signIn(ctx, visitor, in.Username, in.TOTPCode, credential{
 		wrong:   errWrongRecoveryKey,
-		matches: func(account own) bool { return account.hasRecoveryKey(in.RecoveryHash) },
-		admit: func(tx *store.Tx, account *own) error {
+		matches: func(account ownAccount) bool { return account.hasRecoveryKey(in.RecoveryHash) },
+		admit: func(tx *store.Tx, account *ownAccount) error {
 			account.PasswordChangeNeeded = true
 			if err := tx.SaveUser(account.User); err != nil {
 				return err
 			}
 			account.EncPrivateKey = account.RecoveryLockedKey
-			return Actor{UserID: account.ID}.Record(tx, "recovery_key_used", 0, "")
+			return tx.AddEvent(account.ID, wire.Event{Action: "recovery_key_used"})
 		},
 	})
 }
 
-func (o own) hasRecoveryKey(hash string) bool { return hmac.Equal(o.RecoveryDigest, Digest(hash)) }
+func (o ownAccount) hasRecoveryKey(hash string) bool {
+	return hmac.Equal(o.RecoveryDigest, Digest(hash))
+}

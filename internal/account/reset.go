@@ -8,7 +8,7 @@ import (
 )
 
 // Impact says what resetting or deleting a user would destroy.
-func (s *Service) Impact(ctx context.Context, actor Actor, id wire.UserID) (wire.Impact, error) {
+func (s *Service) Impact(ctx context.Context, actor Staff, id wire.UserID) (wire.Impact, error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.Impact{}, err
 	}
@@ -22,15 +22,15 @@ func (s *Service) Impact(ctx context.Context, actor Actor, id wire.UserID) (wire
 
 // Reset deletes a user's key pair, key packets, private messages, recovery key, second factor
 // and sign-ins, and gives them the default password. They keep their legacy reports.
-func (s *Service) Reset(ctx context.Context, actor Actor, id wire.UserID) error {
-	return s.DB.ScrubAfter(ctx, deriveBetween(ctx, func(source digestSource) error {
+func (s *Service) Reset(ctx context.Context, actor Staff, id wire.UserID) error {
+	return deriveBetween(ctx, func(source digestSource) error {
 		return s.changeUser(ctx, actor, id, "user_reset", func(tx *store.Tx, user store.User) error { return reset(tx, user, source) })
-	}))
+	})
 }
 
 // DeleteUser is [Service.Reset] that removes the account too. What they wrote for others stays.
-func (s *Service) DeleteUser(ctx context.Context, actor Actor, id wire.UserID) error {
-	return s.DB.ScrubAfter(ctx, s.changeUser(ctx, actor, id, "user_deleted", func(tx *store.Tx, _ store.User) error {
+func (s *Service) DeleteUser(ctx context.Context, actor Staff, id wire.UserID) error {
+	return s.changeUser(ctx, actor, id, "user_deleted", func(tx *store.Tx, _ store.User) error {
 		if id == actor.UserID {
 			return errOwnAccount
 		}
@@ -38,7 +38,7 @@ func (s *Service) DeleteUser(ctx context.Context, actor Actor, id wire.UserID) e
 			return err
 		}
 		return tx.DeleteUser(id)
-	}))
+	})
 }
 
 // ResetAsOperator resets and enables an account for someone who holds the data
@@ -51,7 +51,7 @@ func (s *Service) ResetAsOperator(ctx context.Context, site store.SiteID, userna
 		})
 		return err
 	})
-	return password, s.DB.ScrubAfter(ctx, err)
+	return password, err
 }
 
 func resetAsOperator(tx *store.Tx, username string, confirm func(wire.Impact) error, source digestSource) (string, error) {
@@ -70,7 +70,7 @@ func resetAsOperator(tx *store.Tx, username string, confirm func(wire.Impact) er
 	if err := reset(tx, user, source); err != nil {
 		return "", err
 	}
-	if err := (Actor{}).Record(tx, "user_reset", 0, user.String()); err != nil {
+	if err := tx.AddServerEvent(wire.Event{Action: "user_reset", Subject: user.String()}); err != nil {
 		return "", err
 	}
 	site, err := tx.Site()

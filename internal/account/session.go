@@ -23,12 +23,11 @@ const (
 var errSignInEnded = fault.New(fault.Unauthenticated, "sign_in_ended", "This sign-in was ended from elsewhere. Do not renew it without asking for the password.")
 
 // Authenticate turns a visitor into whoever token belongs to, and keeps that sign-in alive.
-func (s *Service) Authenticate(ctx context.Context, visitor Actor, token string) (Actor, error) {
-	actor := visitor
-	actor.session = Digest(token)
+func (s *Service) Authenticate(ctx context.Context, visitor Visitor, token string) (caller SignedIn, err error) {
+	holder := tokenHolder{visitor, Digest(token)}
 	var extendTo time.Time
-	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
-		session, err := tx.Session(actor.session)
+	err = s.DB.Read(ctx, visitor.Site, func(tx *store.Tx) error {
+		session, err := tx.Session(holder.session)
 		if err != nil {
 			return err
 		}
@@ -39,39 +38,44 @@ func (s *Service) Authenticate(ctx context.Context, visitor Actor, token string)
 		if until.Sub(session.ExpiresAt) > extendEvery {
 			extendTo = until
 		}
-		if session.ReportID != "" {
-			actor.Role, actor.ReportID = Whistleblower, session.ReportID
-			return s.checkTransport(tx, visitor, Whistleblower)
-		}
-		user, err := tx.User(session.UserID)
-		if err != nil {
-			return err
-		}
-		if err := s.checkTransport(tx, visitor, user.Role); err != nil {
-			return err
-		}
-		site, err := tx.Site()
-		actor.Role, actor.UserID, actor.usernameKey = user.Role, user.ID, user.UsernameKey
-		actor.passwordChangeNeeded, actor.totpSetupNeeded = user.PasswordChangeNeeded, site.RequireTOTP && !user.HasTOTP
+		caller, err = s.ownerOf(tx, session, holder)
 		return err
 	})
 	if errors.Is(err, fault.NotFound) {
-		return Actor{}, ErrSignedOut
+		return nil, ErrSignedOut
 	}
 	if err == nil && !extendTo.IsZero() {
-		err = s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error { return tx.ExtendSession(actor.session, extendTo) })
+		err = s.DB.Write(ctx, visitor.Site, func(tx *store.Tx) error { return tx.ExtendSession(holder.session, extendTo) })
 	}
-	return actor, err
+	return caller, err
 }
 
-// SignOut ends the actor's sign-in.
-func (s *Service) SignOut(ctx context.Context, actor Actor) error {
-	return s.DB.Write(ctx, actor.Site, func(tx *store.Tx) error { return tx.EndSession(actor.session) })
+func (s *Service) ownerOf(tx *store.Tx, session store.Session, holder tokenHolder) (SignedIn, error) {
+	if session.ReportID != "" {
+		return Whistleblower{holder, session.ReportID}, s.checkTransport(tx, holder.Visitor, RoleWhistleblower)
+	}
+	user, err := tx.User(session.UserID)
+	if err != nil {
+		return nil, err
+	}
+	site, err := tx.Site()
+	if err != nil {
+		return nil, err
+	}
+	return Staff{
+		tokenHolder: holder, UserID: user.ID, Role: user.Role, usernameKey: user.UsernameKey,
+		passwordChangeNeeded: user.PasswordChangeNeeded, totpSetupNeeded: site.RequireTOTP && !user.HasTOTP,
+	}, s.checkTransport(tx, holder.Visitor, user.Role)
+}
+
+// SignOut ends the caller's sign-in.
+func (s *Service) SignOut(ctx context.Context, caller SignedIn) error {
+	return s.DB.Write(ctx, caller.AsVisitor().Site, func(tx *store.Tx) error { return tx.EndSession(caller.tokenDigest()) })
 }
 
 // SignIns lists the actor's sign-ins. Nothing is known about where they come from.
-func (s *Service) SignIns(ctx context.Context, actor Actor) (wire.SignIns, error) {
-	if err := actor.Require(staff...); err != nil {
+func (s *Service) SignIns(ctx context.Context, actor Staff) (wire.SignIns, error) {
+	if err := actor.Require(anyRole...); err != nil {
 		return wire.SignIns{}, err
 	}
 	sessions, err := store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) ([]store.Session, error) { return tx.Sessions(actor.UserID) })
@@ -87,8 +91,8 @@ func (s *Service) SignIns(ctx context.Context, actor Actor) (wire.SignIns, error
 func signInID(session store.Session) string { return hex.EncodeToString(session.Digest[:16]) }
 
 // EndSignIn ends one of the actor's sign-ins, if it is still there.
-func (s *Service) EndSignIn(ctx context.Context, actor Actor, id string) error {
-	return s.changeOwn(ctx, actor, func(tx *store.Tx, account own) error {
+func (s *Service) EndSignIn(ctx context.Context, actor Staff, id string) error {
+	return s.changeOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
 		sessions, err := tx.Sessions(account.ID)
 		for _, session := range sessions {
 			if signInID(session) == id {

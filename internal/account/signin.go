@@ -12,6 +12,7 @@ import (
 
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle"
 	"letterlock/internal/typed"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -42,11 +43,11 @@ func userNamed(tx *store.Tx, name string) (store.User, error) {
 // saltFor is the salt of a new account and the decoy for an unknown name. As
 // they are the same, creating an account changes nothing that a stranger can see.
 func saltFor(site store.Site, usernameKey string) string {
-	return base64.StdEncoding.EncodeToString(keyed(site, "salt", usernameKey)[:16])
+	return base64.StdEncoding.EncodeToString(site.MAC("salt", usernameKey)[:16])
 }
 
 // Salt answers for any username, so that it does not tell which exist.
-func (s *Service) Salt(ctx context.Context, visitor Actor, in wire.SaltRequest) (wire.Salt, error) {
+func (s *Service) Salt(ctx context.Context, visitor Visitor, in wire.SaltRequest) (wire.Salt, error) {
 	return store.Query(ctx, s.DB, visitor.Site, func(tx *store.Tx) (wire.Salt, error) {
 		site, err := tx.Site()
 		if err != nil {
@@ -69,7 +70,7 @@ func decoySalt(tx *store.Tx, site store.Site, usernameKey string) (wire.Salt, er
 	decoy := wire.Salt{UserSalt: saltFor(site, usernameKey), KDFLogN: protocol.MinLogN}
 	costs, err := tx.PasswordCosts()
 	if len(costs) > 0 {
-		draw := int(binary.BigEndian.Uint16(keyed(site, "cost", usernameKey)))
+		draw := int(binary.BigEndian.Uint16(site.MAC("cost", usernameKey)))
 		decoy.KDFLogN = costs[draw*len(costs)>>16]
 	}
 	return decoy, err
@@ -78,25 +79,25 @@ func decoySalt(tx *store.Tx, site store.Site, usernameKey string) (wire.Salt, er
 // credential is one way for a member of staff to show who they are.
 type credential struct {
 	wrong   error
-	matches func(own) bool
+	matches func(ownAccount) bool
 	// admit runs once everything has been checked.
-	admit func(*store.Tx, *own) error
+	admit func(*store.Tx, *ownAccount) error
 }
 
 // SignIn signs in a member of staff.
-func (s *Service) SignIn(ctx context.Context, visitor Actor, in wire.UserSignIn) (wire.UserSession, error) {
+func (s *Service) SignIn(ctx context.Context, visitor Visitor, in wire.UserSignIn) (wire.UserSession, error) {
 	return s.signIn(ctx, visitor, in.Username, in.TOTPCode, credential{
 		wrong:   errWrongPassword,
-		matches: func(account own) bool { return account.hasPassword(in.AuthTokenHash) },
-		admit: func(tx *store.Tx, account *own) error {
-			return Actor{UserID: account.ID}.Record(tx, "signed_in", 0, "")
+		matches: func(account ownAccount) bool { return account.hasPassword(in.AuthTokenHash) },
+		admit: func(tx *store.Tx, account *ownAccount) error {
+			return tx.AddEvent(account.ID, wire.Event{Action: "signed_in"})
 		},
 	})
 }
 
-func (s *Service) signIn(ctx context.Context, visitor Actor, username, code string, given credential) (session wire.UserSession, err error) {
-	err = s.guess(ctx, visitor, passwordGuessing, UsernameKey(username), func(tx *store.Tx) (err error) {
-		var account own
+func (s *Service) signIn(ctx context.Context, visitor Visitor, username, code string, given credential) (session wire.UserSession, err error) {
+	err = s.guess(ctx, visitor, throttle.PasswordGuessing, UsernameKey(username), func(tx *store.Tx) (err error) {
+		var account ownAccount
 		if account.User, err = userNamed(tx, username); err != nil && !errors.Is(err, fault.NotFound) {
 			return err
 		}
@@ -136,13 +137,13 @@ func (s *Service) signIn(ctx context.Context, visitor Actor, username, code stri
 }
 
 // IsReceiptOf reports whether a hash is that of a report's receipt. To ask is to guess, so it passes all that signing in does.
-func (s *Service) IsReceiptOf(ctx context.Context, actor Actor, report protocol.ReportID, receiptHash string) (bool, error) {
-	if actor.Role == "" {
-		if err := s.CheckTransport(ctx, actor, Whistleblower); err != nil {
+func (s *Service) IsReceiptOf(ctx context.Context, caller Caller, report protocol.ReportID, receiptHash string) (bool, error) {
+	if visitor, isVisitor := caller.(Visitor); isVisitor {
+		if err := s.CheckTransport(ctx, visitor, RoleWhistleblower); err != nil {
 			return false, err
 		}
 	}
-	err := s.guess(ctx, actor, receiptGuessing, "", func(tx *store.Tx) error {
+	err := s.guess(ctx, caller, throttle.ReceiptGuessing, "", func(tx *store.Tx) error {
 		receipt, err := tx.Receipt(Digest(receiptHash))
 		if errors.Is(err, fault.NotFound) || err == nil && receipt.ReportID != report {
 			return errWrongReceipt
@@ -156,11 +157,11 @@ func (s *Service) IsReceiptOf(ctx context.Context, actor Actor, report protocol.
 }
 
 // SignInByReceipt signs in a whistleblower. The visit starts their access period anew.
-func (s *Service) SignInByReceipt(ctx context.Context, visitor Actor, in wire.ReceiptSignIn) (session wire.ReceiptSession, err error) {
-	if err := s.CheckTransport(ctx, visitor, Whistleblower); err != nil {
+func (s *Service) SignInByReceipt(ctx context.Context, visitor Visitor, in wire.ReceiptSignIn) (session wire.ReceiptSession, err error) {
+	if err := s.CheckTransport(ctx, visitor, RoleWhistleblower); err != nil {
 		return session, err
 	}
-	err = s.guess(ctx, visitor, receiptGuessing, "", func(tx *store.Tx) error {
+	err = s.guess(ctx, visitor, throttle.ReceiptGuessing, "", func(tx *store.Tx) error {
 		receipt, err := tx.Receipt(Digest(in.ReceiptHash))
 		if errors.Is(err, fault.NotFound) {
 			return errWrongReceipt

@@ -12,6 +12,7 @@ import (
 
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle"
 	"letterlock/wire"
 )
 
@@ -32,9 +33,9 @@ var (
 )
 
 // BeginTOTP makes a secret, which counts once a code has confirmed it.
-func (s *Service) BeginTOTP(ctx context.Context, actor Actor, in wire.PasswordProof) (setup wire.TOTPSetup, err error) {
+func (s *Service) BeginTOTP(ctx context.Context, actor Staff, in wire.PasswordProof) (setup wire.TOTPSetup, err error) {
 	actor.totpSetupNeeded = false
-	err = s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account own) error {
+	err = s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
 		if account.TOTPConfirmed {
 			return errHasTOTP
 		}
@@ -72,9 +73,9 @@ func appLabel(text string) string {
 }
 
 // ConfirmTOTP switches the second factor on, and ends the sign-ins that were made without it.
-func (s *Service) ConfirmTOTP(ctx context.Context, actor Actor, in wire.TOTPCode) error {
+func (s *Service) ConfirmTOTP(ctx context.Context, actor Staff, in wire.TOTPCode) error {
 	actor.totpSetupNeeded = false
-	return s.guessOwn(ctx, actor, func(tx *store.Tx, account own) error {
+	return s.guessOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
 		if account.TOTPConfirmed {
 			return nil
 		}
@@ -90,8 +91,8 @@ func (s *Service) ConfirmTOTP(ctx context.Context, actor Actor, in wire.TOTPCode
 }
 
 // RemoveOwnTOTP removes the actor's second factor.
-func (s *Service) RemoveOwnTOTP(ctx context.Context, actor Actor, in wire.PasswordProof) error {
-	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account own) error {
+func (s *Service) RemoveOwnTOTP(ctx context.Context, actor Staff, in wire.PasswordProof) error {
+	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
 		if err := removeTOTP(tx, account.User); err != nil {
 			return err
 		}
@@ -100,18 +101,18 @@ func (s *Service) RemoveOwnTOTP(ctx context.Context, actor Actor, in wire.Passwo
 }
 
 // RemoveTOTP lets an admin help someone who has lost their phone. That person keeps their key and password.
-func (s *Service) RemoveTOTP(ctx context.Context, actor Actor, id wire.UserID) error {
-	return s.DB.ScrubAfter(ctx, s.changeUser(ctx, actor, id, "totp_removed", func(tx *store.Tx, user store.User) error {
+func (s *Service) RemoveTOTP(ctx context.Context, actor Staff, id wire.UserID) error {
+	return s.changeUser(ctx, actor, id, "totp_removed", func(tx *store.Tx, user store.User) error {
 		if id == actor.UserID {
 			return errOwnAccount
 		}
 		return removeTOTP(tx, user)
-	}))
+	})
 }
 
 // RemoveTOTPAsOperator is [Service.RemoveTOTP] for someone who holds the data directory.
 func (s *Service) RemoveTOTPAsOperator(ctx context.Context, site store.SiteID, username string) error {
-	return s.DB.ScrubAfter(ctx, s.DB.Write(ctx, site, func(tx *store.Tx) error {
+	return s.DB.Write(ctx, site, func(tx *store.Tx) error {
 		user, err := userNamed(tx, username)
 		if err != nil {
 			return err
@@ -119,8 +120,8 @@ func (s *Service) RemoveTOTPAsOperator(ctx context.Context, site store.SiteID, u
 		if err := removeTOTP(tx, user); err != nil {
 			return err
 		}
-		return Actor{}.Record(tx, "totp_removed", 0, user.String())
-	}))
+		return tx.AddServerEvent(wire.Event{Action: "totp_removed", Subject: user.String()})
+	})
 }
 
 func removeTOTP(tx *store.Tx, user store.User) error {
@@ -133,7 +134,7 @@ func removeTOTP(tx *store.Tx, user store.User) error {
 }
 
 // spendCode accepts the code of this time step or a neighbouring one, once, and saves the account's secrets.
-func (o own) spendCode(tx *store.Tx, code string) error {
+func (o ownAccount) spendCode(tx *store.Tx, code string) error {
 	if code == "" {
 		return errTOTPNeeded
 	}
@@ -150,7 +151,7 @@ func (o own) spendCode(tx *store.Tx, code string) error {
 			return tx.SaveSecrets(o.ID, o.Secrets)
 		}
 	}
-	if err := tx.AddWrongGuess(subject, tx.Now.Add(forgetGuessAfter)); err != nil {
+	if err := tx.AddWrongGuess(subject, tx.Now.Add(throttle.ForgetGuessAfter)); err != nil {
 		return err
 	}
 	return errWrongCode

@@ -28,7 +28,7 @@ var (
 )
 
 // Users lists the site's staff.
-func (s *Service) Users(ctx context.Context, actor Actor) (wire.Users, error) {
+func (s *Service) Users(ctx context.Context, actor Staff) (wire.Users, error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.Users{}, err
 	}
@@ -41,7 +41,7 @@ func (s *Service) Users(ctx context.Context, actor Actor) (wire.Users, error) {
 }
 
 // CreateUser adds an account that has the default password.
-func (s *Service) CreateUser(ctx context.Context, actor Actor, in wire.UserDetails) (wire.CreatedUser, error) {
+func (s *Service) CreateUser(ctx context.Context, actor Staff, in wire.UserDetails) (wire.CreatedUser, error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.CreatedUser{}, err
 	}
@@ -91,12 +91,12 @@ func addUser(tx *store.Tx, in wire.UserDetails, source digestSource) (store.User
 }
 
 // UpdateUser edits a user. Disabling them or changing their role ends their sign-ins.
-func (s *Service) UpdateUser(ctx context.Context, actor Actor, id wire.UserID, in wire.UserDetails) error {
+func (s *Service) UpdateUser(ctx context.Context, actor Staff, id wire.UserID, in wire.UserDetails) error {
 	action := "user_changed"
 	if in.Disabled {
 		action = "user_disabled"
 	}
-	return s.DB.ScrubAfter(ctx, s.changeUser(ctx, actor, id, action, func(tx *store.Tx, user store.User) error {
+	return s.changeUser(ctx, actor, id, action, func(tx *store.Tx, user store.User) error {
 		newRole := in.Role != user.Role
 		if newRole {
 			if impact, err := tx.Impact(id); err != nil {
@@ -118,7 +118,7 @@ func (s *Service) UpdateUser(ctx context.Context, actor Actor, id wire.UserID, i
 			}
 		}
 		return saveDetails(tx, &user, in)
-	}))
+	})
 }
 
 // leaveRole takes away what came with a user's role: channels, approval and the site key.
@@ -135,7 +135,7 @@ func leaveRole(tx *store.Tx, user *store.User) error {
 }
 
 // changeUser runs an admin's change to one user.
-func (s *Service) changeUser(ctx context.Context, actor Actor, id wire.UserID, action string, change func(*store.Tx, store.User) error) error {
+func (s *Service) changeUser(ctx context.Context, actor Staff, id wire.UserID, action string, change func(*store.Tx, store.User) error) error {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return err
 	}

@@ -5,6 +5,8 @@ package fault
 import (
 	"errors"
 	"fmt"
+
+	"letterlock/protocol"
 )
 
 // Kind is the class of a fault. The API maps each to one HTTP status.
@@ -59,3 +61,11 @@ var DiskFull = New(NoSpace, "disk_full", "The server's disk is full, so this was
 // ErrUnavailable is wrapped around a failure to reach the database or the blob store, which may pass.
 // Unlike an [Error], its cause is for the operator alone.
 var ErrUnavailable = errors.New("storage is unavailable")
+
+// BadCiphertext refuses something that is not encrypted as it must be. what starts the sentence.
+func BadCiphertext(what string, cause error) error {
+	if errors.Is(cause, protocol.ErrTooLarge) {
+		return New(TooLarge, "too_large", "%s is %v.", what, cause)
+	}
+	return New(Invalid, "not_encrypted", "%s is not encrypted as the protocol demands: %v.", what, cause)
+}

@@ -15,7 +15,7 @@ type Probe func(context.Context, store.SiteID) ([]wire.PartHealth, error)
 func (s *Service) Watch(probe Probe) { s.probes = append(s.probes, probe) }
 
 // Health tells an admin about the disk, mail, certificates and the onion service.
-func (s *Service) Health(ctx context.Context, actor account.Actor) (wire.Health, error) {
+func (s *Service) Health(ctx context.Context, actor account.Staff) (wire.Health, error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.Health{}, err
 	}

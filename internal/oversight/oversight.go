@@ -19,7 +19,7 @@ type Service struct {
 }
 
 // Events returns a page of the audit log to an admin.
-func (s *Service) Events(ctx context.Context, actor account.Actor, cursor string) (wire.Events, error) {
+func (s *Service) Events(ctx context.Context, actor account.Staff, cursor string) (wire.Events, error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.Events{}, err
 	}
@@ -27,20 +27,21 @@ func (s *Service) Events(ctx context.Context, actor account.Actor, cursor string
 }
 
 // Statistics counts all of the site's reports for an admin, and their own for a recipient.
-func (s *Service) Statistics(ctx context.Context, actor account.Actor) (wire.Statistics, error) {
+func (s *Service) Statistics(ctx context.Context, actor account.Staff) (wire.Statistics, error) {
 	if err := actor.Require(wire.RoleAdmin, wire.RoleRecipient); err != nil {
 		return wire.Statistics{}, err
-	}
-	var only wire.UserID
-	if actor.Role == wire.RoleRecipient {
-		only = actor.UserID
 	}
 	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.Statistics, error) {
 		channels, err := tx.Channels()
 		if err != nil {
 			return wire.Statistics{}, err
 		}
-		reports, err := tx.ReportFacts(only)
+		var reports []store.ReportFacts
+		if actor.Role == wire.RoleAdmin {
+			reports, err = tx.FactsOfAllReports()
+		} else {
+			reports, err = tx.FactsOfInbox(actor.UserID)
+		}
 		return count(reports, channels), err
 	})
 }

@@ -47,7 +47,7 @@ func TestHealthFollowsTheDisk(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	for free, state := range map[int64]string{2 << 30: wire.Healthy, 2<<30 - 1: wire.Worrying, 256<<20 - 1: wire.Failing} {
-		w.App.Reports.Room.FreeDisk = func() (int64, error) { return free, nil }
+		w.App.Disk.Free = func() (int64, error) { return free, nil }
 		w.Equal(sitetest.Get[wire.Health](w, w.As("admin"), "/admin/health").Parts[0], wire.PartHealth{Part: "disk", State: state, FreeBytes: free})
 	}
 }

@@ -1,73 +1,40 @@
-// Package report holds the rules for reports, items, files and access. It sees
-// only ciphertext, and checks what can be checked from outside: the form of an
-// item and whom it is encrypted to.
+// Package report holds the rules for reports, items and access. It sees only ciphertext, and checks what can be
+// checked from outside: the form of an item and whom it is encrypted to.
 package report
 
 import (
 	"context"
-	"sync/atomic"
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
-	"letterlock/internal/storage/blob"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle"
+	"letterlock/internal/upload"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
 
 // Service carries out the operations on reports.
 type Service struct {
-	DB    *store.DB
-	Blobs blob.Store
-	// Accounts takes the tolls.
+	DB       *store.DB
 	Accounts *account.Service
-	Room     Room
-
-	// slowRemovals counts the removals of uploads that a request has stopped waiting for.
-	slowRemovals atomic.Int64
+	Uploads  *upload.Service
+	Limiter  *throttle.Limiter
+	Disk     *throttle.Disk
 }
 
-// visit is one actor's transaction on one report that they may see. Operations
-// reach a report through [enter].
-type visit struct {
-	tx      *store.Tx
-	actor   account.Actor
-	report  store.Report
-	channel store.Channel
-	// readSequence is a recipient's read mark.
-	readSequence int
-	// accessEnded means that the whistleblower's receipt has run out or is gone.
-	accessEnded bool
+var errStillPlaintext = fault.New(fault.Conflict, "legacy_report", "An imported report takes only a closing comment, until it is encrypted.")
+
+// State is a report as one transaction finds it. It carries no permission.
+type State struct {
+	Tx      *store.Tx
+	Report  store.Report
+	Channel store.Channel
+	// WhistleblowerHasAccess is false once their receipt has run out or is gone.
+	WhistleblowerHasAccess bool
 }
 
-// The roles that an operation is open to.
-var (
-	bothSides         = []wire.Role{account.Whistleblower, wire.RoleRecipient}
-	whistleblowerOnly = []wire.Role{account.Whistleblower}
-	recipientsOnly    = []wire.Role{wire.RoleRecipient}
-)
-
-// enter fails with [fault.NotFound] unless the report is the actor's own or in their inbox.
-func enter(tx *store.Tx, actor account.Actor, id protocol.ReportID, roles []wire.Role) (*visit, error) {
-	if err := actor.Require(roles...); err != nil {
-		return nil, err
-	}
-	v, err := load(tx, actor, id)
-	if err != nil {
-		return nil, err
-	}
-	if !v.byWhistleblower() {
-		v.readSequence, err = tx.ReadSequence(id, actor.UserID)
-		return v, err
-	}
-	if actor.ReportID != id || !v.whistleblowerHasAccess() {
-		return nil, fault.NotFound
-	}
-	return v, nil
-}
-
-// load checks no permission. It is for the sweep, and for custodians, whose key packet is theirs.
-func load(tx *store.Tx, actor account.Actor, id protocol.ReportID) (*visit, error) {
+func load(tx *store.Tx, id protocol.ReportID) (*State, error) {
 	report, err := tx.Report(id)
 	if err != nil {
 		return nil, err
@@ -80,64 +47,104 @@ func load(tx *store.Tx, actor account.Actor, id protocol.ReportID) (*visit, erro
 	if err != nil {
 		return nil, err
 	}
-	return &visit{tx: tx, actor: actor, report: report, channel: channel, accessEnded: !hasAccess}, nil
+	return &State{Tx: tx, Report: report, Channel: channel, WhistleblowerHasAccess: hasAccess}, nil
 }
 
-// record writes what the actor did with the report to the audit log.
-func (v *visit) record(action, subject string) error {
-	return v.actor.Record(v.tx, action, v.report.Number, subject)
+// Access is one caller's transaction on a report that they may see.
+type Access struct {
+	*State
+	// reader is the caller, and so says which key packets are theirs.
+	reader store.Reader
+	// readSequence is a recipient's read mark.
+	readSequence int
 }
 
-// save stores and audits a change to v.report.
-func (v *visit) save(action, subject string) error {
-	if err := v.tx.SaveReport(v.report); err != nil {
+// authorize is the gate through which recipients and whistleblowers reach a report. It fails with
+// [fault.NotFound] unless the report is the caller's own or in their inbox.
+func authorize(tx *store.Tx, caller account.SignedIn, id protocol.ReportID) (*Access, error) {
+	switch caller := caller.(type) {
+	case account.Staff:
+		if err := caller.Require(wire.RoleRecipient); err != nil {
+			return nil, err
+		}
+		readSequence, err := tx.ReadSequence(id, caller.UserID)
+		if err != nil {
+			return nil, err
+		}
+		state, err := load(tx, id)
+		return &Access{State: state, reader: store.UserReader(caller.UserID), readSequence: readSequence}, err
+	case account.Whistleblower:
+		state, err := load(tx, id)
+		if err != nil {
+			return nil, err
+		}
+		if caller.ReportID == id && state.WhistleblowerHasAccess {
+			return &Access{State: state, reader: store.Whistleblower}, nil
+		}
+	}
+	return nil, fault.NotFound
+}
+
+func (a *Access) byWhistleblower() bool { return a.reader == store.Whistleblower }
+
+func (a *Access) side() protocol.Side {
+	if a.byWhistleblower() {
+		return protocol.FromWhistleblower
+	}
+	return protocol.FromRecipient
+}
+
+// record writes what the caller did with the report to the audit log. A whistleblower is not audited.
+func (a *Access) record(action, subject string) error {
+	user, isUser := a.reader.User()
+	if !isUser {
+		return nil
+	}
+	return a.Tx.AddEvent(user, wire.Event{Action: action, ReportNumber: a.Report.Number, Subject: subject})
+}
+
+// Save stores and audits a change to a.Report.
+func (a *Access) Save(action, subject string) error {
+	if err := a.Tx.SaveReport(a.Report); err != nil {
 		return err
 	}
-	return v.record(action, subject)
+	return a.record(action, subject)
 }
 
-func (v *visit) byWhistleblower() bool { return v.actor.Role == account.Whistleblower }
-
-func (v *visit) whistleblowerHasAccess() bool { return !v.accessEnded }
-
 // change runs work on an encrypted report in a write transaction.
-func (s *Service) change(ctx context.Context, actor account.Actor, id protocol.ReportID, roles []wire.Role, work func(*visit) error) error {
-	return s.changeEvenLegacy(ctx, actor, id, roles, func(v *visit) error {
-		if v.report.Legacy {
-			return errLegacy
+func (s *Service) change(ctx context.Context, caller account.SignedIn, id protocol.ReportID, work func(*Access) error) error {
+	return s.ChangeEvenPlaintext(ctx, caller, id, func(a *Access) error {
+		if a.Report.Import.State == store.ImportedPlaintext {
+			return errStillPlaintext
 		}
-		return work(v)
+		return work(a)
 	})
 }
 
-func (s *Service) changeEvenLegacy(ctx context.Context, actor account.Actor, id protocol.ReportID, roles []wire.Role, work func(*visit) error) error {
-	if actor.Role == account.Whistleblower {
-		if err := s.Room.checkDiskForBody(actor, forSmallAdditions); err != nil {
+// ChangeEvenPlaintext runs work on a report in a write transaction, also if it is imported and not encrypted yet.
+func (s *Service) ChangeEvenPlaintext(ctx context.Context, caller account.SignedIn, id protocol.ReportID, work func(*Access) error) error {
+	if whistleblower, ok := caller.(account.Whistleblower); ok {
+		if err := s.Disk.CheckForBody(whistleblower.Request, throttle.ForSmallAdditions); err != nil {
 			return err
 		}
 	}
-	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
-		v, err := enter(tx, actor, id, roles)
+	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
+		a, err := authorize(tx, caller, id)
 		if err != nil {
 			return err
 		}
-		return work(v)
+		return work(a)
 	})
 }
 
-// query runs work on a report in a read transaction.
-func query[T any](ctx context.Context, s *Service, actor account.Actor, id protocol.ReportID, roles []wire.Role, work func(*visit) (T, error)) (T, error) {
-	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (T, error) {
-		v, err := enter(tx, actor, id, roles)
+// Query runs work on a report in a read transaction.
+func Query[T any](ctx context.Context, s *Service, caller account.SignedIn, id protocol.ReportID, work func(*Access) (T, error)) (T, error) {
+	return store.Query(ctx, s.DB, caller.AsVisitor().Site, func(tx *store.Tx) (T, error) {
+		a, err := authorize(tx, caller, id)
 		if err != nil {
 			var none T
 			return none, err
 		}
-		return work(v)
+		return work(a)
 	})
-}
-
-// erase is change for work that may delete something secret.
-func (s *Service) erase(ctx context.Context, actor account.Actor, id protocol.ReportID, roles []wire.Role, work func(*visit) error) error {
-	return s.DB.ScrubAfter(ctx, s.change(ctx, actor, id, roles, work))
 }

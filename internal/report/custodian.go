@@ -14,26 +14,28 @@ const maxListedRequests = 200
 
 var errAlreadyDecided = fault.New(fault.Conflict, "already_decided", "This request has been decided the other way.")
 
-// custody is a custodian's view of one request.
-type custody struct {
-	*visit
+// custodianAccess is a custodian's view of one request.
+type custodianAccess struct {
+	*Access
 	request wire.IdentityRequest
 	reason  store.Item
 	outer   store.Item
 }
 
-// enterAsCustodian fails with [fault.NotFound] unless the request is encrypted to the actor.
-func enterAsCustodian(tx *store.Tx, actor account.Actor, report protocol.ReportID, id protocol.ItemID) (c custody, err error) {
+// authorizeCustodian fails with [fault.NotFound] unless the request is encrypted to the actor.
+func authorizeCustodian(tx *store.Tx, actor account.Staff, report protocol.ReportID, id protocol.ItemID) (c custodianAccess, err error) {
 	if err := actor.Require(wire.RoleCustodian); err != nil {
 		return c, err
 	}
-	if c.visit, err = load(tx, actor, report); err != nil {
+	state, err := load(tx, report)
+	if err != nil {
 		return c, err
 	}
+	c.Access = &Access{State: state, reader: store.UserReader(actor.UserID)}
 	if c.request, err = tx.IdentityRequest(report, id); err != nil {
 		return c, err
 	}
-	if c.reason, err = tx.Item(report, actor.UserID, id); err != nil {
+	if c.reason, err = tx.Item(report, c.reader, id); err != nil {
 		return c, err
 	}
 	if c.reason.KeyPacket == nil {
@@ -44,7 +46,7 @@ func enterAsCustodian(tx *store.Tx, actor account.Actor, report protocol.ReportI
 }
 
 // CustodianRequests lists the requests that a custodian can decide or has seen decided.
-func (s *Service) CustodianRequests(ctx context.Context, actor account.Actor) (wire.CustodianRequests, error) {
+func (s *Service) CustodianRequests(ctx context.Context, actor account.Staff) (wire.CustodianRequests, error) {
 	list := wire.CustodianRequests{Requests: []wire.CustodianRequest{}}
 	if err := actor.Require(wire.RoleCustodian); err != nil {
 		return list, err
@@ -52,7 +54,7 @@ func (s *Service) CustodianRequests(ctx context.Context, actor account.Actor) (w
 	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
 		places, err := tx.RequestsFor(actor.UserID, maxListedRequests)
 		for _, place := range places {
-			c, err := enterAsCustodian(tx, actor, place.ReportID, place.ID)
+			c, err := authorizeCustodian(tx, actor, place.ReportID, place.ID)
 			if err != nil {
 				return err
 			}
@@ -67,15 +69,15 @@ func (s *Service) CustodianRequests(ctx context.Context, actor account.Actor) (w
 	return list, err
 }
 
-func (c custody) describe() (wire.CustodianRequest, error) {
+func (c custodianAccess) describe() (wire.CustodianRequest, error) {
 	request := wire.CustodianRequest{
-		IdentityRequest: c.request, ReportID: c.report.ID, ReportNumber: c.report.Number, ChannelName: c.channel.Name,
-		Reason: present(c.reason), WBPublicKey: c.report.WBPublicKey,
+		IdentityRequest: c.request, ReportID: c.Report.ID, ReportNumber: c.Report.Number, ChannelName: c.Channel.Name,
+		Reason: present(c.reason), WBPublicKey: c.Report.WBPublicKey,
 	}
 	if c.request.State == wire.Pending {
 		request.Outer = c.presentIfReadable(c.outer)
 	}
-	authors, err := c.tx.Authors(c.report.ID)
+	authors, err := c.Tx.Authors(c.Report.ID)
 	for _, author := range authors {
 		if author.Fingerprint == c.reason.AuthorKey {
 			request.Requester = author.Reader
@@ -85,19 +87,19 @@ func (c custody) describe() (wire.CustodianRequest, error) {
 		return request, err
 	}
 	// The custodian's client looks for their present name on the signed list.
-	requester, err := c.tx.User(c.reason.RecipientID)
+	requester, err := c.Tx.User(c.reason.RecipientID)
 	request.Requester.Name = requester.Reader().Name
 	return request, err
 }
 
 // Decide denies a request, or approves it by giving the requester the outer key.
-func (s *Service) Decide(ctx context.Context, actor account.Actor, report protocol.ReportID, id protocol.ItemID, in wire.Decision) error {
+func (s *Service) Decide(ctx context.Context, actor account.Staff, report protocol.ReportID, id protocol.ItemID, in wire.Decision) error {
 	state := wire.Denied
 	if in.Approve {
 		state = wire.Approved
 	}
 	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
-		c, err := enterAsCustodian(tx, actor, report, id)
+		c, err := authorizeCustodian(tx, actor, report, id)
 		switch {
 		case err != nil || c.request.State == state:
 			return err
@@ -125,7 +127,7 @@ func (s *Service) Decide(ctx context.Context, actor account.Actor, report protoc
 		if err := tx.SaveIdentityRequest(report, decided); err != nil {
 			return err
 		}
-		if err := tx.Notify(store.NoticeDecision, c.report.Number, requester.ID); err != nil {
+		if err := tx.Notify(store.NoticeDecision, c.Report.Number, requester.ID); err != nil {
 			return err
 		}
 		return c.record("identity_"+string(state), requester.String())

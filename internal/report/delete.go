@@ -4,71 +4,65 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"time"
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
 	"letterlock/protocol"
+	"letterlock/wire"
 )
 
-// abandonedAfter leaves time to write for a whole day after attaching a file.
-const abandonedAfter = 24 * time.Hour
-
 // Delete deletes a report, with its files, for everyone.
-func (s *Service) Delete(ctx context.Context, actor account.Actor, id protocol.ReportID) error {
-	if err := s.erase(ctx, actor, id, recipientsOnly, func(v *visit) error { return v.delete("report_deleted") }); err != nil {
-		return err
-	}
-	s.tryRemovingUploads(ctx, actor.Site)
-	return nil
-}
-
-// Sweep ends the whistleblowers' access that has run out, and deletes abandoned
-// uploads, expired reports and those that nobody has a key for.
-func (s *Service) Sweep(ctx context.Context, site store.SiteID) error {
-	// Each has its own transactions, and a failure in one must not keep the others from deleting.
-	receiptsErr := s.sweepReports(ctx, site, (*store.Tx).ExpiredReceipts, (*visit).accessHasEnded,
-		func(v *visit) error { return v.tx.DeleteReceipt(v.report.ID) })
-	orphansErr := s.sweepReports(ctx, site, (*store.Tx).ReportsWithoutReaders, always,
-		func(v *visit) error { return v.delete("report_orphaned") })
-	expiredErr := s.sweepReports(ctx, site, (*store.Tx).ReportsPastExpiry, (*visit).isDue,
-		func(v *visit) error { return v.delete("report_expired") })
-	abandonedErr := s.DB.Write(ctx, site, discardAbandonedUploads)
-	remindersErr := s.DB.Write(ctx, site, forgetEarlyReminders)
-	blobsErr := s.removeDiscardedUploads(ctx, site)
-	return errors.Join(receiptsErr, orphansErr, expiredErr, abandonedErr, remindersErr, blobsErr)
-}
-
-func discardAbandonedUploads(tx *store.Tx) error {
-	now, err := tx.Earliest()
+func (s *Service) Delete(ctx context.Context, actor account.Staff, id protocol.ReportID) error {
+	err := s.change(ctx, actor, id, func(a *Access) error {
+		if err := a.record("report_deleted", ""); err != nil {
+			return err
+		}
+		return a.Tx.DeleteReport(id)
+	})
 	if err != nil {
 		return err
 	}
-	return tx.DiscardUploadsIdleSince(now.Add(-abandonedAfter))
+	s.Uploads.TryRemovingDiscarded(ctx, actor.Site)
+	return nil
 }
 
-func (v *visit) delete(action string) error {
-	if err := v.record(action, ""); err != nil {
-		return err
+// Sweep ends the whistleblowers' access that has run out, and deletes expired reports and those that nobody has a key
+// for. The caller then sweeps the uploads, and scrubs.
+func (s *Service) Sweep(ctx context.Context, site store.SiteID) error {
+	// Each has its own transactions, and a failure in one must not keep the others from deleting.
+	receiptsErr := s.sweepReports(ctx, site, (*store.Tx).ExpiredReceipts, (*State).accessHasEnded,
+		func(state *State) error { return state.Tx.DeleteReceipt(state.Report.ID) })
+	orphansErr := s.sweepReports(ctx, site, (*store.Tx).ReportsWithoutReaders, always, deleteAs("report_orphaned"))
+	expiredErr := s.sweepReports(ctx, site, (*store.Tx).ReportsPastExpiry, (*State).isDue, deleteAs("report_expired"))
+	remindersErr := s.DB.Write(ctx, site, forgetEarlyReminders)
+	return errors.Join(receiptsErr, orphansErr, expiredErr, remindersErr)
+}
+
+// deleteAs returns the server's own deletion of a report, audited as action.
+func deleteAs(action string) func(*State) error {
+	return func(state *State) error {
+		if err := state.Tx.AddServerEvent(wire.Event{Action: action, ReportNumber: state.Report.Number}); err != nil {
+			return err
+		}
+		return state.Tx.DeleteReport(state.Report.ID)
 	}
-	return v.tx.DeleteReport(v.report.ID)
 }
 
-func (v *visit) accessHasEnded() (bool, error) { return !v.whistleblowerHasAccess(), nil }
+func (s *State) accessHasEnded() (bool, error) { return !s.WhistleblowerHasAccess, nil }
 
-func always(*visit) (bool, error) { return true, nil }
+func always(*State) (bool, error) { return true, nil }
 
 // sweepReports searches without holding up writes, and then checks each report again before it acts.
-func (s *Service) sweepReports(ctx context.Context, site store.SiteID, list func(*store.Tx) ([]protocol.ReportID, error), applies func(*visit) (bool, error), act func(*visit) error) error {
+func (s *Service) sweepReports(ctx context.Context, site store.SiteID, list func(*store.Tx) ([]protocol.ReportID, error), applies func(*State) (bool, error), act func(*State) error) error {
 	var found []protocol.ReportID
 	err := s.DB.Read(ctx, site, func(tx *store.Tx) error {
 		ids, err := list(tx)
 		if err != nil {
 			return err
 		}
-		return forEachThat(tx, ids, applies, func(v *visit) error {
-			found = append(found, v.report.ID)
+		return forEachThat(tx, ids, applies, func(state *State) error {
+			found = append(found, state.Report.ID)
 			return nil
 		})
 	})
@@ -81,7 +75,7 @@ func (s *Service) sweepReports(ctx context.Context, site store.SiteID, list func
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		err := s.DB.Write(ctx, site, func(tx *store.Tx) error { return forEachThat(tx, []protocol.ReportID{id}, applies, act) })
+		err := s.DB.WriteWithoutScrub(ctx, site, func(tx *store.Tx) error { return forEachThat(tx, []protocol.ReportID{id}, applies, act) })
 		if errors.Is(err, fault.ErrUnavailable) {
 			return err
 		}
@@ -90,18 +84,18 @@ func (s *Service) sweepReports(ctx context.Context, site store.SiteID, list func
 	return firstErr
 }
 
-func forEachThat(tx *store.Tx, ids []protocol.ReportID, applies func(*visit) (bool, error), act func(*visit) error) error {
+func forEachThat(tx *store.Tx, ids []protocol.ReportID, applies func(*State) (bool, error), act func(*State) error) error {
 	for _, id := range ids {
-		v, err := load(tx, account.Actor{}, id)
+		state, err := load(tx, id)
 		if errors.Is(err, fault.NotFound) {
 			continue
 		}
 		due := false
 		if err == nil {
-			due, err = applies(v)
+			due, err = applies(state)
 		}
 		if due && err == nil {
-			err = act(v)
+			err = act(state)
 		}
 		if err != nil {
 			return err

@@ -16,47 +16,47 @@ var (
 )
 
 // GiveIdentity adds a whistleblower's identity to a report that they sent without.
-func (s *Service) GiveIdentity(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.NewIdentity) error {
-	return s.erase(ctx, actor, id, whistleblowerOnly, func(v *visit) error { return v.addIdentity(in) })
+func (s *Service) GiveIdentity(ctx context.Context, actor account.Whistleblower, id protocol.ReportID, in wire.NewIdentity) error {
+	return s.change(ctx, actor, id, func(a *Access) error { return a.addIdentity(in) })
 }
 
-func (v *visit) addIdentity(in wire.NewIdentity) error {
-	current, err := v.identity()
+func (a *Access) addIdentity(in wire.NewIdentity) error {
+	current, err := a.identity()
 	switch {
 	case err != nil || (current.Outer != nil && current.Outer.ID == in.Outer.ID):
 		return err
 	case !current.CanGive:
 		return errIdentityClosed
 	case !current.GivenAt.IsZero():
-		if err := v.tx.DeleteIdentity(v.report.ID); err != nil {
+		if err := a.Tx.DeleteIdentity(a.Report.ID); err != nil {
 			return err
 		}
 	}
-	v.report.IdentityGuarded = len(current.Custodians) > 0
-	if err := v.add(store.Item{ID: in.Outer.ID, Kind: protocol.KindIdentity}, in.Outer.EncBody); err != nil {
+	a.Report.IdentityGuarded = len(current.Custodians) > 0
+	if err := a.add(store.Item{ID: in.Outer.ID, Kind: protocol.KindIdentity}, in.Outer.EncBody); err != nil {
 		return err
 	}
-	if err := v.add(store.Item{ID: in.Inner.ID, Kind: protocol.KindIdentityKey}, in.Inner.EncBody); err != nil {
+	if err := a.add(store.Item{ID: in.Inner.ID, Kind: protocol.KindIdentityKey}, in.Inner.EncBody); err != nil {
 		return err
 	}
-	if v.report.IdentityGuarded {
-		return v.tx.SaveReport(v.report)
+	if a.Report.IdentityGuarded {
+		return a.Tx.SaveReport(a.Report)
 	}
-	recipients, err := v.tx.Recipients(v.report.ID)
+	recipients, err := a.Tx.Recipients(a.Report.ID)
 	if err != nil {
 		return err
 	}
 	for _, recipient := range recipients {
-		if err := v.tx.AddDisclosure(v.report.ID, recipient, v.tx.Now); err != nil {
+		if err := a.Tx.AddDisclosure(a.Report.ID, recipient, a.Tx.Now); err != nil {
 			return err
 		}
 	}
-	return v.tx.SaveReport(v.report)
+	return a.Tx.SaveReport(a.Report)
 }
 
 // lastItem returns the newest item of a kind that is for or from recipient, or the zero item.
-func (v *visit) lastItem(kind protocol.Kind, recipient wire.UserID) (last store.Item, err error) {
-	items, err := v.tx.ItemsOfKind(v.report.ID, v.actor.UserID, kind)
+func (a *Access) lastItem(kind protocol.Kind, recipient wire.UserID) (last store.Item, err error) {
+	items, err := a.Tx.ItemsOfKind(a.Report.ID, a.reader, kind)
 	for _, item := range items {
 		if item.RecipientID == recipient {
 			last = item
@@ -65,61 +65,62 @@ func (v *visit) lastItem(kind protocol.Kind, recipient wire.UserID) (last store.
 	return last, err
 }
 
-func (v *visit) presentIfReadable(item store.Item) *wire.Item {
+func (a *Access) presentIfReadable(item store.Item) *wire.Item {
 	if item.KeyPacket == nil {
 		return nil
 	}
-	if v.byWhistleblower() {
+	if a.byWhistleblower() {
 		item.Sequence = 0
 	}
 	return new(present(item))
 }
 
-func (v *visit) identity() (wire.Identity, error) {
-	outer, err := v.lastItem(protocol.KindIdentity, "")
+func (a *Access) identity() (wire.Identity, error) {
+	outer, err := a.lastItem(protocol.KindIdentity, "")
 	if err != nil {
 		return wire.Identity{}, err
 	}
-	inner, err := v.lastItem(protocol.KindIdentityKey, "")
+	inner, err := a.lastItem(protocol.KindIdentityKey, "")
 	if err != nil {
 		return wire.Identity{}, err
 	}
-	custodians, err := v.tx.IdentityCustodians(v.report.ID)
+	custodians, err := a.Tx.IdentityCustodians(a.Report.ID)
 	if err != nil {
 		return wire.Identity{}, err
 	}
-	givenTo, err := v.tx.Disclosures(v.report.ID)
+	givenTo, err := a.Tx.Disclosures(a.Report.ID)
 	if err != nil {
 		return wire.Identity{}, err
 	}
 	identity := wire.Identity{
-		GivenAt: outer.CreatedAt, Guarded: v.report.IdentityGuarded, Custodians: custodians, GivenTo: givenTo,
-		Outer: v.presentIfReadable(outer), Inner: v.presentIfReadable(inner),
+		GivenAt: outer.CreatedAt, Guarded: a.Report.IdentityGuarded, Custodians: custodians, GivenTo: givenTo,
+		Outer: a.presentIfReadable(outer), Inner: a.presentIfReadable(inner),
 	}
-	if v.report.Legacy {
+	if a.Report.Import.State == store.ImportedPlaintext {
 		return identity, nil
 	}
-	if v.byWhistleblower() {
+	user, isUser := a.reader.User()
+	if !isUser {
 		// Once its last custodian is gone nobody could release it, so it can be given anew.
 		if identity.GivenAt.IsZero() || (identity.Guarded && len(custodians) == 0) {
-			identity.Custodians, identity.CanGive, err = v.tx.Custody(v.channel)
+			identity.Custodians, identity.CanGive, err = a.Tx.Custody(a.Channel)
 		}
 		return identity, err
 	}
 	// A request from before the recipient lost and regained access no longer counts.
-	reason, err := v.lastItem(protocol.KindIdentityRequest, v.actor.UserID)
+	reason, err := a.lastItem(protocol.KindIdentityRequest, user)
 	if err != nil || reason.KeyPacket == nil {
 		return identity, err
 	}
-	request, err := v.tx.IdentityRequest(v.report.ID, reason.ID)
+	request, err := a.Tx.IdentityRequest(a.Report.ID, reason.ID)
 	identity.Request = &request
 	return identity, err
 }
 
 // RequestIdentity asks the custodians for the identity, with a reason that only they can read.
-func (s *Service) RequestIdentity(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.NewItem) error {
-	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		identity, err := v.identity()
+func (s *Service) RequestIdentity(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.NewItem) error {
+	return s.change(ctx, actor, id, func(a *Access) error {
+		identity, err := a.identity()
 		last := identity.Request
 		switch {
 		case err != nil || (last != nil && last.ID == in.ID):
@@ -127,10 +128,10 @@ func (s *Service) RequestIdentity(ctx context.Context, actor account.Actor, id p
 		case len(identity.Custodians) == 0, identity.Outer != nil, last != nil && last.State == wire.Pending:
 			return errNothingToAsk
 		}
-		added, err := v.addOnce(store.Item{ID: in.ID, Kind: protocol.KindIdentityRequest, RecipientID: actor.UserID}, in.EncBody)
+		added, err := a.addOnce(store.Item{ID: in.ID, Kind: protocol.KindIdentityRequest, RecipientID: actor.UserID}, in.EncBody)
 		if !added || err != nil {
 			return err
 		}
-		return v.tx.SaveIdentityRequest(id, wire.IdentityRequest{ID: in.ID, State: wire.Pending})
+		return a.Tx.SaveIdentityRequest(id, wire.IdentityRequest{ID: in.ID, State: wire.Pending})
 	})
 }

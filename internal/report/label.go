@@ -15,12 +15,12 @@ const maxLabels = 20
 var errTooManyLabels = fault.New(fault.TooLarge, "too_many_labels", "A report has at most %d labels.", maxLabels)
 
 // AddLabel adds a label, which a report's recipients share.
-func (s *Service) AddLabel(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.NewItem) error {
-	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		if err := v.add(store.Item{ID: in.ID, Kind: protocol.KindLabel}, in.EncBody); err != nil {
+func (s *Service) AddLabel(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.NewItem) error {
+	return s.change(ctx, actor, id, func(a *Access) error {
+		if err := a.add(store.Item{ID: in.ID, Kind: protocol.KindLabel}, in.EncBody); err != nil {
 			return err
 		}
-		labels, err := v.tx.ItemsOfKind(id, actor.UserID, protocol.KindLabel)
+		labels, err := a.Tx.ItemsOfKind(id, a.reader, protocol.KindLabel)
 		if len(labels) > maxLabels {
 			return errTooManyLabels
 		}
@@ -29,18 +29,18 @@ func (s *Service) AddLabel(ctx context.Context, actor account.Actor, id protocol
 }
 
 // RemoveLabel deletes a label, whoever added it.
-func (s *Service) RemoveLabel(ctx context.Context, actor account.Actor, id protocol.ReportID, label protocol.ItemID) error {
-	return s.erase(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		item, err := v.tx.Item(id, actor.UserID, label)
+func (s *Service) RemoveLabel(ctx context.Context, actor account.Staff, id protocol.ReportID, label protocol.ItemID) error {
+	return s.change(ctx, actor, id, func(a *Access) error {
+		item, err := a.Tx.Item(id, a.reader, label)
 		if err != nil {
 			return err
 		}
 		if item.Kind != protocol.KindLabel {
 			return fault.NotFound
 		}
-		if err := v.tx.DeleteItem(id, label); err != nil {
+		if err := a.Tx.DeleteItem(id, label); err != nil {
 			return err
 		}
-		return v.record("label_removed", "")
+		return a.record("label_removed", "")
 	})
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"time"
 
-	"letterlock/internal/account"
 	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -19,25 +18,25 @@ var reminderLeads = map[store.NoticeKind]time.Duration{
 	store.NoticeFeedback:    longestLead,
 }
 
-var noticeOfItem = map[protocol.Kind]store.NoticeKind{
-	protocol.KindAnswers: store.NoticeReport, protocol.KindIdentityRequest: store.NoticeIdentityRequest,
-	protocol.KindComment: store.NoticeReply, protocol.KindMessage: store.NoticeReply, protocol.KindFile: store.NoticeReply,
-	protocol.KindNote: store.NoticeReply, protocol.KindIdentityKey: store.NoticeReply,
-}
-
 // notifyReaders tells the staff who can read a new item, except its author.
-func (v *visit) notifyReaders(item protocol.Kind, keyPackets map[wire.UserID][]byte) error {
-	kind, noticed := noticeOfItem[item]
-	if !noticed {
+func (a *Access) notifyReaders(item protocol.Kind, keyPackets map[store.Reader][]byte) error {
+	kind := store.NoticeReply
+	switch item {
+	case protocol.KindLabel, protocol.KindIdentity:
+		// A label is no news, and the recipients hear of an identity by its other item.
 		return nil
+	case protocol.KindAnswers:
+		kind = store.NoticeReport
+	case protocol.KindIdentityRequest:
+		kind = store.NoticeIdentityRequest
 	}
 	var readers []wire.UserID
 	for reader := range keyPackets {
-		if reader != store.Whistleblower && reader != v.actor.UserID {
-			readers = append(readers, reader)
+		if user, isUser := reader.User(); isUser && reader != a.reader {
+			readers = append(readers, user)
 		}
 	}
-	return v.tx.Notify(kind, v.report.Number, readers...)
+	return a.Tx.Notify(kind, a.Report.Number, readers...)
 }
 
 // Remind queues one notice for each deadline and expiry that is near. It measures from the start of
@@ -93,11 +92,11 @@ func forgetEarlyReminders(tx *store.Tx) error {
 func remindersDue(tx *store.Tx, slot time.Time) (due []store.Reminder, err error) {
 	ids, err := tx.ReportsWithDatesBy(slot.Add(longestLead))
 	for _, id := range ids {
-		v, err := load(tx, account.Actor{}, id)
+		state, err := load(tx, id)
 		if err != nil {
 			return nil, err
 		}
-		near, err := v.datesNear(slot)
+		near, err := state.datesNear(slot)
 		if err != nil {
 			return nil, err
 		}
@@ -112,21 +111,21 @@ func remindersDue(tx *store.Tx, slot time.Time) (due []store.Reminder, err error
 	return due, err
 }
 
-func (v *visit) datesNear(slot time.Time) (near []store.Reminder, err error) {
+func (s *State) datesNear(slot time.Time) (near []store.Reminder, err error) {
 	consider := func(kind store.NoticeKind, date time.Time) {
 		if !date.IsZero() && date.Before(slot.Add(reminderLeads[kind])) {
-			near = append(near, store.Reminder{Report: v.report.ID, Kind: kind, DueAt: date})
+			near = append(near, store.Reminder{Report: s.Report.ID, Kind: kind, DueAt: date})
 		}
 	}
-	if v.report.Status != wire.StatusClosed && v.report.FeedbackAt.IsZero() {
-		if v.report.AcknowledgedAt.IsZero() {
-			consider(store.NoticeAcknowledge, v.report.AcknowledgeDueAt)
+	if s.Report.Status != wire.StatusClosed && s.Report.FeedbackAt.IsZero() {
+		if s.Report.AcknowledgedAt.IsZero() {
+			consider(store.NoticeAcknowledge, s.Report.AcknowledgeDueAt)
 		}
-		consider(store.NoticeFeedback, v.report.FeedbackDueAt)
+		consider(store.NoticeFeedback, s.Report.FeedbackDueAt)
 	}
-	kept, err := v.keptWhileUnread()
+	kept, err := s.keptWhileUnread()
 	if !kept {
-		consider(store.NoticeExpiry, v.deletionDate())
+		consider(store.NoticeExpiry, s.deletionDate())
 	}
 	return near, err
 }

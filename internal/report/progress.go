@@ -38,34 +38,34 @@ func addMonths(from time.Time, months int) time.Time {
 }
 
 // MarkRead records that a recipient opened a report, and how far they have read.
-func (s *Service) MarkRead(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.ReadMark) (after wire.AfterReading, err error) {
-	err = s.changeEvenLegacy(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		if err := v.warnBeforeDeletion(); err != nil {
+func (s *Service) MarkRead(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.ReadMark) (after wire.AfterReading, err error) {
+	err = s.ChangeEvenPlaintext(ctx, actor, id, func(a *Access) error {
+		if err := a.warnBeforeDeletion(); err != nil {
 			return err
 		}
-		if v.report.Status == wire.StatusNew {
-			v.report.Status = wire.StatusOpen
+		if a.Report.Status == wire.StatusNew {
+			a.Report.Status = wire.StatusOpen
 		}
-		if err := v.tx.MarkRead(id, actor.UserID, in.Sequence); err != nil {
+		if err := a.Tx.MarkRead(id, actor.UserID, in.Sequence); err != nil {
 			return err
 		}
-		after = wire.AfterReading{Status: v.report.Status, ExpiresAt: v.deletionDate()}
+		after = wire.AfterReading{Status: a.Report.Status, ExpiresAt: a.deletionDate()}
 		const action = "report_opened"
-		if recent, err := v.tx.HasEventSince(actor.UserID, action, v.report.Number, v.tx.Now.Add(-openingsCountAsOne)); err != nil {
+		if recent, err := a.Tx.HasEventSince(actor.UserID, action, a.Report.Number, a.Tx.Now.Add(-openingsCountAsOne)); err != nil {
 			return err
 		} else if recent {
-			return v.tx.SaveReport(v.report)
+			return a.Tx.SaveReport(a.Report)
 		}
-		return v.save(action, "")
+		return a.Save(action, "")
 	})
 	return after, err
 }
 
 // SetStatus gives a report a built-in status or one of the site's own.
-func (s *Service) SetStatus(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.StatusChange) error {
-	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		site, err := v.tx.Site()
-		if err != nil || in.Status == v.report.Status {
+func (s *Service) SetStatus(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.StatusChange) error {
+	return s.change(ctx, actor, id, func(a *Access) error {
+		site, err := a.Tx.Site()
+		if err != nil || in.Status == a.Report.Status {
 			return err
 		}
 		name := string(in.Status)
@@ -74,51 +74,51 @@ func (s *Service) SetStatus(ctx context.Context, actor account.Actor, id protoco
 		} else if !slices.Contains([]wire.StatusID{wire.StatusNew, wire.StatusOpen, wire.StatusClosed}, in.Status) {
 			return errNoSuchStatus
 		}
-		v.report.Status, v.report.ClosedAt = in.Status, time.Time{}
+		a.Report.Status, a.Report.ClosedAt = in.Status, time.Time{}
 		if in.Status == wire.StatusClosed {
-			v.report.ClosedAt = v.tx.Now
+			a.Report.ClosedAt = a.Tx.Now
 		}
-		return v.save("status_changed", name)
+		return a.Save("status_changed", name)
 	})
 }
 
 // Acknowledge records the acknowledgement. A recipient's first words to the whistleblower do too.
-func (s *Service) Acknowledge(ctx context.Context, actor account.Actor, id protocol.ReportID) error {
-	return s.change(ctx, actor, id, recipientsOnly, (*visit).acknowledge)
+func (s *Service) Acknowledge(ctx context.Context, actor account.Staff, id protocol.ReportID) error {
+	return s.change(ctx, actor, id, (*Access).acknowledge)
 }
 
-func (v *visit) acknowledge() error {
+func (a *Access) acknowledge() error {
 	// An imported report has no deadlines.
-	if !v.report.AcknowledgedAt.IsZero() || v.report.AcknowledgeDueAt.IsZero() {
+	if !a.Report.AcknowledgedAt.IsZero() || a.Report.AcknowledgeDueAt.IsZero() {
 		return nil
 	}
-	v.report.AcknowledgedAt, v.report.FeedbackDueAt = v.tx.Now, addMonths(v.tx.Now, v.channel.FeedbackMonths)
-	if v.report.Status == wire.StatusNew {
-		v.report.Status = wire.StatusOpen
+	a.Report.AcknowledgedAt, a.Report.FeedbackDueAt = a.Tx.Now, addMonths(a.Tx.Now, a.Channel.FeedbackMonths)
+	if a.Report.Status == wire.StatusNew {
+		a.Report.Status = wire.StatusOpen
 	}
-	return v.save("acknowledged", "")
+	return a.Save("acknowledged", "")
 }
 
 // RecordFeedback records that the whistleblower was told what is being done.
-func (s *Service) RecordFeedback(ctx context.Context, actor account.Actor, id protocol.ReportID) error {
-	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		if err := v.acknowledge(); err != nil || !v.report.FeedbackAt.IsZero() {
+func (s *Service) RecordFeedback(ctx context.Context, actor account.Staff, id protocol.ReportID) error {
+	return s.change(ctx, actor, id, func(a *Access) error {
+		if err := a.acknowledge(); err != nil || !a.Report.FeedbackAt.IsZero() {
 			return err
 		}
-		v.report.FeedbackAt = v.tx.Now
-		return v.save("feedback_given", "")
+		a.Report.FeedbackAt = a.Tx.Now
+		return a.Save("feedback_given", "")
 	})
 }
 
 // RecordExport audits an export. The server cannot see one, so the browser tells it.
-func (s *Service) RecordExport(ctx context.Context, actor account.Actor, id protocol.ReportID) error {
-	return s.changeEvenLegacy(ctx, actor, id, recipientsOnly, func(v *visit) error { return v.record("report_exported", "") })
+func (s *Service) RecordExport(ctx context.Context, actor account.Staff, id protocol.ReportID) error {
+	return s.ChangeEvenPlaintext(ctx, actor, id, func(a *Access) error { return a.record("report_exported", "") })
 }
 
 // History returns the newest page of what staff did with a report.
-func (s *Service) History(ctx context.Context, actor account.Actor, id protocol.ReportID) (wire.Events, error) {
-	return query(ctx, s, actor, id, recipientsOnly, func(v *visit) (wire.Events, error) {
-		page, err := v.tx.ReportEvents(v.report.Number, "")
+func (s *Service) History(ctx context.Context, actor account.Staff, id protocol.ReportID) (wire.Events, error) {
+	return Query(ctx, s, actor, id, func(a *Access) (wire.Events, error) {
+		page, err := a.Tx.ReportEvents(a.Report.Number, "")
 		page.Next = ""
 		return page, err
 	})

@@ -21,71 +21,90 @@ func withID(id wire.UserID) func(wire.Reader) bool {
 	return func(reader wire.Reader) bool { return reader.ID == id }
 }
 
-// readers returns whom a new item by the actor must be encrypted to.
-func (v *visit) readers(item store.Item) ([]wire.Reader, error) {
-	recipients, err := v.tx.Recipients(v.report.ID)
+// staffAmong returns the members of staff whom a new item must be encrypted to.
+func (a *Access) staffAmong(readers protocol.Readers, item store.Item) (staff []wire.Reader, err error) {
+	recipients, err := a.Tx.Recipients(a.Report.ID)
 	if err != nil {
 		return nil, err
 	}
 	if len(recipients) == 0 {
 		return nil, errNoRecipients
 	}
-	whistleblower := wire.Reader{ID: store.Whistleblower, PublicKey: v.report.WBPublicKey}
-	switch {
-	case item.Kind == protocol.KindMessage:
+	if readers.Recipients {
+		staff = recipients
+	}
+	if readers.OneRecipient {
 		i := slices.IndexFunc(recipients, withID(item.RecipientID))
 		if i < 0 {
 			return nil, errReadersChanged
 		}
-		if !v.whistleblowerHasAccess() {
+		if readers.Whistleblower && !a.WhistleblowerHasAccess {
 			return nil, errAccessEnded
 		}
-		return []wire.Reader{recipients[i], whistleblower}, nil
-	case item.Kind == protocol.KindFile && v.byWhistleblower(), item.Kind == protocol.KindNote, item.Kind == protocol.KindLabel:
-		return recipients, nil
-	case item.Kind == protocol.KindIdentity && v.report.IdentityGuarded:
-		custodians, _, err := v.tx.Custody(v.channel)
-		return append(custodians, whistleblower), err
-	case item.Kind == protocol.KindIdentityRequest:
-		custodians, err := v.tx.IdentityCustodians(v.report.ID)
-		return append(custodians, recipients[slices.IndexFunc(recipients, withID(v.actor.UserID))]), err
-	default:
-		return append(recipients, whistleblower), nil
+		staff = append(staff, recipients[i])
 	}
+	if !readers.Custodians {
+		return staff, nil
+	}
+	// A new identity goes to the channel's custodians. From then on it is theirs, whoever joins the channel.
+	var custodians []wire.Reader
+	if item.Kind == protocol.KindIdentity {
+		custodians, _, err = a.Tx.Custody(a.Channel)
+	} else {
+		custodians, err = a.Tx.IdentityCustodians(a.Report.ID)
+	}
+	return append(staff, custodians...), err
 }
 
-// keyPackets checks that a message is encrypted to exactly the item's readers,
-// and returns the key packets to keep.
-func (v *visit) keyPackets(item store.Item, message *protocol.Message) (map[wire.UserID][]byte, error) {
-	readers, err := v.readers(item)
+// keyPackets checks that a message is encrypted to exactly the item's readers, and returns the key packets to keep.
+func (a *Access) keyPackets(item store.Item, readers protocol.Readers, message *protocol.Message) (map[store.Reader][]byte, error) {
+	staff, err := a.staffAmong(readers, item)
 	if err != nil {
 		return nil, err
 	}
-	packets, err := pairOff(message, readers)
-	if !v.whistleblowerHasAccess() {
+	keys := KeysOf(staff)
+	if readers.Whistleblower {
+		keys[store.Whistleblower] = a.Report.WBPublicKey
+	}
+	packets, err := keys.PairOff(message)
+	if !a.WhistleblowerHasAccess {
 		// Their key is gone, so their packet is optional. It is never kept: an
 		// old backup plus the receipt must not open what is said afterwards.
 		if errors.Is(err, errReadersChanged) {
-			packets, err = pairOff(message, slices.DeleteFunc(readers, withID(store.Whistleblower)))
+			packets, err = KeysOf(staff).PairOff(message)
 		}
 		delete(packets, store.Whistleblower)
 	}
 	return packets, err
 }
 
-func publicKeys(readers []wire.Reader) ([]*protocol.PublicKey, error) {
-	keys := make([]*protocol.PublicKey, len(readers))
-	for i, reader := range readers {
-		var err error
-		if keys[i], err = storedKey(reader.PublicKey); err != nil {
-			return nil, err
-		}
+// ReaderKeys holds the armored public key of each of an item's readers.
+type ReaderKeys map[store.Reader]string
+
+// KeysOf returns the keys of members of staff.
+func KeysOf(staff []wire.Reader) ReaderKeys {
+	keys := make(ReaderKeys, len(staff)+1)
+	for _, user := range staff {
+		keys[store.UserReader(user.ID)] = user.PublicKey
 	}
-	return keys, nil
+	return keys
 }
 
-func pairOff(message *protocol.Message, readers []wire.Reader) (map[wire.UserID][]byte, error) {
-	keys, err := publicKeys(readers)
+// Parse returns the readers and their keys, in the same order.
+func (k ReaderKeys) Parse() (readers []store.Reader, keys []*protocol.PublicKey, err error) {
+	for reader, armored := range k {
+		key, err := storedKey(armored)
+		if err != nil {
+			return nil, nil, err
+		}
+		readers, keys = append(readers, reader), append(keys, key)
+	}
+	return readers, keys, nil
+}
+
+// PairOff returns each reader's key packet, and fails unless the message has exactly one for each.
+func (k ReaderKeys) PairOff(message *protocol.Message) (map[store.Reader][]byte, error) {
+	readers, keys, err := k.Parse()
 	if err != nil {
 		return nil, err
 	}
@@ -93,15 +112,15 @@ func pairOff(message *protocol.Message, readers []wire.Reader) (map[wire.UserID]
 	if err != nil {
 		return nil, errReadersChanged
 	}
-	byReader := make(map[wire.UserID][]byte, len(readers))
+	byReader := make(map[store.Reader][]byte, len(readers))
 	for i, reader := range readers {
-		byReader[reader.ID] = packets[i]
+		byReader[reader] = packets[i]
 	}
 	return byReader, nil
 }
 
 // addKeyPacket lets a user open an item, with a packet that one of its readers made.
-func (v *visit) addKeyPacket(item store.Item, user wire.Reader, packet []byte) error {
+func (a *Access) addKeyPacket(item store.Item, user wire.Reader, packet []byte) error {
 	key, err := storedKey(user.PublicKey)
 	if err != nil {
 		return err
@@ -109,7 +128,7 @@ func (v *visit) addKeyPacket(item store.Item, user wire.Reader, packet []byte) e
 	if err := protocol.CheckKeyPacket(packet, item.Body, key); errors.Is(err, protocol.ErrReaders) {
 		return errReadersChanged
 	} else if err != nil {
-		return badCiphertext("A key packet", err)
+		return fault.BadCiphertext("A key packet", err)
 	}
-	return v.tx.AddKeyPacket(v.report.ID, item.ID, user.ID, packet)
+	return a.Tx.AddKeyPacket(a.Report.ID, item.ID, store.UserReader(user.ID), packet)
 }

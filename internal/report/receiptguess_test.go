@@ -42,7 +42,7 @@ func TestARefusedReportSaysNothingOfItsReceipt(t *testing.T) {
 	same("a junk identity", func(r *wire.NewReport) {
 		r.Identity = new(w.IdentityFor(live, "first", "second"))
 	})
-	w.App.Reports.Room.FreeDisk = func() (int64, error) { return 0, nil }
+	w.App.Disk.Free = func() (int64, error) { return 0, nil }
 	same("a full disk", junkKeys)
 }
 
@@ -51,7 +51,7 @@ func TestAnOnionOnlySiteTellsNothingOfReceiptsElsewhere(t *testing.T) {
 	w := sitetest.New(t)
 	w.WithOnion()
 	live := w.SendReport(sitetest.Draft())
-	Check(w.Restrict(account.Whistleblower))
+	Check(w.Restrict(account.RoleWhistleblower))
 	unused := sitetest.AnotherLike(live.Request)
 	for _, id := range []protocol.ReportID{live.ID, unused.ID} {
 		for _, hash := range []string{live.Request.ReceiptHash, unused.ReceiptHash} {

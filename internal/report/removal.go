@@ -22,7 +22,7 @@ func (s *Service) RemoveSite(ctx context.Context, site store.SiteID) error {
 		return errors.New("the first site cannot be removed; it goes with the data directory")
 	}
 	// Blobs go first, so that an interrupted run can be repeated, and again for what arrived meanwhile.
-	if err := blob.DeleteFolders(s.Blobs, store.BlobFolder(site, "")); err != nil {
+	if err := blob.DeleteFolders(s.Uploads.Blobs, store.BlobFolder(site, "")); err != nil {
 		return err
 	}
 	if err := s.deleteAllReports(ctx, site); err != nil {
@@ -31,23 +31,24 @@ func (s *Service) RemoveSite(ctx context.Context, site store.SiteID) error {
 	if err := s.DB.Write(ctx, site, (*store.Tx).DeleteSite); err != nil {
 		return err
 	}
-	return s.DB.ScrubAfter(ctx, blob.DeleteFolders(s.Blobs, store.BlobFolder(site, "")))
+	return blob.DeleteFolders(s.Uploads.Blobs, store.BlobFolder(site, ""))
 }
 
 // deleteAllReports works in short transactions, so that the other sites can write meanwhile.
 func (s *Service) deleteAllReports(ctx context.Context, site store.SiteID) error {
 	for {
-		done, err := store.Change(ctx, s.DB, site, func(tx *store.Tx) (bool, error) {
+		var done bool
+		err := s.DB.WriteWithoutScrub(ctx, site, func(tx *store.Tx) error {
 			for start := time.Now(); time.Since(start) < removalStep; {
 				next, err := tx.ReportsAfter("", 1)
-				if err != nil || len(next) == 0 {
-					return true, err
+				if done = len(next) == 0; done || err != nil {
+					return err
 				}
 				if err := tx.DeleteReport(next[0].ID); err != nil {
-					return false, err
+					return err
 				}
 			}
-			return false, nil
+			return nil
 		})
 		if done || err != nil {
 			return err

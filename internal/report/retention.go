@@ -19,76 +19,76 @@ const (
 var errNotLater = fault.New(fault.Invalid, "not_later", "until must be after the current date, and within %d years.", maxPostponeYears)
 
 // deletionDate is zero for a report that is kept for ever.
-func (v *visit) deletionDate() time.Time {
-	expires := v.report.ExpiresAt
-	if !expires.IsZero() && !v.channel.StrictRetention && expires.Before(v.report.FeedbackDueAt) {
-		return v.report.FeedbackDueAt
+func (s *State) deletionDate() time.Time {
+	expires := s.Report.ExpiresAt
+	if !expires.IsZero() && !s.Channel.StrictRetention && expires.Before(s.Report.FeedbackDueAt) {
+		return s.Report.FeedbackDueAt
 	}
 	return expires
 }
 
-func (v *visit) keptWhileUnread() (bool, error) {
-	if v.report.ExpiresAt.IsZero() || v.channel.StrictRetention {
+func (s *State) keptWhileUnread() (bool, error) {
+	if s.Report.ExpiresAt.IsZero() || s.Channel.StrictRetention {
 		return false, nil
 	}
-	return v.tx.IsUnread(v.report.ID)
+	return s.Tx.IsUnread(s.Report.ID)
 }
 
 // warnBeforeDeletion stops a report that was kept only for being unread from
 // vanishing as soon as it is read. The caller saves the report.
-func (v *visit) warnBeforeDeletion() error {
-	kept, err := v.keptWhileUnread()
+func (a *Access) warnBeforeDeletion() error {
+	kept, err := a.keptWhileUnread()
 	if !kept || err != nil {
 		return err
 	}
-	now, err := v.tx.Latest()
+	now, err := a.Tx.Latest()
 	if err != nil {
 		return err
 	}
-	if warned := now.Add(warningPeriod); v.report.ExpiresAt.Before(warned) {
-		v.report.ExpiresAt = warned
+	if warned := now.Add(warningPeriod); a.Report.ExpiresAt.Before(warned) {
+		a.Report.ExpiresAt = warned
 	}
 	return nil
 }
 
-func (v *visit) isDue() (bool, error) {
-	kept, err := v.keptWhileUnread()
+func (s *State) isDue() (bool, error) {
+	kept, err := s.keptWhileUnread()
 	if kept || err != nil {
 		return false, err
 	}
-	now, err := v.tx.Earliest()
+	now, err := s.Tx.Earliest()
 	if err != nil {
 		return false, err
 	}
-	return !now.Before(v.deletionDate()), nil
+	return !now.Before(s.deletionDate()), nil
 }
 
 // PostponeExpiry moves a report's deletion to a later date.
-func (s *Service) PostponeExpiry(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.Postponement) error {
-	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		return v.postpone(&v.report.ExpiresAt, in.Until, "expiry_postponed")
+func (s *Service) PostponeExpiry(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.Postponement) error {
+	return s.change(ctx, actor, id, func(a *Access) error {
+		return a.postpone(&a.Report.ExpiresAt, in.Until, "expiry_postponed")
 	})
 }
 
 // ExtendAccess keeps a whistleblower's receipt working until a later date.
-func (s *Service) ExtendAccess(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.Postponement) error {
-	return s.change(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		if !v.whistleblowerHasAccess() {
+func (s *Service) ExtendAccess(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.Postponement) error {
+	return s.change(ctx, actor, id, func(a *Access) error {
+		if !a.WhistleblowerHasAccess {
 			return errAccessEnded
 		}
-		return v.postpone(&v.report.WBAccessEndsAt, in.Until, "access_extended")
+		return a.postpone(&a.Report.WBAccessEndsAt, in.Until, "access_extended")
 	})
 }
 
-func (v *visit) postpone(date *time.Time, until time.Time, action string) error {
-	now, err := v.tx.Earliest()
+func (a *Access) postpone(date *time.Time, until time.Time, action string) error {
+	now, err := a.Tx.Earliest()
 	if err != nil {
 		return err
 	}
-	if date.IsZero() || until.Before(*date) || until.Before(now) || until.After(v.tx.Now.AddDate(maxPostponeYears, 0, 0)) {
+	if date.IsZero() || until.Before(*date) || until.Before(now) || until.After(a.Tx.Now.AddDate(maxPostponeYears, 0, 0)) {
 		return errNotLater
 	}
 	*date = until
 	// The history names the day that was chosen, which in UTC can be another.
-	return v.save(action, until.Format(time.DateOnly))
+	return a.Save(action, until.Format(time.DateOnly))
 }

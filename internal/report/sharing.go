@@ -21,9 +21,9 @@ var (
 func canReceive(user store.User) bool { return user.Role == wire.RoleRecipient && user.Ready() }
 
 // Colleagues lists the other recipients who can be given access.
-func (s *Service) Colleagues(ctx context.Context, actor account.Actor) (wire.Colleagues, error) {
+func (s *Service) Colleagues(ctx context.Context, actor account.Staff) (wire.Colleagues, error) {
 	list := wire.Colleagues{Colleagues: []wire.Reader{}}
-	if err := actor.Require(recipientsOnly...); err != nil {
+	if err := actor.Require(wire.RoleRecipient); err != nil {
 		return list, err
 	}
 	users, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Users)
@@ -37,16 +37,16 @@ func (s *Service) Colleagues(ctx context.Context, actor account.Actor) (wire.Col
 
 // Grant gives a colleague access to all that is shared in a report, or to nothing.
 // If they have it already, only a hand-over has any effect.
-func (s *Service) Grant(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.Grant) error {
-	return s.erase(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		colleague, err := v.tx.User(in.UserID)
+func (s *Service) Grant(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.Grant) error {
+	return s.change(ctx, actor, id, func(a *Access) error {
+		colleague, err := a.Tx.User(in.UserID)
 		if err != nil && !errors.Is(err, fault.NotFound) {
 			return err
 		}
 		if !canReceive(colleague) || colleague.ID == actor.UserID {
 			return errNotAColleague
 		}
-		recipients, err := v.tx.RecipientIDs(id)
+		recipients, err := a.Tx.RecipientIDs(id)
 		if err != nil {
 			return err
 		}
@@ -54,32 +54,26 @@ func (s *Service) Grant(ctx context.Context, actor account.Actor, id protocol.Re
 			if len(recipients) >= account.MaxChannelMembers {
 				return errTooManyShares
 			}
-			if err := v.share(colleague, in.KeyPackets); err != nil {
+			if err := a.share(colleague, in.KeyPackets); err != nil {
 				return err
 			}
 		}
 		if !in.HandOver {
 			return nil
 		}
-		if err := v.tx.RemoveRecipient(id, actor.UserID); err != nil {
+		if err := a.Tx.RemoveRecipient(id, actor.UserID); err != nil {
 			return err
 		}
-		return v.record("handed_over", colleague.String())
+		return a.record("handed_over", colleague.String())
 	})
 }
 
-// isShared says which items come with access. A guarded identity's outer key comes only from a custodian.
-func (v *visit) isShared(kind protocol.Kind) bool {
-	private := kind == protocol.KindMessage || kind == protocol.KindIdentityRequest
-	return !private && (kind != protocol.KindIdentity || !v.report.IdentityGuarded)
-}
-
-func (v *visit) share(colleague store.User, keyPackets []wire.KeyPacket) error {
-	items, err := v.visibleItems()
+func (a *Access) share(colleague store.User, keyPackets []wire.KeyPacket) error {
+	items, err := a.visibleItems()
 	if err != nil {
 		return err
 	}
-	items = slices.DeleteFunc(items, func(item store.Item) bool { return !v.isShared(item.Kind) })
+	items = slices.DeleteFunc(items, func(item store.Item) bool { return !item.Kind.IsShared(a.Report.IdentityGuarded) })
 	packets := map[protocol.ItemID][]byte{}
 	for _, keyPacket := range keyPackets {
 		packets[keyPacket.ItemID] = keyPacket.Packet
@@ -95,41 +89,41 @@ func (v *visit) share(colleague store.User, keyPackets []wire.KeyPacket) error {
 		if len(packet) == 0 {
 			continue
 		}
-		if err := v.addKeyPacket(item, colleague.Reader(), packet); err != nil {
+		if err := a.addKeyPacket(item, colleague.Reader(), packet); err != nil {
 			return err
 		}
 		if item.Kind == protocol.KindIdentity {
-			if err := v.tx.AddDisclosure(v.report.ID, colleague.Reader(), v.tx.Now); err != nil {
+			if err := a.Tx.AddDisclosure(a.Report.ID, colleague.Reader(), a.Tx.Now); err != nil {
 				return err
 			}
 		}
 	}
-	if err := v.tx.AddRecipient(v.report, colleague.ID); err != nil {
+	if err := a.Tx.AddRecipient(a.Report, colleague.ID); err != nil {
 		return err
 	}
-	if err := v.tx.Notify(store.NoticeReport, v.report.Number, colleague.ID); err != nil {
+	if err := a.Tx.Notify(store.NoticeReport, a.Report.Number, colleague.ID); err != nil {
 		return err
 	}
-	return v.record("access_granted", colleague.String())
+	return a.record("access_granted", colleague.String())
 }
 
 // Revoke deletes a recipient's key packets, the actor's own included, unless they are the last.
-func (s *Service) Revoke(ctx context.Context, actor account.Actor, id protocol.ReportID, user wire.UserID) error {
-	return s.erase(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		recipients, err := v.tx.RecipientIDs(id)
+func (s *Service) Revoke(ctx context.Context, actor account.Staff, id protocol.ReportID, user wire.UserID) error {
+	return s.change(ctx, actor, id, func(a *Access) error {
+		recipients, err := a.Tx.RecipientIDs(id)
 		switch {
 		case err != nil || !slices.Contains(recipients, user):
 			return err
 		case len(recipients) == 1:
 			return errLastRecipient
 		}
-		revoked, err := v.tx.User(user)
+		revoked, err := a.Tx.User(user)
 		if err != nil {
 			return err
 		}
-		if err := v.tx.RemoveRecipient(id, user); err != nil {
+		if err := a.Tx.RemoveRecipient(id, user); err != nil {
 			return err
 		}
-		return v.record("access_revoked", revoked.String())
+		return a.record("access_revoked", revoked.String())
 	})
 }

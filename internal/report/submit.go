@@ -9,6 +9,7 @@ import (
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -16,7 +17,8 @@ import (
 var (
 	errChannelClosed = fault.New(fault.Conflict, "channel_closed", "This channel does not take reports now.")
 	errNoSuchVersion = fault.New(fault.Invalid, "unknown_questionnaire", "questionnaire_version is not one of this site's.")
-	errIDTaken       = fault.New(fault.Conflict, "id_taken", "Something else already has this id or receipt.")
+	// ErrIDTaken refuses an id or a receipt that something else has.
+	ErrIDTaken = fault.New(fault.Conflict, "id_taken", "Something else already has this id or receipt.")
 )
 
 // errIDInUse ends a transaction that has found a report with the same id, which may be a repeat.
@@ -24,13 +26,13 @@ var errIDInUse = errors.New("a report has this id")
 
 // Submit stores a report whole or not at all. The same id with the same receipt
 // is a repeat whose reply was lost: it succeeds and stores nothing.
-func (s *Service) Submit(ctx context.Context, visitor account.Actor, in wire.NewReport) (wire.CreatedReport, error) {
-	refusal := s.Accounts.CheckTransport(ctx, visitor, account.Whistleblower)
+func (s *Service) Submit(ctx context.Context, visitor account.Visitor, in wire.NewReport) (wire.CreatedReport, error) {
+	refusal := s.Accounts.CheckTransport(ctx, visitor, account.RoleWhistleblower)
 	if refusal == nil {
-		refusal = s.Room.checkDiskForBody(visitor, forSmallReports)
+		refusal = s.Disk.CheckForBody(visitor.Request, throttle.ForSmallReports)
 	}
 	if refusal == nil {
-		visitor, refusal = s.Accounts.Pay(ctx, visitor, account.ReportToll, 0)
+		refusal = s.Limiter.Admit(ctx, visitor.Request, throttle.Reports, 0)
 	}
 	return s.receive(ctx, visitor, in, refusal, func(tx *store.Tx) error {
 		_, err := submit(tx, in, origin{transport: visitor.Transport})
@@ -40,16 +42,16 @@ func (s *Service) Submit(ctx context.Context, visitor account.Actor, in wire.New
 
 // receive checks a report's key outside the transaction, which has the database to itself. A repeat
 // succeeds in spite of any refusal, so that a refusal tells the sender that the server has nothing.
-func (s *Service) receive(ctx context.Context, actor account.Actor, in wire.NewReport, refusal error, work func(*store.Tx) error) (wire.CreatedReport, error) {
+func (s *Service) receive(ctx context.Context, actor account.Caller, in wire.NewReport, refusal error, work func(*store.Tx) error) (wire.CreatedReport, error) {
 	created := wire.CreatedReport{ID: in.ID}
 	if refusal == nil {
 		var key *protocol.PublicKey
 		if key, refusal = account.CheckKeyPair("wb_", in.WBPublicKey, in.WBEncPrivateKey, s.DB.Now()); refusal == nil {
 			parsedKeys.put(in.WBPublicKey, key)
-			if refusal = s.DB.Write(ctx, actor.Site, work); !errors.Is(refusal, errIDInUse) {
+			if refusal = s.DB.Write(ctx, actor.AsVisitor().Site, work); !errors.Is(refusal, errIDInUse) {
 				return created, refusal
 			}
-			refusal = errIDTaken
+			refusal = ErrIDTaken
 		}
 	}
 	return created, s.unlessRepeat(ctx, actor, in, refusal)
@@ -57,9 +59,9 @@ func (s *Service) receive(ctx context.Context, actor account.Actor, in wire.NewR
 
 // unlessRepeat returns refusal, or nil if the server has this report already. Its
 // answer depends on the receipt only where that is no help to someone who guesses.
-func (s *Service) unlessRepeat(ctx context.Context, actor account.Actor, in wire.NewReport, refusal error) error {
+func (s *Service) unlessRepeat(ctx context.Context, actor account.Caller, in wire.NewReport, refusal error) error {
 	var identical bool
-	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
+	err := s.DB.Read(ctx, actor.AsVisitor().Site, func(tx *store.Tx) error {
 		if _, err := tx.Report(in.ID); err != nil {
 			return err
 		}
@@ -80,15 +82,15 @@ func (s *Service) unlessRepeat(ctx context.Context, actor account.Actor, in wire
 	if repeated, err := s.Accounts.IsReceiptOf(ctx, actor, in.ID, in.ReceiptHash); repeated || err != nil {
 		return err
 	}
-	return errIDTaken
+	return ErrIDTaken
 }
 
 // Enter is [Service.Submit] by a recipient who took a report by phone or in person.
-func (s *Service) Enter(ctx context.Context, actor account.Actor, in wire.NewReport) (wire.CreatedReport, error) {
-	if err := actor.Require(recipientsOnly...); err != nil {
+func (s *Service) Enter(ctx context.Context, actor account.Staff, in wire.NewReport) (wire.CreatedReport, error) {
+	if err := actor.Require(wire.RoleRecipient); err != nil {
 		return wire.CreatedReport{}, err
 	}
-	actor, refusal := s.Accounts.Pay(ctx, actor, account.EnteredReportToll, 0)
+	refusal := s.Limiter.Admit(ctx, actor.Request, throttle.EnteredReports, 0)
 	return s.receive(ctx, actor, in, refusal, func(tx *store.Tx) error {
 		if err := actor.Confirm(tx); err != nil {
 			return err
@@ -117,40 +119,40 @@ func submit(tx *store.Tx, in wire.NewReport, from origin) (int64, error) {
 		return 0, cmp.Or(err, errIDInUse)
 	}
 	// Whoever else the sender is, they write as this report's whistleblower.
-	v := &visit{tx: tx, actor: account.Actor{Role: account.Whistleblower}}
-	err := v.addReport(in, from)
+	a := &Access{State: &State{Tx: tx, WhistleblowerHasAccess: true}, reader: store.Whistleblower}
+	err := a.addReport(in, from)
 	if err != nil {
 		return 0, err
 	}
-	if err := v.add(store.Item{ID: protocol.ItemID(in.ID), Kind: protocol.KindAnswers}, in.EncAnswers); err != nil {
+	if err := a.add(store.Item{ID: protocol.ItemID(in.ID), Kind: protocol.KindAnswers}, in.EncAnswers); err != nil {
 		return 0, err
 	}
 	for _, file := range in.Files {
-		if err := v.addFile(file); err != nil {
+		if err := a.addFile(file); err != nil {
 			return 0, err
 		}
 	}
 	if in.Identity != nil {
-		if err := v.addIdentity(*in.Identity); err != nil {
+		if err := a.addIdentity(*in.Identity); err != nil {
 			return 0, err
 		}
 	}
-	return v.report.Number, addReceipt(tx, in)
+	return a.Report.Number, addReceipt(tx, in)
 }
 
 // addReceipt comes after every other check. So only a report that would be stored learns that its
-// receipt is taken, and each wrong guess at one pays a report's toll and leaves a report for staff to see.
+// receipt is taken, and each wrong guess at one counts against the rate of reports and leaves a report for staff to see.
 func addReceipt(tx *store.Tx, in wire.NewReport) error {
 	digest := account.Digest(in.ReceiptHash)
 	if _, err := tx.Receipt(digest); !errors.Is(err, fault.NotFound) {
-		return cmp.Or(err, error(errIDTaken))
+		return cmp.Or(err, error(ErrIDTaken))
 	}
 	return tx.AddReceipt(store.Receipt{ReportID: in.ID, Digest: digest, WBEncPrivateKey: in.WBEncPrivateKey})
 }
 
 // addReport stores a report's row and recipients.
-func (v *visit) addReport(in wire.NewReport, from origin) error {
-	tx := v.tx
+func (a *Access) addReport(in wire.NewReport, from origin) error {
+	tx := a.Tx
 	channel, err := tx.Channel(in.ChannelID)
 	if err != nil {
 		return err
@@ -174,7 +176,7 @@ func (v *visit) addReport(in wire.NewReport, from origin) error {
 	if err := tx.AddReport(&report); err != nil {
 		return err
 	}
-	v.report, v.channel = report, channel
+	a.Report, a.Channel = report, channel
 	for _, id := range in.RecipientIDs {
 		if err := tx.AddRecipient(report, id); err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle"
 	"letterlock/internal/throttle/budget"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -21,9 +22,9 @@ const (
 )
 
 // Inbox returns the page of a recipient's reports that starts at cursor, or the first for "".
-func (s *Service) Inbox(ctx context.Context, actor account.Actor, cursor string) (wire.Inbox, error) {
+func (s *Service) Inbox(ctx context.Context, actor account.Staff, cursor string) (wire.Inbox, error) {
 	page := wire.Inbox{Reports: []wire.Summary{}}
-	if err := actor.Require(recipientsOnly...); err != nil {
+	if err := actor.Require(wire.RoleRecipient); err != nil {
 		return page, err
 	}
 	before, err := store.ParseCursor(cursor)
@@ -38,11 +39,11 @@ func (s *Service) Inbox(ctx context.Context, actor account.Actor, cursor string)
 				page.Next = strconv.FormatInt(page.Reports[i-1].Number, 10)
 				break
 			}
-			v, err := enter(tx, actor, id, recipientsOnly)
+			a, err := authorize(tx, actor, id)
 			if err != nil {
 				return err
 			}
-			summary, err := v.summary()
+			summary, err := a.summary()
 			if err != nil {
 				return err
 			}
@@ -55,28 +56,28 @@ func (s *Service) Inbox(ctx context.Context, actor account.Actor, cursor string)
 }
 
 // Get returns a report with the items that the actor has key packets for.
-func (s *Service) Get(ctx context.Context, actor account.Actor, id protocol.ReportID) (wire.Report, error) {
+func (s *Service) Get(ctx context.Context, actor account.SignedIn, id protocol.ReportID) (wire.Report, error) {
 	reserved := int64(budget.SmallWork)
-	for paid := false; ; paid = true {
+	for counted := false; ; counted = true {
 		var needed int64
 		var own store.Usage
-		report, err := query(ctx, s, actor, id, bothSides, func(v *visit) (wire.Report, error) {
-			size, err := v.tx.ReportSize(v.report)
+		report, err := Query(ctx, s, actor, id, func(a *Access) (wire.Report, error) {
+			size, err := a.Tx.ReportSize(a.Report)
 			if err != nil {
 				return wire.Report{}, err
 			}
 			if needed = memoryToServe(size); needed <= reserved {
-				return v.whole()
+				return a.whole()
 			}
-			// The price must not tell a whistleblower how much recipients have written to each other.
-			own, err = v.tx.Usage(id, "")
+			// The difficulty of a proof must not tell a whistleblower how much recipients have written to each other.
+			own, err = a.Tx.Usage(id, "")
 			return wire.Report{}, err
 		})
 		if err != nil || needed <= reserved {
 			return report, err
 		}
-		if !paid && !actor.IsStaff() && own.Bytes > budget.SmallBody {
-			if _, err := s.Accounts.Pay(ctx, actor, account.ReadingToll, int64(own.Bytes)); err != nil {
+		if whistleblower, ok := actor.(account.Whistleblower); ok && !counted && own.Bytes > budget.SmallBody {
+			if err := s.Limiter.Admit(ctx, whistleblower.Request, throttle.DownloadBytes, int64(own.Bytes)); err != nil {
 				return report, err
 			}
 		}
@@ -93,92 +94,106 @@ func memoryToServe(size store.ReportSize) int64 {
 	return 3*int64(size.Bytes) + 2048*int64(size.Items) + 8*int64(size.QuestionnaireBytes)
 }
 
-func (v *visit) whole() (report wire.Report, err error) {
-	if report.Summary, err = v.summary(); err != nil {
+func (a *Access) whole() (report wire.Report, err error) {
+	if report.Summary, err = a.summary(); err != nil {
 		return report, err
 	}
-	if report.Questionnaire, err = v.tx.QuestionnaireVersion(v.report.QuestionnaireVersion); err != nil {
+	if report.Questionnaire, err = a.Tx.QuestionnaireVersion(a.Report.QuestionnaireVersion); err != nil {
 		return report, err
 	}
-	if report.Recipients, err = v.tx.Recipients(v.report.ID); err != nil {
+	if report.Recipients, err = a.Tx.Recipients(a.Report.ID); err != nil {
 		return report, err
 	}
-	if report.Identity, err = v.identity(); err != nil {
+	if report.Identity, err = a.identity(); err != nil {
 		return report, err
 	}
-	items, err := v.visibleItems()
+	items, err := a.visibleItems()
 	if err != nil {
 		return report, err
 	}
-	authors, err := v.tx.Authors(v.report.ID)
+	authors, err := a.Tx.Authors(a.Report.ID)
 	// Who wrote only notes is not the whistleblower's to know.
 	report.Authors = slices.DeleteFunc(authors, func(author wire.Author) bool {
 		return !slices.ContainsFunc(items, func(item store.Item) bool {
 			return item.AuthorKey == author.Fingerprint || item.SealedBy == author.Fingerprint
 		})
 	})
-	report.Notes = presentKind(items, protocol.KindNote)
-	report.Comments = presentKind(items, protocol.KindComment)
-	report.Messages = presentKind(items, protocol.KindMessage)
-	report.Files = presentKind(items, protocol.KindFile)
-	if err == nil && report.Legacy && !v.byWhistleblower() {
-		err = v.addReaderIDs(report.Comments, report.Messages, report.Files, report.Notes, report.Labels)
+	if err != nil {
+		return report, err
 	}
-	return report, err
+	for kind, list := range report.Lists() {
+		*list = presentKind(items, kind)
+		if a.Report.Import.State == store.ImportedPlaintext && !a.byWhistleblower() {
+			if err := a.addReaderIDs(*list); err != nil {
+				return report, err
+			}
+		}
+	}
+	return report, nil
 }
 
-func (v *visit) summary() (wire.Summary, error) {
-	report := v.report
-	activity, err := v.tx.Activity(report.ID, v.actor.UserID)
+// addReaderIDs tells a recipient whom to encrypt each of their plaintext items to.
+func (a *Access) addReaderIDs(items []wire.Item) (err error) {
+	for i, item := range items {
+		if items[i].ReaderIDs, err = a.Tx.PermittedUsers(a.Report.ID, item.ID); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *Access) summary() (wire.Summary, error) {
+	report := a.Report
+	activity, err := a.Tx.Activity(report.ID, a.reader)
 	if err != nil {
 		return wire.Summary{}, err
 	}
 	// Missing answers show as one damaged item; they do not take the inbox with them.
-	answers, err := v.tx.Item(report.ID, v.actor.UserID, protocol.ItemID(report.ID))
+	answers, err := a.Tx.Item(report.ID, a.reader, protocol.ItemID(report.ID))
 	if err != nil && !errors.Is(err, fault.NotFound) {
 		return wire.Summary{}, err
 	}
 	shown := present(answers)
 	summary := wire.Summary{
-		ID: report.ID, ChannelID: v.channel.ID, ChannelName: v.channel.Name, EnteredBy: report.EnteredBy,
-		CreatedAt: report.CreatedAt, UpdatedAt: activity.UpdatedAt, Progress: report.Progress, ExpiresAt: v.deletionDate(),
-		WBAccessEndsAt: report.WBAccessEndsAt, WBHasAccess: v.whistleblowerHasAccess(), WBPublicKey: report.WBPublicKey,
-		Legacy: report.Legacy, SealedBy: report.SealedBy, LegacyAnswers: shown.LegacyBody,
+		ID: report.ID, ChannelID: a.Channel.ID, ChannelName: a.Channel.Name, EnteredBy: report.EnteredBy,
+		CreatedAt: report.CreatedAt, UpdatedAt: activity.UpdatedAt, Progress: report.Progress, ExpiresAt: a.deletionDate(),
+		WBAccessEndsAt: report.WBAccessEndsAt, WBHasAccess: a.WhistleblowerHasAccess, WBPublicKey: report.WBPublicKey,
+		Legacy: report.Import.State == store.ImportedPlaintext, SealedBy: report.Import.SealedBy, LegacyAnswers: shown.LegacyBody,
 		EncAnswers: shown.EncBody, TitleQuestion: report.TitleQuestion,
 		Labels: []wire.Item{}, Authors: []wire.Author{},
 	}
-	if summary.RecipientIDs, err = v.tx.RecipientIDs(report.ID); err != nil {
+	if summary.RecipientIDs, err = a.Tx.RecipientIDs(report.ID); err != nil {
 		return summary, err
 	}
-	if v.byWhistleblower() {
+	if a.byWhistleblower() {
 		if report.Status != wire.StatusNew && report.Status != wire.StatusClosed {
 			summary.Status = wire.StatusOpen
 		}
 		return summary, nil
 	}
-	summary.LastSequence, summary.FormerNumber = activity.LastSequence, report.FormerNumber
+	summary.LastSequence, summary.FormerNumber = activity.LastSequence, report.Import.FormerNumber
 	summary.Transport = report.Transport
-	summary.Number, summary.Unread = report.Number, activity.LastFromOthers > v.readSequence
-	if summary.KeptWhileUnread, err = v.keptWhileUnread(); err != nil {
+	summary.Number, summary.Unread = report.Number, activity.LastFromOthers > a.readSequence
+	if summary.KeptWhileUnread, err = a.keptWhileUnread(); err != nil {
 		return summary, err
 	}
-	labels, err := v.tx.ItemsOfKind(report.ID, v.actor.UserID, protocol.KindLabel)
+	labels, err := a.Tx.ItemsOfKind(report.ID, a.reader, protocol.KindLabel)
 	summary.Labels = presentKind(slices.DeleteFunc(labels, func(label store.Item) bool { return label.KeyPacket == nil }), protocol.KindLabel)
-	if err == nil && (len(summary.Labels) > 0 || report.SealedBy != "") {
-		summary.Authors, err = v.tx.Authors(report.ID)
+	if err == nil && (len(summary.Labels) > 0 || report.Import.State == store.ImportedSealed) {
+		summary.Authors, err = a.Tx.Authors(report.ID)
 	}
 	return summary, err
 }
 
 // visibleItems returns the items that the actor can open. A whistleblower also
 // sees that their own files arrived.
-func (v *visit) visibleItems() ([]store.Item, error) {
-	items, err := v.tx.Items(v.report.ID, v.actor.UserID)
+func (a *Access) visibleItems() ([]store.Item, error) {
+	items, err := a.Tx.Items(a.Report.ID, a.reader)
 	items = slices.DeleteFunc(items, func(item store.Item) bool {
-		ownFile := v.byWhistleblower() && item.Kind == protocol.KindFile && item.AuthorKey == ""
+		ownFile := a.byWhistleblower() && item.Kind == protocol.KindFile && item.ByWhistleblower()
 		return item.KeyPacket == nil && !ownFile
 	})
-	if v.byWhistleblower() {
+	if a.byWhistleblower() {
 		// Gaps would count the items that are not for them.
 		for i := range items {
 			items[i].Sequence = i + 1

@@ -17,9 +17,9 @@ const (
 	thoroughScrubEvery = 24 * time.Hour
 )
 
-// Alongside has work run for as long as the server serves. Call it before [Server.Serve]. The
+// RunInBackground has work run for as long as the server serves. Call it before [Server.Serve]. The
 // work must return soon after its context ends; an error from it stops the server.
-func (s *Server) Alongside(work func(context.Context) error) {
+func (s *Server) RunInBackground(work func(context.Context) error) {
 	s.background = append(s.background, work)
 }
 
@@ -35,12 +35,13 @@ func (s *Server) Sweep(ctx context.Context, thorough bool) error {
 		datesErr := s.db.Write(ctx, site, func(tx *store.Tx) error { return tx.RepairFutureDates(account.ClaimPeriod) })
 		accountsErr := s.Accounts.Sweep(ctx, site)
 		reportsErr := s.Reports.Sweep(ctx, site)
+		uploadsErr := s.Uploads.Sweep(ctx, site)
 		var straysErr error
 		// Looking for strays reads the whole blob store's index, so the sites take turns.
 		if count := int64(len(sites)); minute%count == int64(i) {
-			straysErr = s.Reports.RemoveStrayBlobs(ctx, site, minute/count)
+			straysErr = s.Uploads.RemoveStrayBlobs(ctx, site, minute/count)
 		}
-		failure := errors.Join(datesErr, accountsErr, reportsErr, straysErr)
+		failure := errors.Join(datesErr, accountsErr, reportsErr, uploadsErr, straysErr)
 		if errors.Is(failure, fault.ErrUnavailable) && s.healthy(ctx) != nil {
 			return failure
 		}
@@ -49,7 +50,8 @@ func (s *Server) Sweep(ctx context.Context, thorough bool) error {
 			err = errors.Join(err, failure)
 		}
 	}
-	return errors.Join(err, s.db.Scrub(ctx, thorough))
+	scrubErr := s.db.Scrub(ctx, thorough)
+	return errors.Join(err, scrubErr)
 }
 
 // sweepUntilDone keeps its claim through the pause that follows a sweep, so that more servers make no more sweeps.
@@ -57,7 +59,7 @@ func (s *Server) sweepUntilDone(ctx context.Context) error {
 	var lastThorough time.Time
 	for ctx.Err() == nil {
 		round, stop := context.WithTimeout(ctx, sweepEvery)
-		err := s.db.Alone(ctx, store.JobSweep, func() error {
+		err := s.db.RunExclusively(ctx, store.JobSweep, func() error {
 			thorough := time.Since(lastThorough) >= thoroughScrubEvery
 			if thorough {
 				lastThorough = time.Now()

@@ -32,13 +32,13 @@ func (s *Server) ListenWithTLS(listener net.Listener, secure func(net.Listener) 
 
 func (s *Server) serve(listener net.Listener, handler http.Handler) {
 	server := guard.NewServer(handler)
-	s.Alongside(func(context.Context) error {
+	s.RunInBackground(func(context.Context) error {
 		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 			return err
 		}
 		return nil
 	})
-	s.Alongside(func(ctx context.Context) error {
+	s.RunInBackground(func(ctx context.Context) error {
 		<-ctx.Done()
 		grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
 		defer cancel()

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"letterlock/internal/account"
+	"letterlock/internal/imported"
 	"letterlock/internal/oversight"
 	"letterlock/internal/report"
 	"letterlock/internal/server/api"
@@ -15,7 +16,9 @@ import (
 	"letterlock/internal/storage/blob"
 	"letterlock/internal/storage/datadir"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle"
 	"letterlock/internal/throttle/budget"
+	"letterlock/internal/upload"
 	"letterlock/web"
 )
 
@@ -35,18 +38,24 @@ func Open(ctx context.Context, storage datadir.Storage, now func() time.Time) (*
 	if err != nil {
 		return nil, err
 	}
-	accounts := &account.Service{DB: db}
-	room := report.Room{FreeDisk: func() (int64, error) { return blob.FreeSpace(storage.Dir) }}
-	overseer := &oversight.Service{DB: db}
-	reports := &report.Service{DB: db, Blobs: storage.BlobStore(), Accounts: accounts, Room: room}
-	overseer.Watch(reports.DiskHealth)
+	limiter := &throttle.Limiter{DB: db}
+	disk := &throttle.Disk{Free: func() (int64, error) { return blob.FreeSpace(storage.Dir) }}
+	accounts := &account.Service{DB: db, Limiter: limiter}
+	uploads := &upload.Service{DB: db, Blobs: storage.BlobStore(), Accounts: accounts, Limiter: limiter, Disk: disk}
+	reports := &report.Service{DB: db, Accounts: accounts, Uploads: uploads, Limiter: limiter, Disk: disk}
 	watch := clock.NewWatch(db)
+	overseer := &oversight.Service{DB: db}
+	overseer.Watch(disk.Health)
 	overseer.Watch(watch.Health)
 	server := &Server{storage: storage, db: db, Clock: watch, Services: api.Services{
 		Accounts:  accounts,
 		Reports:   reports,
 		Sites:     &site.Service{DB: db},
 		Oversight: overseer,
+		Uploads:   uploads,
+		Imported:  &imported.Service{Reports: reports},
+		Limiter:   limiter,
+		Disk:      disk,
 	}}
 	server.PlanMemory(budget.DefaultMemory)
 	return server, nil
@@ -54,7 +63,7 @@ func Open(ctx context.Context, storage datadir.Storage, now func() time.Time) (*
 
 // PlanMemory sizes the budget for a server of so many bytes. Call it before [Server.Handler] and [Server.Listen].
 func (s *Server) PlanMemory(bytes int64) {
-	s.Budget = budget.New(bytes, s.storage.Dir, func() int64 { return s.Reports.Room.SpareDisk() })
+	s.Budget = budget.New(bytes, s.storage.Dir, s.Disk.Spare)
 }
 
 // Close closes the database.
@@ -69,7 +78,7 @@ func (s *Server) takesReports(ctx context.Context) error {
 	if err := s.healthy(ctx); err != nil {
 		return err
 	}
-	return s.Reports.Room.CheckDiskForReports()
+	return s.Disk.Check(throttle.ForSmallReports)
 }
 
 func (s *Server) healthy(ctx context.Context) error {

@@ -61,7 +61,7 @@ func publicChannels(tx *store.Tx) ([]wire.Channel, error) {
 }
 
 // Channels lists every channel, and why it is closed if it is.
-func (s *Service) Channels(ctx context.Context, actor account.Actor) (wire.AdminChannels, error) {
+func (s *Service) Channels(ctx context.Context, actor account.Staff) (wire.AdminChannels, error) {
 	list := wire.AdminChannels{Channels: []wire.AdminChannel{}}
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return list, err
@@ -110,7 +110,7 @@ func describeChannel(tx *store.Tx, channel store.Channel) (wire.AdminChannel, er
 }
 
 // CreateChannel adds a channel.
-func (s *Service) CreateChannel(ctx context.Context, actor account.Actor, in wire.ChannelDetails) (created wire.AdminChannel, err error) {
+func (s *Service) CreateChannel(ctx context.Context, actor account.Staff, in wire.ChannelDetails) (created wire.AdminChannel, err error) {
 	err = s.administer(ctx, actor, "channel_created", func(tx *store.Tx) (string, error) {
 		if channels, err := tx.Channels(); err != nil {
 			return "", err
@@ -128,7 +128,7 @@ func (s *Service) CreateChannel(ctx context.Context, actor account.Actor, in wir
 }
 
 // UpdateChannel edits a channel. Reports that it has already taken keep their recipients and dates.
-func (s *Service) UpdateChannel(ctx context.Context, actor account.Actor, id wire.ChannelID, in wire.ChannelDetails) error {
+func (s *Service) UpdateChannel(ctx context.Context, actor account.Staff, id wire.ChannelID, in wire.ChannelDetails) error {
 	return s.administer(ctx, actor, "channel_changed", func(tx *store.Tx) (string, error) {
 		if _, err := tx.Channel(id); err != nil {
 			return "", err
@@ -139,7 +139,7 @@ func (s *Service) UpdateChannel(ctx context.Context, actor account.Actor, id wir
 }
 
 // DeleteChannel deletes a channel that has no reports.
-func (s *Service) DeleteChannel(ctx context.Context, actor account.Actor, id wire.ChannelID) error {
+func (s *Service) DeleteChannel(ctx context.Context, actor account.Staff, id wire.ChannelID) error {
 	return s.administer(ctx, actor, "channel_deleted", func(tx *store.Tx) (string, error) {
 		channel, err := tx.Channel(id)
 		if err != nil {

@@ -28,7 +28,7 @@ func LogoType(image []byte) string {
 }
 
 // Logo returns the site's logo and its media type.
-func (s *Service) Logo(ctx context.Context, visitor account.Actor) ([]byte, string, error) {
+func (s *Service) Logo(ctx context.Context, visitor account.Visitor) ([]byte, string, error) {
 	image, err := store.Query(ctx, s.DB, visitor.Site, (*store.Tx).Logo)
 	mediaType := LogoType(image)
 	if err == nil && mediaType == "" {
@@ -47,7 +47,7 @@ func logoVersion(tx *store.Tx) (string, error) {
 }
 
 // SaveLogo replaces the site's logo.
-func (s *Service) SaveLogo(ctx context.Context, actor account.Actor, image []byte) error {
+func (s *Service) SaveLogo(ctx context.Context, actor account.Staff, image []byte) error {
 	return s.administer(ctx, actor, "site_changed", func(tx *store.Tx) (string, error) {
 		if LogoType(image) == "" {
 			return "", errNotALogo
@@ -57,6 +57,6 @@ func (s *Service) SaveLogo(ctx context.Context, actor account.Actor, image []byt
 }
 
 // RemoveLogo goes back to the built-in mark.
-func (s *Service) RemoveLogo(ctx context.Context, actor account.Actor) error {
+func (s *Service) RemoveLogo(ctx context.Context, actor account.Staff) error {
 	return s.administer(ctx, actor, "site_changed", func(tx *store.Tx) (string, error) { return "", tx.SaveLogo(nil) })
 }

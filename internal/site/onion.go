@@ -17,7 +17,7 @@ var (
 )
 
 // Onion returns the site's onion address and who must use it.
-func (s *Service) Onion(ctx context.Context, actor account.Actor) (wire.Onion, error) {
+func (s *Service) Onion(ctx context.Context, actor account.Staff) (wire.Onion, error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.Onion{}, err
 	}
@@ -31,7 +31,7 @@ func (s *Service) OnionAddress(ctx context.Context, id store.SiteID) (string, er
 }
 
 // RestrictToOnion sets who must use the onion address. It applies at once, also to those who are signed in.
-func (s *Service) RestrictToOnion(ctx context.Context, actor account.Actor, in wire.OnionOnly) error {
+func (s *Service) RestrictToOnion(ctx context.Context, actor account.Staff, in wire.OnionOnly) error {
 	return s.administer(ctx, actor, "onion_changed", func(tx *store.Tx) (string, error) {
 		onion, err := tx.Onion()
 		addsAdmins := slices.Contains(in.Roles, wire.RoleAdmin) && !slices.Contains(onion.Roles, wire.RoleAdmin)

@@ -20,7 +20,7 @@ var (
 )
 
 // Questionnaires lists the site's questionnaires.
-func (s *Service) Questionnaires(ctx context.Context, actor account.Actor) (list wire.Questionnaires, err error) {
+func (s *Service) Questionnaires(ctx context.Context, actor account.Staff) (list wire.Questionnaires, err error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return list, err
 	}
@@ -39,7 +39,7 @@ func (s *Service) Questionnaires(ctx context.Context, actor account.Actor) (list
 }
 
 // Questionnaire returns one questionnaire in the form that can be imported again.
-func (s *Service) Questionnaire(ctx context.Context, actor account.Actor, id wire.QuestionnaireID) (wire.Questionnaire, error) {
+func (s *Service) Questionnaire(ctx context.Context, actor account.Staff, id wire.QuestionnaireID) (wire.Questionnaire, error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.Questionnaire{}, err
 	}
@@ -47,7 +47,7 @@ func (s *Service) Questionnaire(ctx context.Context, actor account.Actor, id wir
 }
 
 // CreateQuestionnaire adds a questionnaire.
-func (s *Service) CreateQuestionnaire(ctx context.Context, actor account.Actor, in wire.Questionnaire) (wire.StoredQuestionnaire, error) {
+func (s *Service) CreateQuestionnaire(ctx context.Context, actor account.Staff, in wire.Questionnaire) (wire.StoredQuestionnaire, error) {
 	stored := wire.StoredQuestionnaire{ID: protocol.NewID[wire.QuestionnaireID](), Questionnaire: in}
 	return stored, s.administer(ctx, actor, "questionnaire_created", func(tx *store.Tx) (string, error) {
 		if ids, err := tx.QuestionnaireIDs(); err != nil {
@@ -60,7 +60,7 @@ func (s *Service) CreateQuestionnaire(ctx context.Context, actor account.Actor, 
 }
 
 // ImportQuestionnaire adds a questionnaire from a file. It never replaces one.
-func (s *Service) ImportQuestionnaire(ctx context.Context, actor account.Actor, file []byte) (imported wire.ImportedQuestionnaire, err error) {
+func (s *Service) ImportQuestionnaire(ctx context.Context, actor account.Staff, file []byte) (imported wire.ImportedQuestionnaire, err error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return imported, err
 	}
@@ -73,7 +73,7 @@ func (s *Service) ImportQuestionnaire(ctx context.Context, actor account.Actor, 
 }
 
 // UpdateQuestionnaire makes a new version current. Reports keep the one that they answered.
-func (s *Service) UpdateQuestionnaire(ctx context.Context, actor account.Actor, id wire.QuestionnaireID, in wire.Questionnaire) error {
+func (s *Service) UpdateQuestionnaire(ctx context.Context, actor account.Staff, id wire.QuestionnaireID, in wire.Questionnaire) error {
 	return s.administer(ctx, actor, "questionnaire_changed", func(tx *store.Tx) (string, error) {
 		if _, err := tx.Questionnaire(id); err != nil {
 			return "", err
@@ -83,7 +83,7 @@ func (s *Service) UpdateQuestionnaire(ctx context.Context, actor account.Actor, 
 }
 
 // DeleteQuestionnaire deletes a questionnaire that no channel uses.
-func (s *Service) DeleteQuestionnaire(ctx context.Context, actor account.Actor, id wire.QuestionnaireID) error {
+func (s *Service) DeleteQuestionnaire(ctx context.Context, actor account.Staff, id wire.QuestionnaireID) error {
 	return s.administer(ctx, actor, "questionnaire_deleted", func(tx *store.Tx) (string, error) {
 		current, err := tx.Questionnaire(id)
 		if err != nil {

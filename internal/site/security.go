@@ -12,7 +12,7 @@ import (
 var errOwnTOTPFirst = fault.New(fault.Conflict, "own_totp_first", "Set up your own second factor before you require one of everybody.")
 
 // Security returns the site's profile and whether it requires a second factor.
-func (s *Service) Security(ctx context.Context, actor account.Actor) (wire.Security, error) {
+func (s *Service) Security(ctx context.Context, actor account.Staff) (wire.Security, error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.Security{}, err
 	}
@@ -21,7 +21,7 @@ func (s *Service) Security(ctx context.Context, actor account.Actor) (wire.Secur
 }
 
 // SaveSecurity changes them. Existing keys, passwords and receipts go on working.
-func (s *Service) SaveSecurity(ctx context.Context, actor account.Actor, in wire.Security) error {
+func (s *Service) SaveSecurity(ctx context.Context, actor account.Staff, in wire.Security) error {
 	return s.administer(ctx, actor, "security_changed", func(tx *store.Tx) (string, error) {
 		site, err := tx.Site()
 		if err != nil {

@@ -19,7 +19,7 @@ var (
 )
 
 // StaffKeys lists the keys that an admin can approve or give the site key to.
-func (s *Service) StaffKeys(ctx context.Context, actor account.Actor) (wire.StaffKeys, error) {
+func (s *Service) StaffKeys(ctx context.Context, actor account.Staff) (wire.StaffKeys, error) {
 	list := wire.StaffKeys{Keys: []wire.StaffKey{}}
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return list, err
@@ -55,12 +55,12 @@ func eachKeyHolder(tx *store.Tx, visit func(store.User, store.Secrets) error) er
 
 // PublishList stores a signed list. From then on, the server offers only the keys on it. Its
 // checks only keep an honest site working: clients do not rely on them.
-func (s *Service) PublishList(ctx context.Context, actor account.Actor, in wire.NewSignedList) error {
+func (s *Service) PublishList(ctx context.Context, actor account.Staff, in wire.NewSignedList) error {
 	action := "list_signed"
 	if in.EncSiteKey != "" {
 		action = "site_key_made"
 	}
-	return s.DB.ScrubAfter(ctx, s.administer(ctx, actor, action, func(tx *store.Tx) (string, error) {
+	return s.administer(ctx, actor, action, func(tx *store.Tx) (string, error) {
 		key, err := protocol.ParsePublicKey(in.SiteKey)
 		if err != nil {
 			return "", fault.New(fault.Invalid, "bad_key", "site_key: %v.", err)
@@ -79,7 +79,7 @@ func (s *Service) PublishList(ctx context.Context, actor account.Actor, in wire.
 			return "", err
 		}
 		return string(key.Fingerprint()), markListed(tx, list)
-	}))
+	})
 }
 
 func adoptSiteKey(tx *store.Tx, admin wire.UserID, in wire.NewSignedList) error {
@@ -148,7 +148,7 @@ func markListed(tx *store.Tx, list protocol.List) error {
 }
 
 // GiveSiteKey stores a copy of the site key that the actor's browser encrypted to another admin.
-func (s *Service) GiveSiteKey(ctx context.Context, actor account.Actor, id wire.UserID, in wire.SiteKeyCopy) error {
+func (s *Service) GiveSiteKey(ctx context.Context, actor account.Staff, id wire.UserID, in wire.SiteKeyCopy) error {
 	return s.administer(ctx, actor, "site_key_given", func(tx *store.Tx) (string, error) {
 		user, err := tx.User(id)
 		if err != nil {

@@ -32,7 +32,7 @@ type Service struct {
 
 // Describe returns what any visitor may know, in the languages that they read. Nothing in it but Time may depend on the
 // clock, since the API keeps the rest until the database changes.
-func (s *Service) Describe(ctx context.Context, visitor account.Actor, audience questionnaire.Audience) (wire.Site, error) {
+func (s *Service) Describe(ctx context.Context, visitor account.Visitor, audience questionnaire.Audience) (wire.Site, error) {
 	return store.Query(ctx, s.DB, visitor.Site, func(tx *store.Tx) (wire.Site, error) {
 		site, err := tx.Site()
 		if err != nil {
@@ -57,7 +57,7 @@ func (s *Service) Describe(ctx context.Context, visitor account.Actor, audience 
 		described := wire.Site{
 			Settings: site.Settings, NodeSalt: site.NodeSalt, Profile: site.Profile, SignedList: signedList,
 			Time: tx.Now.Truncate(time.Second), Channels: channels, Languages: site.Languages, HasLogo: logoVersion != "", LogoVersion: logoVersion,
-			OnionAddress: onion.Address, OverTor: visitor.Transport == wire.OverTor, OnionOnly: slices.Contains(onion.Roles, account.Whistleblower),
+			OnionAddress: onion.Address, OverTor: visitor.Transport == wire.OverTor, OnionOnly: slices.Contains(onion.Roles, account.RoleWhistleblower),
 		}
 		err = adapt(tx, &described, audience)
 		return described, err
@@ -65,7 +65,7 @@ func (s *Service) Describe(ctx context.Context, visitor account.Actor, audience 
 }
 
 // SaveSettings replaces the site's name and texts.
-func (s *Service) SaveSettings(ctx context.Context, actor account.Actor, in wire.Settings) error {
+func (s *Service) SaveSettings(ctx context.Context, actor account.Staff, in wire.Settings) error {
 	return s.administer(ctx, actor, "site_changed", func(tx *store.Tx) (string, error) {
 		in.Name = strings.TrimSpace(in.Name)
 		err := cmp.Or(
@@ -90,7 +90,7 @@ func (s *Service) SaveSettings(ctx context.Context, actor account.Actor, in wire
 
 // administer runs and audits a change that only an admin may make. The change
 // returns the name of what it changed.
-func (s *Service) administer(ctx context.Context, actor account.Actor, action string, change func(*store.Tx) (string, error)) error {
+func (s *Service) administer(ctx context.Context, actor account.Staff, action string, change func(*store.Tx) (string, error)) error {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return err
 	}

@@ -15,7 +15,7 @@ const maxStatusName = 60
 var errStatusTwice = fault.New(fault.Invalid, "invalid", "Two statuses have the same id.")
 
 // Statuses lists the site's own statuses.
-func (s *Service) Statuses(ctx context.Context, actor account.Actor) (wire.Statuses, error) {
+func (s *Service) Statuses(ctx context.Context, actor account.Staff) (wire.Statuses, error) {
 	if err := actor.Require(wire.RoleAdmin, wire.RoleRecipient); err != nil {
 		return wire.Statuses{}, err
 	}
@@ -24,7 +24,7 @@ func (s *Service) Statuses(ctx context.Context, actor account.Actor) (wire.Statu
 }
 
 // SaveStatuses replaces the site's own statuses. Reports in one that is left out become open.
-func (s *Service) SaveStatuses(ctx context.Context, actor account.Actor, in wire.Statuses) error {
+func (s *Service) SaveStatuses(ctx context.Context, actor account.Staff, in wire.Statuses) error {
 	return s.administer(ctx, actor, "statuses_changed", func(tx *store.Tx) (string, error) {
 		var kept []wire.StatusID
 		for _, status := range in.Statuses {

@@ -58,11 +58,11 @@ func TestTextIsPricedByItsBytes(t *testing.T) {
 	w.Equal(price(w, "DELETE /auth/session", report.Whistleblower.Token, nil), 0)
 }
 
-func TestOneProofPaysBothTollsOfALargeReport(t *testing.T) {
+func TestOneProofServesBothRatesOfALargeReport(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	w.Stopped.Store(new(time.Now()))
-	w.App.Accounts.RateFactor = 1.0 / 400
+	w.App.Limiter.RateFactor = 1.0 / 400
 	large := client.Draft{Answers: map[string]any{"summary": strings.Repeat("x", 50_000)}}
 	sealed := Must(w.Submit(w.Ctx, large))
 	w.Equal(price(w, "POST /reports", "", Must(json.Marshal(sitetest.AnotherLike(sealed.Request)))) > 0, true)
@@ -119,7 +119,7 @@ func TestAWhistleblowersDownloadsArePriced(t *testing.T) {
 	Check(w.As("first").AddFile(w.Ctx, report.ID, sitetest.Attachment("x")))
 	route := fmt.Sprintf("GET %s/files/%s/segments/0", report.Path, w.StoredReport("first", report).Files[0].ID)
 	w.Stopped.Store(new(time.Now()))
-	w.App.Accounts.RateFactor = 1.0 / 256
+	w.App.Limiter.RateFactor = 1.0 / 256
 	w.Equal(price(w, route, report.Whistleblower.Token, nil), 0)
 	w.Equal(price(w, route, report.Whistleblower.Token, nil), 7)
 	w.Equal(price(w, route, w.As("first").Token, nil), 0)
@@ -129,7 +129,7 @@ func TestSegmentsArePriced(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	w.Stopped.Store(new(time.Now()))
-	w.App.Accounts.RateFactor = 4.0 / 4096
+	w.App.Limiter.RateFactor = 4.0 / 4096
 	upload, segment := w.StartUpload(), Must(protocol.NewSessionKey().SealSegment(make([]byte, protocol.SegmentSize)))
 	route := func(number int) string { return fmt.Sprintf("PUT /uploads/%s/segments/%d", upload.ID, number) }
 	for number := range 4 {
@@ -148,7 +148,7 @@ func TestReadingALargeReportIsPricedForItsWhistleblowerAlone(t *testing.T) {
 	}
 	Check(w.As("first").Note(w.Ctx, small.ID, strings.Repeat("x", 500_000)))
 	w.Stopped.Store(new(time.Now()))
-	w.App.Accounts.RateFactor = 2.0 / 256
+	w.App.Limiter.RateFactor = 2.0 / 256
 	w.Equal(price(w, "GET "+large.Path, large.Whistleblower.Token, nil), 0)
 	w.Equal(price(w, "GET "+large.Path, large.Whistleblower.Token, nil), 7)
 	w.Equal(price(w, "GET "+small.Path, small.Whistleblower.Token, nil), 0)
@@ -161,7 +161,7 @@ func TestNoFloodOfTextTakesTheDiskFromSmallReports(t *testing.T) {
 	w := sitetest.New(t)
 	var free int64
 	report := w.SendReport(sitetest.Draft())
-	w.App.Reports.Room.FreeDisk = func() (int64, error) { return free, nil }
+	w.App.Disk.Free = func() (int64, error) { return free, nil }
 	submit := func(size int) func() error {
 		return func() error {
 			_, err := w.Submit(w.Ctx, client.Draft{Answers: map[string]any{"summary": strings.Repeat("x", size)}})

@@ -13,7 +13,7 @@ import (
 	"letterlock/wire"
 )
 
-func TestEachTollStartsPastItsAllowance(t *testing.T) {
+func TestEachRateStartsPastItsAllowance(t *testing.T) {
 	t.Parallel()
 	for path, test := range map[string]struct {
 		allowance, bits int
@@ -50,7 +50,7 @@ func TestAProofWorksOnceAndItsPriceRises(t *testing.T) {
 	send := func(proof string) wire.Problem {
 		return w.PostWithProof("/reports", sitetest.AnotherLike(sealed.Request), proof)
 	}
-	w.App.Accounts.RateFactor = 1.0 / 200
+	w.App.Limiter.RateFactor = 1.0 / 200
 	w.Equal(w.PostWithProof("/reports", sealed.Request, "").Code, "")
 
 	first := send("")
@@ -63,9 +63,9 @@ func TestAProofWorksOnceAndItsPriceRises(t *testing.T) {
 	// The Go client pays by itself.
 	Must(w.Submit(w.Ctx, sitetest.Draft()))
 
-	w.App.Accounts.RateFactor /= 1000
+	w.App.Limiter.RateFactor /= 1000
 	w.Equal(send(savedUp).Difficulty, protocol.MaxProofBits)
-	w.App.Accounts.RateFactor = 1
+	w.App.Limiter.RateFactor = 1
 	w.Equal(w.InboxSize(), 3)
 }
 
@@ -73,7 +73,7 @@ func TestAFillingDiskStopsFilesThenStrangersButNeverStaff(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	var free int64 = 256 << 20
-	w.App.Reports.Room.FreeDisk = func() (int64, error) { return free, nil }
+	w.App.Disk.Free = func() (int64, error) { return free, nil }
 	report, upload := w.SendReport(sitetest.Draft(sitetest.Attachment("content"))), w.StartUpload()
 	submit := func(draft client.Draft) error {
 		_, err := w.Submit(w.Ctx, draft)

@@ -32,7 +32,7 @@ func TestDeletingDoesNotDependOnTheBlobStore(t *testing.T) {
 			w := sitetest.New(t)
 			var attempts atomic.Int64
 			back := make(chan struct{})
-			w.App.Reports.Blobs = troubledBlobs{w.App.Reports.Blobs, func() error {
+			w.App.Uploads.Blobs = troubledBlobs{w.App.Uploads.Blobs, func() error {
 				select {
 				case <-back:
 					return nil

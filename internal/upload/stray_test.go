@@ -63,7 +63,7 @@ func TestANewDatabaseDoesNotSweepAwayAnOldOnesBlobs(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	folder := strayFolder(w)
-	Check(w.App.Reports.Blobs.Put(filepath.Base(folder), "0-"+strings.Repeat("0", 64), []byte("left behind")))
+	Check(w.App.Uploads.Blobs.Put(filepath.Base(folder), "0-"+strings.Repeat("0", 64), []byte("left behind")))
 	w.Wait(2 * sitetest.Day)
 	sweepAt(w, folder)
 	w.Equal(len(w.Blobs()), 1)

@@ -1,7 +1,6 @@
 package upload_test
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -17,10 +16,12 @@ func TestUnfinishedUploadsHaveLimitedRoom(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	segment := Must(protocol.NewSessionKey().SealSegment(make([]byte, 1000)))
-	w.App.Reports.Room.MaxUnfinished = int64(2 * len(segment))
+	w.App.Uploads.MaxUnfinished = int64(2 * len(segment))
 	w.SendReport(sitetest.Draft(sitetest.Attachment("what is in a report does not count")))
 	idle, busy := w.StartUpload(), w.StartUpload()
-	Check(errors.Join(w.Put(idle, 0, segment), w.Put(idle, 0, segment), w.Put(busy, 0, segment)))
+	Check(w.Put(idle, 0, segment))
+	Check(w.Put(idle, 0, segment))
+	Check(w.Put(busy, 0, segment))
 	w.Wait(9 * time.Minute)
 	w.Refused(w.Put(busy, 1, segment), 413, "too_many_uploads")
 	w.SendReport(sitetest.Draft())

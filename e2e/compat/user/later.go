@@ -45,7 +45,7 @@ func (s *site) foundIn(v view, except protocol.ReportID) []string {
 	return slices.DeleteFunc(s.Written, func(text string) bool { return !strings.Contains(seen, text) })
 }
 
-// hurry is short because each proof of work is dearer than the last.
+// hurry is short because each proof of work is harder than the last.
 func (s *site) hurry() {
 	s.Written = nil
 	editor := s.signIn("editor")

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"letterlock/internal/report"
+	"letterlock/internal/imported"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -14,7 +14,7 @@ const formerRecipient = "A former recipient"
 
 func (t *tip) addConversation() {
 	for _, old := range t.old.lookUp("comment", "internaltip_id", t.row.text("id")) {
-		t.add(report.ImportedItem{
+		t.add(imported.Item{
 			Kind: protocol.KindComment, CreatedAt: old.time("creation_date"), Author: t.commentAuthor(old),
 			Readers: t.withWhistleblower(t.everyone()...), Body: old.text("content"),
 		})
@@ -24,12 +24,12 @@ func (t *tip) addConversation() {
 			t.addMessage(a, old, old.text("type") != "whistleblower", old.text("content"))
 		}
 		if label := strings.TrimSpace(a.text("label")); label != "" {
-			t.add(report.ImportedItem{Kind: protocol.KindLabel, Author: &a.user, Readers: a.only(), Body: label})
+			t.add(imported.Item{Kind: protocol.KindLabel, Author: &a.user, Readers: a.only(), Body: label})
 		}
 		// Only the permission carries on as such. What was said stays with the recipient who asked.
 		for _, old := range t.old.lookUp("identityaccessrequest", "receivertip_id", a.text("id")) {
 			note := fmt.Sprintf("Asked to see the identity: %s\n\nOutcome: %s. %s", old.text("request_motivation"), old.text("reply"), old.text("reply_motivation"))
-			t.add(report.ImportedItem{Kind: protocol.KindNote, CreatedAt: old.time("request_date"), Author: &a.user, Readers: a.only(), Body: strings.TrimSpace(note)})
+			t.add(imported.Item{Kind: protocol.KindNote, CreatedAt: old.time("request_date"), Author: &a.user, Readers: a.only(), Body: strings.TrimSpace(note)})
 			if old.text("reply") == "pending" {
 				t.omit(t.what, "%q must ask for the identity again, once the report is encrypted", a.user.Name)
 			}
@@ -38,7 +38,7 @@ func (t *tip) addConversation() {
 }
 
 func (t *tip) addMessage(a access, old row, byRecipient bool, text string) {
-	message := report.ImportedItem{
+	message := imported.Item{
 		Kind: protocol.KindMessage, CreatedAt: old.time("creation_date"), RecipientID: cmp.Or(a.user.ID, "former"),
 		Readers: t.withWhistleblower(a.only()...), Body: text,
 	}

@@ -14,7 +14,8 @@ import (
 	"slices"
 	"strings"
 
-	"letterlock/internal/report"
+	"letterlock/internal/imported"
+	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -115,7 +116,7 @@ func (t *tip) addUpload(upload row) {
 			plain, plainErr = t.old.attachment(old.text("file_path"))
 		}
 	}
-	var readers, without []wire.UserID
+	var readers, without []store.Reader
 	var why error
 	for _, a := range t.accesses {
 		var own row
@@ -149,13 +150,13 @@ func (t *tip) addUpload(upload row) {
 	}
 }
 
-func (t *tip) addFile(old row, author *wire.Reader, readers []wire.UserID, content opener, missing error) {
+func (t *tip) addFile(old row, author *wire.Reader, readers []store.Reader, content opener, missing error) {
 	if missing != nil {
 		t.tally.missingFiles++
 		t.omit(t.what, "the file %q is missing: %v", old.text("name"), missing)
 	}
-	t.add(report.ImportedItem{
+	t.add(imported.Item{
 		Kind: protocol.KindFile, CreatedAt: old.time("creation_date"), Author: author, Readers: readers,
-		Body: report.ImportedFile{Name: old.text("name"), Type: old.text("content_type"), Open: content},
+		Body: imported.File{Name: old.text("name"), Type: old.text("content_type"), Open: content},
 	})
 }

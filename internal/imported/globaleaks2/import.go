@@ -3,13 +3,14 @@
 package globaleaks2
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"time"
 
-	"letterlock/internal/report"
+	"letterlock/internal/storage/blob"
 	"letterlock/internal/storage/store"
 	"letterlock/wire"
 )
@@ -32,9 +33,9 @@ type Options struct {
 // importer converts one site. A dry run does the same work with no transaction.
 type importer struct {
 	Options
-	old     *source
-	tx      *store.Tx
-	reports *report.Service
+	old   *source
+	tx    *store.Tx
+	blobs blob.Store
 	// err is the first failure to write. Nothing is written after it.
 	err error
 
@@ -72,8 +73,8 @@ func Import(ctx context.Context, options Options) error {
 	if options.DryRun {
 		err = im.run()
 	} else {
-		err = build(ctx, options, func(tx *store.Tx, reports *report.Service) error {
-			im.tx, im.reports = tx, reports
+		err = build(ctx, options, func(tx *store.Tx, blobs blob.Store) error {
+			im.tx, im.blobs = tx, blobs
 			return im.run()
 		})
 	}
@@ -92,11 +93,11 @@ func (im *importer) run() error {
 	im.importUsers()
 	im.importChannels()
 	im.importReports()
-	im.write(func(tx *store.Tx) error { return tx.AddEvent("", wire.Event{Action: "site_imported"}) })
+	im.write(func(tx *store.Tx) error { return tx.AddServerEvent(wire.Event{Action: "site_imported"}) })
 	if im.old.err != nil {
 		return fmt.Errorf("%s %w", im.Old, damaged(im.old.err))
 	}
-	return errors.Join(im.old.denied, im.err)
+	return cmp.Or(im.old.denied, im.err)
 }
 
 func (im *importer) write(change func(*store.Tx) error) {

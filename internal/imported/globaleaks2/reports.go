@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"letterlock/internal/report"
+	"letterlock/internal/imported"
 	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -20,7 +20,7 @@ const progressEvery = time.Second
 // tip is one old report while it is being converted.
 type tip struct {
 	*importer
-	report.Imported
+	imported.Report
 	row  row
 	what string
 	// accesses are the rows of receivertip. One whose user is gone has no id.
@@ -61,15 +61,15 @@ func reportID(old string) protocol.ReportID {
 func (im *importer) importReport(old row) {
 	created, questions := cmp.Or(old.time("creation_date"), im.Now), im.schemaOf(old.text("questionnaire_hash"))
 	t := &tip{importer: im, row: old}
-	t.Report = store.Report{
+	t.Row = store.Report{
 		ID: reportID(old.text("id")), ChannelID: im.channelOf(old.text("context_id")).ID, CreatedAt: created,
-		FormerNumber:         fmt.Sprintf("%s-%d", created.Format("20060102"), old.number("progressive")),
+		Import:               store.Import{FormerNumber: fmt.Sprintf("%s-%d", created.Format("20060102"), old.number("progressive"))},
 		QuestionnaireVersion: questions.version, TitleQuestion: questions.titleQuestion, Progress: wire.Progress{Status: wire.StatusNew},
 	}
-	t.what = "Report " + t.Report.FormerNumber
+	t.what = "Report " + t.Row.Import.FormerNumber
 	// The year 3000 stands for never.
 	if expires := old.time("expiration_date"); expires.Year() < 3000 {
-		t.Report.ExpiresAt = latest(expires, im.Now.Add(gracePeriod))
+		t.Row.ExpiresAt = latest(expires, im.Now.Add(gracePeriod))
 	}
 	t.readRecipients()
 	t.readReceipt()
@@ -79,19 +79,19 @@ func (im *importer) importReport(old row) {
 	t.addIdentity(identity, guarded)
 	t.addConversation()
 	t.addFiles()
-	slices.SortStableFunc(t.Items, func(a, b report.ImportedItem) int { return a.CreatedAt.Compare(b.CreatedAt) })
-	t.Items = slices.Insert(t.Items, 0, report.ImportedItem{
+	slices.SortStableFunc(t.Items, func(a, b imported.Item) int { return a.CreatedAt.Compare(b.CreatedAt) })
+	t.Items = slices.Insert(t.Items, 0, imported.Item{
 		Kind: protocol.KindAnswers, CreatedAt: created, Readers: t.withWhistleblower(t.everyone()...), Body: convertEntry(questions.fields, answers),
 	})
 
 	im.tally.reports++
-	im.write(func(tx *store.Tx) error { return im.reports.Import(tx, store.FirstSite, t.Imported) })
+	im.write(func(tx *store.Tx) error { return imported.Add(tx, im.blobs, store.FirstSite, t.Report) })
 }
 
 func latest(times ...time.Time) time.Time { return slices.MaxFunc(times, time.Time.Compare) }
 
-func (t *tip) add(item report.ImportedItem) {
-	item.CreatedAt = cmp.Or(item.CreatedAt, t.Report.CreatedAt)
+func (t *tip) add(item imported.Item) {
+	item.CreatedAt = cmp.Or(item.CreatedAt, t.Row.CreatedAt)
 	t.Items = append(t.Items, item)
 	t.tally.items[item.Kind]++
 }
@@ -105,37 +105,37 @@ func (t *tip) readRecipients() {
 			continue
 		}
 		t.accesses = append(t.accesses, access{old, user.Reader()})
-		if slices.Contains(t.everyone(), user.ID) {
+		if slices.Contains(t.everyone(), store.UserReader(user.ID)) {
 			continue
 		}
 		opened := old.isSet("access_counter")
 		if opened {
-			t.Report.Status = wire.StatusOpen
+			t.Row.Status = wire.StatusOpen
 		}
 		hasRead := opened && !old.time("last_access").Before(t.row.time("update_date"))
-		t.Recipients = append(t.Recipients, report.ImportedRecipient{Reader: user.Reader(), HasRead: hasRead})
+		t.Recipients = append(t.Recipients, imported.Recipient{Reader: user.Reader(), HasRead: hasRead})
 	}
 	if len(t.Recipients) == 0 {
 		t.omit(t.what, "has no recipient, so no member of staff can read it; it is deleted once it has no valid receipt either")
 	}
 }
 
-func (t *tip) everyone() (ids []wire.UserID) {
+func (t *tip) everyone() (ids []store.Reader) {
 	for _, recipient := range t.Recipients {
-		ids = append(ids, recipient.ID)
+		ids = append(ids, store.UserReader(recipient.ID))
 	}
 	return ids
 }
 
 // only returns the reader behind an access, or nobody if they are gone.
-func (a access) only() []wire.UserID {
+func (a access) only() []store.Reader {
 	if a.user.ID == "" {
 		return nil
 	}
-	return []wire.UserID{a.user.ID}
+	return []store.Reader{store.UserReader(a.user.ID)}
 }
 
-func (t *tip) withWhistleblower(readers ...wire.UserID) []wire.UserID {
+func (t *tip) withWhistleblower(readers ...store.Reader) []store.Reader {
 	if t.ReceiptDigest == nil {
 		return readers
 	}
@@ -148,37 +148,37 @@ func (t *tip) readReceipt() {
 		link = "internaltip_id"
 	}
 	old := first(t.old.lookUp("whistleblowertip", link, t.row.text("id")))
-	lastVisit := latest(t.Report.CreatedAt, old.time("last_access"), t.row.time("wb_last_access"))
+	lastVisit := latest(t.Row.CreatedAt, old.time("last_access"), t.row.time("wb_last_access"))
 	ends := lastVisit.AddDate(0, 0, t.accessDays())
 	if t.old.version <= 32 {
 		// A receipt lasted as long as its report.
-		ends = cmp.Or(t.Report.ExpiresAt, t.Now.AddDate(10, 0, 0))
+		ends = cmp.Or(t.Row.ExpiresAt, t.Now.AddDate(10, 0, 0))
 	}
 	if digest := digestOf(old.text("receipt_hash")); digest != nil && !t.receipts[[32]byte(digest)] {
 		t.ReceiptDigest, t.receipts[[32]byte(digest)] = digest, true
-		t.Report.WBAccessEndsAt = latest(ends, t.Now.Add(gracePeriod))
+		t.Row.WBAccessEndsAt = latest(ends, t.Now.Add(gracePeriod))
 		return
 	}
 	if old != nil {
 		t.omit(t.what, "its receipt is unreadable or belongs to an earlier report too, and will not work")
 	}
-	t.Report.WBAccessEndsAt = slices.MinFunc([]time.Time{ends, t.Now}, time.Time.Compare)
+	t.Row.WBAccessEndsAt = slices.MinFunc([]time.Time{ends, t.Now}, time.Time.Compare)
 }
 
 func (t *tip) addIdentity(identity map[string]string, guarded bool) {
 	if len(identity) == 0 {
 		return
 	}
-	given := cmp.Or(t.row.time("identity_provided_date"), t.Report.CreatedAt)
-	var readers []wire.UserID
+	given := cmp.Or(t.row.time("identity_provided_date"), t.Row.CreatedAt)
+	var readers []store.Reader
 	for i, recipient := range t.Recipients {
 		permitted := slices.ContainsFunc(t.accesses, func(a access) bool {
 			return a.user.ID == recipient.ID && a.isSet("can_access_whistleblower_identity")
 		})
 		if permitted || !guarded {
-			readers, t.Recipients[i].IdentitySince = append(readers, recipient.ID), given
+			readers, t.Recipients[i].IdentitySince = append(readers, store.UserReader(recipient.ID)), given
 		}
 	}
-	t.Report.IdentityGuarded = guarded
-	t.add(report.ImportedItem{Kind: protocol.KindIdentity, CreatedAt: given, Readers: t.withWhistleblower(readers...), Body: identity})
+	t.Row.IdentityGuarded = guarded
+	t.add(imported.Item{Kind: protocol.KindIdentity, CreatedAt: given, Readers: t.withWhistleblower(readers...), Body: identity})
 }

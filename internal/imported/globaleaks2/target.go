@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"letterlock/internal/report"
+	"letterlock/internal/storage/blob"
 	"letterlock/internal/storage/datadir"
 	"letterlock/internal/storage/store"
 )
@@ -45,7 +45,7 @@ func resolved(path string) string {
 }
 
 // build has fill make a site, and moves it into place once it is whole.
-func build(ctx context.Context, o Options, fill func(*store.Tx, *report.Service) error) error {
+func build(ctx context.Context, o Options, fill func(*store.Tx, blob.Store) error) error {
 	return datadir.Build(o.Data, func(dir string) error {
 		storage := datadir.Storage{Dir: dir}
 		db, err := storage.Open(ctx, o.clock)
@@ -53,7 +53,7 @@ func build(ctx context.Context, o Options, fill func(*store.Tx, *report.Service)
 			return err
 		}
 		err = db.Write(ctx, store.FirstSite, func(tx *store.Tx) error {
-			if err := fill(tx, &report.Service{DB: db, Blobs: storage.BlobStore()}); err != nil {
+			if err := fill(tx, storage.BlobStore()); err != nil {
 				return err
 			}
 			// A first start under a wrong clock then deletes nothing.

@@ -14,6 +14,7 @@ import (
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
 	"letterlock/internal/server/guard"
+	"letterlock/internal/throttle"
 	"letterlock/internal/throttle/budget"
 )
 
@@ -25,7 +26,7 @@ var (
 	errBodyCutShort = fault.New(fault.Malformed, "malformed", "The body is missing, cut short or not well-formed JSON.")
 )
 
-type actorKey struct{}
+type callerKey struct{}
 
 // admit runs a route's handler once the request has passed each step that costs less than the handler does.
 func (r *router) admit(route route) func(huma.Context, func(huma.Context)) {
@@ -33,55 +34,54 @@ func (r *router) admit(route route) func(huma.Context, func(huma.Context)) {
 		request, w := humago.Unwrap(ctx)
 		body := budget.Of(ctx.Context()).NewBuffer()
 		defer body.Close()
-		actor, err := r.receive(request, route, body)
+		caller, err := r.receive(request, route, body)
 		if err == nil {
-			err = r.prepare(ctx, route, actor, body)
+			err = r.prepare(ctx, route, caller, body)
 		}
 		if err != nil {
 			writeProblem(w, err)
 			return
 		}
 		request.Body = io.NopCloser(body.Reader())
-		next(huma.WithValue(ctx, actorKey{}, actor))
+		next(huma.WithValue(ctx, callerKey{}, caller))
 	}
 }
 
-// receive finds out who is calling, has a stranger pay for the size of their body, and only then takes that in.
-func (r *router) receive(request *http.Request, route route, body *budget.Buffer) (account.Actor, error) {
+// receive finds out who is calling, counts the size of a stranger's body against its rate, and only then takes that in.
+func (r *router) receive(request *http.Request, route route, body *budget.Buffer) (account.Caller, error) {
 	ctx := request.Context()
-	actor, err := r.identify(request, route.public)
+	caller, err := r.identify(request, route.public)
 	if err != nil {
-		return actor, err
+		return nil, err
 	}
-	if actor.IsStaff() {
+	if _, isStaff := caller.(account.Staff); isStaff {
 		budget.Of(ctx).MarkStaff()
 	}
-	announced := request.ContentLength
+	announced, limited := request.ContentLength, caller.AsVisitor().Request
 	if announced > route.limit {
-		return actor, errBodyTooLarge
+		return nil, errBodyTooLarge
 	}
-	if toll, due := route.tollOn(actor, announced); due {
-		if actor, err = r.Accounts.PayAhead(ctx, actor, toll, announced); err != nil {
+	if rate, applies := route.rateOf(caller, announced); applies {
+		if err := r.Limiter.Check(ctx, limited, rate, announced); err != nil {
 			// A browser that is still sending would see a broken connection instead of the challenge.
 			_, _ = io.CopyN(io.Discard, request.Body, announced)
-			return actor, err
+			return nil, err
 		}
 	}
 	limit := announced
 	if announced < 0 {
 		limit = route.limit
 	}
-	actor.BodySize, err = copyBody(body, request.Body, limit)
-	// Only bytes that arrive raise the price, and they pay the one that holds by then.
-	if toll, due := route.tollOn(actor, actor.BodySize); due {
-		var unpaid error
-		actor, unpaid = r.Accounts.Pay(ctx, actor, toll, actor.BodySize)
-		err = cmp.Or(err, unpaid)
+	limited.BodySize, err = copyBody(body, request.Body, limit)
+	// Only bytes that arrive add to the load, even those of a broken body. The difficulty that holds by then applies.
+	if rate, applies := route.rateOf(caller, limited.BodySize); applies {
+		refusal := r.Limiter.Admit(ctx, limited, rate, limited.BodySize)
+		err = cmp.Or(err, refusal)
 	}
-	return actor, err
+	return caller, err
 }
 
-func (r *router) identify(request *http.Request, public bool) (account.Actor, error) {
+func (r *router) identify(request *http.Request, public bool) (account.Caller, error) {
 	if public {
 		return visitorOf(request), nil
 	}
@@ -92,16 +92,18 @@ func (r *router) identify(request *http.Request, public bool) (account.Actor, er
 	return r.Accounts.Authenticate(request.Context(), visitorOf(request), token)
 }
 
-// tollOn returns the toll on a body's bytes. A visitor's small text pays only its operation's own toll,
-// so that no flood of large ones makes signing in or a short report dearer.
-func (route route) tollOn(actor account.Actor, size int64) (toll account.Toll, due bool) {
+// rateOf returns the rate that a body's bytes count against. A visitor's small text counts only against its
+// operation's own rate, so that no flood of large ones makes signing in or a short report harder.
+func (route route) rateOf(caller account.Caller, size int64) (rate throttle.Rate, applies bool) {
+	_, isStaff := caller.(account.Staff)
+	_, isWhistleblower := caller.(account.Whistleblower)
 	switch {
-	case actor.IsStaff() || size <= 0:
-		return toll, false
+	case isStaff || size <= 0:
+		return rate, false
 	case route.lane == budget.Files:
-		return account.SegmentToll, true
+		return throttle.SegmentBytes, true
 	}
-	return account.TextToll, actor.Role == account.Whistleblower || size > budget.SmallBody
+	return throttle.TextBytes, isWhistleblower || size > budget.SmallBody
 }
 
 // copyBody reads a body of at most limit bytes.
@@ -120,7 +122,7 @@ func copyBody(to *budget.Buffer, from io.Reader, limit int64) (int64, error) {
 }
 
 // prepare waits for the memory that the handler will take, and refuses JSON that would take more.
-func (r *router) prepare(ctx huma.Context, route route, actor account.Actor, body *budget.Buffer) error {
+func (r *router) prepare(ctx huma.Context, route route, caller account.Caller, body *budget.Buffer) error {
 	work := (body.Size() + route.replySize) * workPerByte[route.lane]
 	if err := budget.Of(ctx.Context()).Reserve(ctx.Context(), route.lane, work); err != nil {
 		return err
@@ -137,13 +139,21 @@ func (r *router) prepare(ctx huma.Context, route route, actor account.Actor, bod
 		return err
 	}
 	values := maxStrangersValues
-	if actor.IsStaff() {
+	if _, isStaff := caller.(account.Staff); isStaff {
 		values = maxValues
 	}
 	return checkShape(text, r.api.OpenAPI().Components.Schemas, expected.Content[jsonType].Schema, values)
 }
 
-func actorOf(ctx context.Context) account.Actor {
-	actor, _ := ctx.Value(actorKey{}).(account.Actor)
-	return actor
+// callerAs returns the request's caller if they are of the type that a route is for. To anyone else it does not exist.
+func callerAs[C account.Caller](ctx context.Context) (C, error) {
+	caller, ok := ctx.Value(callerKey{}).(C)
+	if ok {
+		return caller, nil
+	}
+	if staff, isStaff := ctx.Value(callerKey{}).(account.Staff); isStaff {
+		// No role will do, but an account that is not set up yet hears of that first.
+		return caller, staff.Require()
+	}
+	return caller, fault.NotFound
 }

@@ -38,7 +38,7 @@ func TestTextDoesNotQueueBehindSegments(t *testing.T) {
 	w := sitetest.New(t)
 	released, release := context.WithCancel(w.Ctx)
 	entered := make(chan struct{}, 30)
-	w.App.Reports.Blobs = stuckStore{w.App.Reports.Blobs, func() { entered <- struct{}{} }, released}
+	w.App.Uploads.Blobs = stuckStore{w.App.Uploads.Blobs, func() { entered <- struct{}{} }, released}
 	upload, segment := w.StartUpload(), Must(protocol.NewSessionKey().SealSegment(make([]byte, protocol.SegmentSize)))
 	var uploading sync.WaitGroup
 	defer uploading.Wait()

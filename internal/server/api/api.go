@@ -13,11 +13,14 @@ import (
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
+	"letterlock/internal/imported"
 	"letterlock/internal/oversight"
 	"letterlock/internal/report"
 	"letterlock/internal/server/guard"
 	"letterlock/internal/site"
+	"letterlock/internal/throttle"
 	"letterlock/internal/throttle/budget"
+	"letterlock/internal/upload"
 	"letterlock/protocol"
 )
 
@@ -39,6 +42,10 @@ type Services struct {
 	Reports   *report.Service
 	Sites     *site.Service
 	Oversight *oversight.Service
+	Uploads   *upload.Service
+	Imported  *imported.Service
+	Limiter   *throttle.Limiter
+	Disk      *throttle.Disk
 	Budget    *budget.Budget
 }
 
@@ -56,7 +63,7 @@ func Handler(services Services, client http.Handler, healthy func(context.Contex
 	})
 	site, calls := newSiteCache(services.Sites), bufferReplies(mux)
 	return guard.Handler(services.Budget.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		r, err := services.arrive(r)
+		r, err := services.resolveSite(r)
 		switch path := r.URL.Path; {
 		case path == "/healthz":
 			mux.ServeHTTP(w, r)
@@ -114,7 +121,7 @@ type router struct {
 type route struct {
 	pattern string
 	summary string
-	// public routes need no token and ignore one.
+	// public is set by handle.
 	public bool
 	limit  int64
 	status int
@@ -123,8 +130,10 @@ type route struct {
 	replySize int64
 }
 
-// handle registers a route. The token is checked before the body is read.
-func handle[In, Out any](r *router, route route, operation func(context.Context, account.Actor, *In) (*Out, error)) {
+// handle registers a route. C says who may call it: a route for an [account.Visitor] needs no token and ignores one.
+// On any other, the token is checked before the body is read.
+func handle[C account.Caller, In, Out any](r *router, route route, operation func(context.Context, C, *In) (*Out, error)) {
+	_, route.public = any(*new(C)).(account.Visitor)
 	method, path, _ := strings.Cut(route.pattern, " ")
 	route.limit = cmp.Or(route.limit, defaultBodyLimit)
 	description := huma.Operation{
@@ -139,7 +148,11 @@ func handle[In, Out any](r *router, route route, operation func(context.Context,
 		description.Security = []map[string][]string{{"token": {}}}
 	}
 	huma.Register(r.api, description, func(ctx context.Context, in *In) (*Out, error) {
-		out, err := operation(ctx, actorOf(ctx), in)
+		caller, err := callerAs[C](ctx)
+		if err != nil {
+			return nil, asProblem(err).withHeaders()
+		}
+		out, err := operation(ctx, caller, in)
 		if err != nil {
 			return nil, asProblem(err).withHeaders()
 		}

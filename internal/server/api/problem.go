@@ -13,8 +13,8 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"letterlock/internal/account"
 	"letterlock/internal/fault"
+	"letterlock/internal/throttle"
 	"letterlock/internal/throttle/budget"
 	"letterlock/wire"
 )
@@ -81,7 +81,7 @@ func asProblem(err error) *problem {
 		p.Reason, p.Values = known.Reason, known.Values
 		return p
 	}
-	if needed, ok := errors.AsType[*account.ProofNeeded](err); ok {
+	if needed, ok := errors.AsType[*throttle.ProofNeeded](err); ok {
 		p := newProblem(http.StatusTooManyRequests, "proof_needed", needed.Error())
 		p.Challenge, p.Difficulty = needed.Challenge, needed.Difficulty
 		return p

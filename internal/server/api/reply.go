@@ -10,6 +10,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"letterlock/internal/fault"
 	"letterlock/internal/throttle/budget"
 	"letterlock/wire"
 )
@@ -24,6 +25,10 @@ func bufferReplies(next http.Handler) http.Handler {
 		defer reply.body.Close()
 		next.ServeHTTP(reply, r)
 		ticket.Release()
+		if reply.cut {
+			writeProblem(w, fault.ErrUnavailable)
+			return
+		}
 		if size := reply.body.Size(); size > 0 {
 			setLength(w.Header(), int(size))
 		}
@@ -36,13 +41,17 @@ type bufferedReply struct {
 	http.ResponseWriter
 	status int
 	body   *budget.Buffer
+	// cut means that the budget has ended the request, and that body is not whole.
+	cut bool
 }
 
 func (b *bufferedReply) WriteHeader(status int) { b.status = cmp.Or(b.status, status) }
 
+// Write returns no error, since huma would panic at one.
 func (b *bufferedReply) Write(p []byte) (int, error) {
-	if _, err := b.body.Write(p); err != nil {
-		panic(http.ErrAbortHandler)
+	if !b.cut {
+		_, err := b.body.Write(p)
+		b.cut = err != nil
 	}
 	return len(p), nil
 }

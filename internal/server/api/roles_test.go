@@ -308,7 +308,7 @@ func TestEveryRouteIsInTheTable(t *testing.T) {
 	}
 }
 
-// sceneTemplate is built once, as each sign-in and key is dear. Its sessions follow a request's context to a copy.
+// sceneTemplate is built once, as each sign-in and key takes long. Its sessions follow a request's context to a copy.
 var sceneTemplate = sync.OnceValue(func() *scene {
 	dir := filepath.Join(sitetest.Scratch(), "scene")
 	Check(os.CopyFS(dir, os.DirFS(sitetest.Template())))

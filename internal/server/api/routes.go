@@ -16,23 +16,23 @@ const created = http.StatusCreated
 
 func (r *router) signInRoutes() {
 	// This describes the route. A siteCache answers it.
-	handle(r, route{pattern: "GET /site", summary: "Describe the site and its channels", public: true},
-		func(ctx context.Context, actor account.Actor, in *inLanguages) (*body[wire.Site], error) {
+	handle(r, route{pattern: "GET /site", summary: "Describe the site and its channels"},
+		func(ctx context.Context, visitor account.Visitor, in *inLanguages) (*body[wire.Site], error) {
 			audience, err := questionnaire.ParseAudience(in.Languages)
 			if err != nil {
 				return nil, err
 			}
-			return reply(r.Sites.Describe(ctx, actor, audience))
+			return reply(r.Sites.Describe(ctx, visitor, audience))
 		})
-	handle(r, route{pattern: "GET /logo", summary: "Get the site's logo", public: true, replySize: site.MaxLogoSize},
-		func(ctx context.Context, actor account.Actor, _ *nothing) (*download, error) {
-			image, mediaType, err := r.Sites.Logo(ctx, actor)
+	handle(r, route{pattern: "GET /logo", summary: "Get the site's logo", replySize: site.MaxLogoSize},
+		func(ctx context.Context, visitor account.Visitor, _ *nothing) (*download, error) {
+			image, mediaType, err := r.Sites.Logo(ctx, visitor)
 			return &download{mediaType, image}, err
 		})
-	answerBody(r, route{pattern: "POST /auth/salt", summary: "Get a username's salt", public: true}, r.Accounts.Salt)
-	answerBody(r, route{pattern: "POST /auth/user", summary: "Sign in as staff", public: true}, r.Accounts.SignIn)
-	answerBody(r, route{pattern: "POST /auth/recovery", summary: "Sign in by recovery key", public: true}, r.Accounts.SignInByRecovery)
-	answerBody(r, route{pattern: "POST /auth/receipt", summary: "Sign in by receipt", public: true}, r.Accounts.SignInByReceipt)
+	answerBody(r, route{pattern: "POST /auth/salt", summary: "Get a username's salt"}, r.Accounts.Salt)
+	answerBody(r, route{pattern: "POST /auth/user", summary: "Sign in as staff"}, r.Accounts.SignIn)
+	answerBody(r, route{pattern: "POST /auth/recovery", summary: "Sign in by recovery key"}, r.Accounts.SignInByRecovery)
+	answerBody(r, route{pattern: "POST /auth/receipt", summary: "Sign in by receipt"}, r.Accounts.SignInByReceipt)
 	do(r, route{pattern: "DELETE /auth/session", summary: "Sign out"}, r.Accounts.SignOut)
 }
 
@@ -67,11 +67,11 @@ func (r *router) trustRoutes() {
 }
 
 func (r *router) reportRoutes() {
-	answerBody(r, route{pattern: "POST /reports", summary: "Send a report", public: true, limit: reportBodyLimit, status: created}, r.Reports.Submit)
+	answerBody(r, route{pattern: "POST /reports", summary: "Send a report", limit: reportBodyLimit, status: created}, r.Reports.Submit)
 	answerBody(r, route{pattern: "POST /entered-reports", summary: "Enter a report that came by phone or in person", limit: reportBodyLimit, status: created}, r.Reports.Enter)
 	answerPage(r, route{pattern: "GET /reports", summary: "List a recipient's reports"}, r.Reports.Inbox)
 	handle(r, route{pattern: "GET /reports/{id}", summary: "Get a report"},
-		func(ctx context.Context, actor account.Actor, in *reportInLanguages) (*body[wire.Report], error) {
+		func(ctx context.Context, actor account.SignedIn, in *reportInLanguages) (*body[wire.Report], error) {
 			audience, err := questionnaire.ParseAudience(in.Languages)
 			if err != nil {
 				return nil, err
@@ -82,7 +82,7 @@ func (r *router) reportRoutes() {
 		})
 	doID(r, route{pattern: "DELETE /reports/{id}", summary: "Delete a report for everyone"}, r.Reports.Delete)
 	answerIDBody(r, route{pattern: "PUT /reports/{id}/read", summary: "Mark a report as read"}, r.Reports.MarkRead)
-	doIDBody(r, route{pattern: "POST /reports/{id}/comments", summary: "Add a comment", limit: itemBodyLimit}, r.Reports.AddComment)
+	doIDBody(r, route{pattern: "POST /reports/{id}/comments", summary: "Add a comment", limit: itemBodyLimit}, r.Reports.AddText(protocol.KindComment))
 	doIDBody(r, route{pattern: "POST /reports/{id}/messages", summary: "Add a private message", limit: itemBodyLimit}, r.Reports.AddMessage)
 }
 
@@ -102,15 +102,15 @@ func (r *router) fileRoutes() {
 		File   protocol.ItemID   `path:"file"`
 		Number int               `path:"number"`
 	}
-	answer(r, route{pattern: "POST /uploads", summary: "Start an upload", public: true, status: created}, r.Reports.StartUpload)
-	doID(r, route{pattern: "DELETE /uploads/{id}", summary: "Cancel an upload", public: true, lane: budget.Files}, r.Reports.CancelUpload)
-	handle(r, route{pattern: "PUT /uploads/{id}/segments/{number}", summary: "Upload a segment", public: true, limit: protocol.MaxSegmentSize, lane: budget.Files},
-		func(ctx context.Context, actor account.Actor, in *newSegment) (*nothing, error) {
-			return nil, r.Reports.PutSegment(ctx, actor, in.ID, in.Number, in.RawBody)
+	answer(r, route{pattern: "POST /uploads", summary: "Start an upload", status: created}, r.Uploads.Start)
+	doID(r, route{pattern: "DELETE /uploads/{id}", summary: "Cancel an upload", lane: budget.Files}, r.Uploads.Cancel)
+	handle(r, route{pattern: "PUT /uploads/{id}/segments/{number}", summary: "Upload a segment", limit: protocol.MaxSegmentSize, lane: budget.Files},
+		func(ctx context.Context, visitor account.Visitor, in *newSegment) (*nothing, error) {
+			return nil, r.Uploads.PutSegment(ctx, visitor, in.ID, in.Number, in.RawBody)
 		})
 	doIDBody(r, route{pattern: "POST /reports/{id}/files", summary: "Add an uploaded file", limit: itemBodyLimit}, r.Reports.AddFile)
 	handle(r, route{pattern: "GET /reports/{id}/files/{file}/segments/{number}", summary: "Download a segment", replySize: protocol.MaxSegmentSize, lane: budget.Files},
-		func(ctx context.Context, actor account.Actor, in *segment) (*download, error) {
+		func(ctx context.Context, actor account.SignedIn, in *segment) (*download, error) {
 			data, err := r.Reports.Segment(ctx, actor, in.ID, in.File, in.Number)
 			return &download{"application/octet-stream", data}, err
 		})
@@ -123,14 +123,14 @@ func (r *router) caseRoutes() {
 	doID(r, route{pattern: "POST /reports/{id}/feedback", summary: "Record that feedback was given"}, r.Reports.RecordFeedback)
 	doIDBody(r, route{pattern: "PUT /reports/{id}/expiry", summary: "Postpone a report's deletion"}, r.Reports.PostponeExpiry)
 	doIDBody(r, route{pattern: "PUT /reports/{id}/access-end", summary: "Extend the whistleblower's access"}, r.Reports.ExtendAccess)
-	doIDBody(r, route{pattern: "POST /reports/{id}/notes", summary: "Add a note", limit: itemBodyLimit}, r.Reports.AddNote)
+	doIDBody(r, route{pattern: "POST /reports/{id}/notes", summary: "Add a note", limit: itemBodyLimit}, r.Reports.AddText(protocol.KindNote))
 	doIDBody(r, route{pattern: "POST /reports/{id}/labels", summary: "Add a label"}, r.Reports.AddLabel)
 	doPart(r, route{pattern: "DELETE /reports/{id}/labels/{part}", summary: "Remove a label"}, r.Reports.RemoveLabel)
 	answer(r, route{pattern: "GET /colleagues", summary: "List the recipients who can be given access"}, r.Reports.Colleagues)
 	doIDBody(r, route{pattern: "POST /reports/{id}/recipients", summary: "Give access, or hand a report over", limit: reportBodyLimit}, r.Reports.Grant)
 	doPart(r, route{pattern: "DELETE /reports/{id}/recipients/{part}", summary: "Revoke a recipient's access"}, r.Reports.Revoke)
-	doIDBody(r, route{pattern: "POST /reports/{id}/closing-comment", summary: "Close a legacy report with a plaintext comment"}, r.Reports.CloseLegacy)
-	doIDBody(r, route{pattern: "POST /reports/{id}/sealing", summary: "Encrypt a legacy report", limit: reportBodyLimit}, r.Reports.Seal)
+	doIDBody(r, route{pattern: "POST /reports/{id}/closing-comment", summary: "Close a legacy report with a plaintext comment"}, r.Imported.Close)
+	doIDBody(r, route{pattern: "POST /reports/{id}/sealing", summary: "Encrypt a legacy report", limit: reportBodyLimit}, r.Imported.Seal)
 	doID(r, route{pattern: "POST /reports/{id}/exports", summary: "Record an export"}, r.Reports.RecordExport)
 }
 
@@ -144,7 +144,7 @@ func (r *router) identityRoutes() {
 	doIDBody(r, route{pattern: "POST /reports/{id}/identity-requests", summary: "Ask to see the identity"}, r.Reports.RequestIdentity)
 	answer(r, route{pattern: "GET /identity-requests", summary: "List a custodian's requests"}, r.Reports.CustodianRequests)
 	handle(r, route{pattern: "PUT /reports/{id}/identity-requests/{request}", summary: "Approve or deny a request"},
-		func(ctx context.Context, actor account.Actor, in *decision) (*nothing, error) {
+		func(ctx context.Context, actor account.Staff, in *decision) (*nothing, error) {
 			return nil, r.Reports.Decide(ctx, actor, in.ID, in.Request, in.Body)
 		})
 }
@@ -154,7 +154,7 @@ func (r *router) oversightRoutes() {
 	answerPage(r, route{pattern: "GET /admin/audit", summary: "Read the audit log"}, r.Oversight.Events)
 	answer(r, route{pattern: "GET /admin/health", summary: "Describe the disk, S3, clock, mail, certificates and onion service"}, r.Oversight.Health)
 	handle(r, route{pattern: "PUT /admin/health/probe", summary: "Drop a body, to show that a proxy lets the largest through", limit: reportBodyLimit},
-		func(_ context.Context, actor account.Actor, _ *rawBody) (*nothing, error) {
+		func(_ context.Context, actor account.Staff, _ *rawBody) (*nothing, error) {
 			return nil, actor.Require(wire.RoleAdmin)
 		})
 	answer(r, route{pattern: "GET /statistics", summary: "Count the site's reports, or a recipient's own"}, r.Oversight.Statistics)
@@ -171,7 +171,7 @@ func (r *router) questionnaireRoutes() {
 	doIDBody(r, route{pattern: "PUT /admin/questionnaires/{id}", summary: "Edit a questionnaire", limit: limit}, r.Sites.UpdateQuestionnaire)
 	doID(r, route{pattern: "DELETE /admin/questionnaires/{id}", summary: "Delete a questionnaire that no channel uses"}, r.Sites.DeleteQuestionnaire)
 	handle(r, route{pattern: "POST /admin/questionnaires/import", summary: "Add a questionnaire from a Letterlock or GlobaLeaks export", limit: limit, status: created},
-		func(ctx context.Context, actor account.Actor, in *file) (*body[wire.ImportedQuestionnaire], error) {
+		func(ctx context.Context, actor account.Staff, in *file) (*body[wire.ImportedQuestionnaire], error) {
 			return reply(r.Sites.ImportQuestionnaire(ctx, actor, in.RawBody))
 		})
 }
@@ -189,7 +189,7 @@ func (r *router) adminRoutes() {
 	do(r, route{pattern: "DELETE /admin/logo", summary: "Remove the site's logo"}, r.Sites.RemoveLogo)
 	doBody(r, route{pattern: "PUT /admin/site", summary: "Set the site's name, texts and colour", limit: 2 << 20}, r.Sites.SaveSettings)
 	handle(r, route{pattern: "PUT /admin/logo", summary: "Set the site's logo", limit: site.MaxLogoSize},
-		func(ctx context.Context, actor account.Actor, in *rawBody) (*nothing, error) {
+		func(ctx context.Context, actor account.Staff, in *rawBody) (*nothing, error) {
 			return nil, r.Sites.SaveLogo(ctx, actor, in.RawBody)
 		})
 	doBody(r, route{pattern: "PUT /admin/languages", summary: "Switch languages off"}, r.Sites.SaveLanguageChoices)

@@ -40,62 +40,62 @@ type (
 
 func reply[T any](result T, err error) (*body[T], error) { return &body[T]{result}, err }
 
-func answer[Out any](r *router, route route, operation func(context.Context, account.Actor) (Out, error)) {
-	handle(r, route, func(ctx context.Context, actor account.Actor, _ *nothing) (*body[Out], error) {
-		return reply(operation(ctx, actor))
+func answer[C account.Caller, Out any](r *router, route route, operation func(context.Context, C) (Out, error)) {
+	handle(r, route, func(ctx context.Context, caller C, _ *nothing) (*body[Out], error) {
+		return reply(operation(ctx, caller))
 	})
 }
 
-func answerID[ID ~string, Out any](r *router, route route, operation func(context.Context, account.Actor, ID) (Out, error)) {
-	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathID[ID]) (*body[Out], error) {
-		return reply(operation(ctx, actor, in.ID))
+func answerID[C account.Caller, ID ~string, Out any](r *router, route route, operation func(context.Context, C, ID) (Out, error)) {
+	handle(r, route, func(ctx context.Context, caller C, in *pathID[ID]) (*body[Out], error) {
+		return reply(operation(ctx, caller, in.ID))
 	})
 }
 
-func answerBody[In, Out any](r *router, route route, operation func(context.Context, account.Actor, In) (Out, error)) {
-	handle(r, route, func(ctx context.Context, actor account.Actor, in *body[In]) (*body[Out], error) {
-		return reply(operation(ctx, actor, in.Body))
+func answerBody[C account.Caller, In, Out any](r *router, route route, operation func(context.Context, C, In) (Out, error)) {
+	handle(r, route, func(ctx context.Context, caller C, in *body[In]) (*body[Out], error) {
+		return reply(operation(ctx, caller, in.Body))
 	})
 }
 
-func answerIDBody[ID ~string, In, Out any](r *router, route route, operation func(context.Context, account.Actor, ID, In) (Out, error)) {
-	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathIDAndBody[ID, In]) (*body[Out], error) {
-		return reply(operation(ctx, actor, in.ID, in.Body))
+func answerIDBody[C account.Caller, ID ~string, In, Out any](r *router, route route, operation func(context.Context, C, ID, In) (Out, error)) {
+	handle(r, route, func(ctx context.Context, caller C, in *pathIDAndBody[ID, In]) (*body[Out], error) {
+		return reply(operation(ctx, caller, in.ID, in.Body))
 	})
 }
 
-func do(r *router, route route, operation func(context.Context, account.Actor) error) {
-	handle(r, route, func(ctx context.Context, actor account.Actor, _ *nothing) (*nothing, error) {
-		return nil, operation(ctx, actor)
+func do[C account.Caller](r *router, route route, operation func(context.Context, C) error) {
+	handle(r, route, func(ctx context.Context, caller C, _ *nothing) (*nothing, error) {
+		return nil, operation(ctx, caller)
 	})
 }
 
-func doID[ID ~string](r *router, route route, operation func(context.Context, account.Actor, ID) error) {
-	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathID[ID]) (*nothing, error) {
-		return nil, operation(ctx, actor, in.ID)
+func doID[C account.Caller, ID ~string](r *router, route route, operation func(context.Context, C, ID) error) {
+	handle(r, route, func(ctx context.Context, caller C, in *pathID[ID]) (*nothing, error) {
+		return nil, operation(ctx, caller, in.ID)
 	})
 }
 
-func doBody[In any](r *router, route route, operation func(context.Context, account.Actor, In) error) {
-	handle(r, route, func(ctx context.Context, actor account.Actor, in *body[In]) (*nothing, error) {
-		return nil, operation(ctx, actor, in.Body)
+func doBody[C account.Caller, In any](r *router, route route, operation func(context.Context, C, In) error) {
+	handle(r, route, func(ctx context.Context, caller C, in *body[In]) (*nothing, error) {
+		return nil, operation(ctx, caller, in.Body)
 	})
 }
 
-func doIDBody[ID ~string, In any](r *router, route route, operation func(context.Context, account.Actor, ID, In) error) {
-	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathIDAndBody[ID, In]) (*nothing, error) {
-		return nil, operation(ctx, actor, in.ID, in.Body)
+func doIDBody[C account.Caller, ID ~string, In any](r *router, route route, operation func(context.Context, C, ID, In) error) {
+	handle(r, route, func(ctx context.Context, caller C, in *pathIDAndBody[ID, In]) (*nothing, error) {
+		return nil, operation(ctx, caller, in.ID, in.Body)
 	})
 }
 
-func answerPage[Out any](r *router, route route, operation func(context.Context, account.Actor, string) (Out, error)) {
-	handle(r, route, func(ctx context.Context, actor account.Actor, in *page) (*body[Out], error) {
-		return reply(operation(ctx, actor, in.Cursor))
+func answerPage[C account.Caller, Out any](r *router, route route, operation func(context.Context, C, string) (Out, error)) {
+	handle(r, route, func(ctx context.Context, caller C, in *page) (*body[Out], error) {
+		return reply(operation(ctx, caller, in.Cursor))
 	})
 }
 
-func doPart[ID, Part ~string](r *router, route route, operation func(context.Context, account.Actor, ID, Part) error) {
-	handle(r, route, func(ctx context.Context, actor account.Actor, in *pathIDAndPart[ID, Part]) (*nothing, error) {
-		return nil, operation(ctx, actor, in.ID, in.Part)
+func doPart[C account.Caller, ID, Part ~string](r *router, route route, operation func(context.Context, C, ID, Part) error) {
+	handle(r, route, func(ctx context.Context, caller C, in *pathIDAndPart[ID, Part]) (*nothing, error) {
+		return nil, operation(ctx, caller, in.ID, in.Part)
 	})
 }

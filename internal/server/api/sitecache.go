@@ -4,11 +4,9 @@ import (
 	"bytes"
 	"compress/gzip"
 	"context"
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"net/http"
 	"sync"
 	"time"
@@ -23,14 +21,18 @@ import (
 	"letterlock/wire"
 )
 
-// siteCacheBytes bounds all kept replies together. A single larger one is kept alone.
-const siteCacheBytes = 12 << 20
+const (
+	// siteCacheBytes bounds all kept replies together. A single larger one is kept alone.
+	siteCacheBytes = 12 << 20
+	// siteCacheTime is how far the time in a kept reply can be from the clock.
+	siteCacheTime = 5 * time.Second
+)
 
 // errAskerLeft means that a reply was not made, since the first to ask for it had gone before its turn.
 var errAskerLeft = fmt.Errorf("the visitor left: %w", context.Canceled)
 
-// siteCache answers GET /site, which every visit begins with. It keeps a reply, without its time,
-// only while the database is the same, so it is always the one that would be made anew.
+// siteCache answers GET /site, which every visit begins with. It keeps a reply for a few seconds, and only while the
+// database is the same, so nothing in it but the time differs from one that would be made anew.
 type siteCache struct {
 	sites *site.Service
 
@@ -39,7 +41,7 @@ type siteCache struct {
 
 	mutex   sync.Mutex
 	version int64
-	replies map[audience]*keptReply
+	replies map[replyKey]*keptReply
 	bytes   int
 }
 
@@ -47,8 +49,8 @@ func newSiteCache(sites *site.Service) *siteCache {
 	return &siteCache{sites: sites, making: semaphore.NewWeighted(1)}
 }
 
-// audience is the visitors who get the same reply. It is all that [siteCache.encode] knows of a request.
-type audience struct {
+// replyKey says which visitors get the same reply. It is all that [siteCache.encode] knows of a request.
+type replyKey struct {
 	site      store.SiteID
 	transport wire.Transport
 	languages questionnaire.Audience
@@ -56,83 +58,63 @@ type audience struct {
 }
 
 type keptReply struct {
-	get func() (openReply, error)
+	get    func() ([]byte, error)
+	madeAt time.Time
 	// bytes is what it counts for in the cache, once it is made.
 	bytes int
 }
 
-// openReply is a reply that lacks its last field, the time.
-type openReply struct {
-	start []byte
-	gzip  bool
-	// checksum and length are those of start before compression.
-	checksum, length uint32
-}
-
 var compressors = sync.Pool{New: func() any { return gzip.NewWriter(nil) }}
 
-// compressStart leaves the stream open, at the end of a block and of a byte.
-func compressStart(content []byte) []byte {
+func compress(content []byte) []byte {
 	var compressed bytes.Buffer
 	writer := compressors.Get().(*gzip.Writer)
 	defer compressors.Put(writer)
 	// Writes to a bytes.Buffer cannot fail.
 	writer.Reset(&compressed)
 	_, _ = writer.Write(content)
-	_ = writer.Flush()
+	_ = writer.Close()
 	return compressed.Bytes()
 }
 
-// end returns what follows start. In gzip, that is a last block without
-// compression (RFC 1951, 3.2.4) and the trailer (RFC 1952, 2.3).
-func (r openReply) end(now time.Time) []byte {
-	text := append(now.AppendFormat([]byte(`,"time":"`), time.RFC3339), `"}`...)
-	if !r.gzip {
-		return text
-	}
-	const lastStoredBlock = 1
-	size := byte(len(text)) //nolint:gosec // about 30
-	end := append([]byte{lastStoredBlock, size, 0, ^size, 0xff}, text...)
-	end = binary.LittleEndian.AppendUint32(end, crc32.Update(r.checksum, crc32.IEEETable, text))
-	return binary.LittleEndian.AppendUint32(end, r.length+uint32(size))
-}
-
-func (c *siteCache) encode(ctx context.Context, to audience) (openReply, error) {
+func (c *siteCache) encode(ctx context.Context, to replyKey) ([]byte, error) {
 	if c.making.Acquire(ctx, 1) != nil {
-		return openReply{}, errAskerLeft
+		return nil, errAskerLeft
 	}
 	defer c.making.Release(1)
-	description, err := c.sites.Describe(context.WithoutCancel(ctx), account.Actor{Site: to.site, Transport: to.transport}, to.languages)
+	description, err := c.sites.Describe(context.WithoutCancel(ctx), account.NewVisitor(to.site, to.transport, ""), to.languages)
 	if err != nil {
-		return openReply{}, err
+		return nil, err
 	}
-	content, err := json.Marshal(struct {
-		wire.Site
-		HiddenTime *time.Time `json:"time,omitempty"`
-	}{Site: description})
-	content = bytes.TrimSuffix(content, []byte("}"))
-	reply := openReply{gzip: to.gzip, checksum: crc32.ChecksumIEEE(content), length: uint32(len(content))} //nolint:gosec // gzip counts modulo 2^32
+	content, err := json.Marshal(description)
+	if err != nil {
+		return nil, err
+	}
 	if to.gzip {
-		content = compressStart(content)
+		content = compress(content)
 	}
-	reply.start = bytes.Clone(content)
-	return reply, err
+	// The copy has no spare capacity, which the cache would keep too.
+	return bytes.Clone(content), nil
 }
 
 // find returns a reply that is no older than a version. Those who ask for it at once share the making.
-func (c *siteCache) find(ctx context.Context, to audience, version int64) *keptReply {
+func (c *siteCache) find(ctx context.Context, to replyKey, version int64) *keptReply {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.replies == nil || version != c.version {
-		c.version, c.replies, c.bytes = version, map[audience]*keptReply{}, 0
+		c.version, c.replies, c.bytes = version, map[replyKey]*keptReply{}, 0
 	}
+	now := c.sites.DB.Now()
 	if kept := c.replies[to]; kept != nil {
-		return kept
+		if now.Sub(kept.madeAt).Abs() < siteCacheTime {
+			return kept
+		}
+		c.bytes -= kept.bytes
 	}
-	kept := &keptReply{}
-	kept.get = sync.OnceValues(func() (openReply, error) {
+	kept := &keptReply{madeAt: now}
+	kept.get = sync.OnceValues(func() ([]byte, error) {
 		reply, err := c.encode(ctx, to)
-		c.settle(to, kept, cap(reply.start), err)
+		c.settle(to, kept, cap(reply), err)
 		return reply, err
 	})
 	c.replies[to] = kept
@@ -140,7 +122,7 @@ func (c *siteCache) find(ctx context.Context, to audience, version int64) *keptR
 }
 
 // settle forgets a reply that failed. For any other it makes room, at the cost of whichever the map offers first.
-func (c *siteCache) settle(to audience, kept *keptReply, size int, failure error) {
+func (c *siteCache) settle(to replyKey, kept *keptReply, size int, failure error) {
 	const overhead = 512
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
@@ -164,7 +146,7 @@ func (c *siteCache) settle(to audience, kept *keptReply, size int, failure error
 	}
 }
 
-func (c *siteCache) serve(w http.ResponseWriter, r *http.Request, visitor account.Actor) error {
+func (c *siteCache) serve(w http.ResponseWriter, r *http.Request, visitor account.Visitor) error {
 	languages, err := questionnaire.ParseAudience(r.URL.Query().Get("languages"))
 	if err != nil {
 		return err
@@ -173,7 +155,7 @@ func (c *siteCache) serve(w http.ResponseWriter, r *http.Request, visitor accoun
 	if err != nil {
 		return err
 	}
-	to := audience{site: visitor.Site, transport: visitor.Transport, languages: languages, gzip: web.Accepts(r, "gzip")}
+	to := replyKey{site: visitor.Site, transport: visitor.Transport, languages: languages, gzip: web.Accepts(r, "gzip")}
 	reply, err := c.find(r.Context(), to, version).get()
 	for errors.Is(err, errAskerLeft) && r.Context().Err() == nil {
 		reply, err = c.find(r.Context(), to, version).get()
@@ -181,13 +163,11 @@ func (c *siteCache) serve(w http.ResponseWriter, r *http.Request, visitor accoun
 	if err != nil {
 		return err
 	}
-	if reply.gzip {
+	if to.gzip {
 		w.Header().Set("Content-Encoding", "gzip")
 	}
-	end := reply.end(c.sites.DB.Now())
 	w.Header().Set("Content-Type", "application/json")
-	setLength(w.Header(), len(reply.start)+len(end))
-	_, _ = w.Write(reply.start)
-	_, _ = w.Write(end)
+	setLength(w.Header(), len(reply))
+	_, _ = w.Write(reply)
 	return nil
 }

@@ -51,7 +51,7 @@ func TestAKeptReplyIsTheOneThatWouldBeMadeAnew(t *testing.T) {
 		t.Helper()
 		for _, encoding := range []string{"", "gzip"} {
 			for _, transport := range []wire.Transport{wire.OverHTTPS, wire.OverTor} {
-				visitor := account.Actor{Site: store.FirstSite, Transport: transport}
+				visitor := account.NewVisitor(store.FirstSite, transport, "")
 				request, reply := httptest.NewRequest(http.MethodGet, "/", nil), httptest.NewRecorder()
 				request.Header.Set("Accept-Encoding", encoding)
 				succeed(0, cache.serve(reply, request, visitor))
@@ -76,11 +76,19 @@ func TestAKeptReplyIsTheOneThatWouldBeMadeAnew(t *testing.T) {
 		}
 	}
 	compare()
-	key := audience{site: store.FirstSite, transport: wire.OverTor}
+	key := replyKey{site: store.FirstSite, transport: wire.OverTor}
 	kept := cache.replies[key]
-	now = now.AddDate(20, 0, 0).Add(time.Second)
-	if compare(); kept == nil || cache.replies[key] != kept {
-		t.Error("the reply was made again though only the time changed")
+	now = now.Add(siteCacheTime - time.Millisecond)
+	if kept == nil || cache.find(t.Context(), key, cache.version) != kept {
+		t.Error("the reply was made again though only a moment passed")
+	}
+	size := cache.bytes
+	for _, step := range []time.Duration{time.Millisecond, 20 * 365 * 24 * time.Hour, -siteCacheTime} {
+		now = now.Add(step)
+		compare()
+	}
+	if cache.bytes > size*3/2 {
+		t.Errorf("replaced replies still count: %d bytes after %d", cache.bytes, size)
 	}
 	cache.rename(t.Context(), `","time":"}`)
 	compare()
@@ -88,12 +96,12 @@ func TestAKeptReplyIsTheOneThatWouldBeMadeAnew(t *testing.T) {
 
 func TestKeptRepliesAreBoundedAndHoldNoFailure(t *testing.T) {
 	cache := testCache(t, new(time.Now()))
-	if _, err := cache.find(t.Context(), audience{site: 2}, 0).get(); err == nil || len(cache.replies) != 0 {
+	if _, err := cache.find(t.Context(), replyKey{site: 2}, 0).get(); err == nil || len(cache.replies) != 0 {
 		t.Errorf("a site that is not there gave %v, and %d replies are kept", err, len(cache.replies))
 	}
 	cache.rename(t.Context(), strings.Repeat("x", siteCacheBytes/3))
 	for _, transport := range []wire.Transport{"", wire.OverTor, wire.OverHTTPS} {
-		key := audience{site: store.FirstSite, transport: transport}
+		key := replyKey{site: store.FirstSite, transport: transport}
 		if succeed(cache.find(t.Context(), key, 0).get()); cache.replies[key] == nil {
 			t.Error("the newest reply is not kept")
 		}
@@ -106,12 +114,12 @@ func TestKeptRepliesAreBoundedAndHoldNoFailure(t *testing.T) {
 func TestAReplyThatNobodyWaitsForIsNotMade(t *testing.T) {
 	cache := testCache(t, new(time.Now()))
 	ask := func(ctx context.Context) error {
-		return cache.serve(httptest.NewRecorder(), httptest.NewRequestWithContext(ctx, http.MethodGet, "/", nil), account.Actor{Site: store.FirstSite})
+		return cache.serve(httptest.NewRecorder(), httptest.NewRequestWithContext(ctx, http.MethodGet, "/", nil), account.NewVisitor(store.FirstSite, "", ""))
 	}
 	// This entry is what a visitor who left has begun.
 	left, leave := context.WithCancel(t.Context())
 	leave()
-	kept := cache.find(left, audience{site: store.FirstSite}, succeed(cache.sites.DB.Version(t.Context())))
+	kept := cache.find(left, replyKey{site: store.FirstSite}, succeed(cache.sites.DB.Version(t.Context())))
 	succeed(0, ask(t.Context()))
 	if _, err := kept.get(); !errors.Is(err, errAskerLeft) {
 		t.Errorf("got %v", err)

@@ -23,12 +23,11 @@ func Over(transport wire.Transport, next http.Handler) http.Handler {
 	})
 }
 
-// arrive finds out which site a request is for.
-func (s Services) arrive(r *http.Request) (*http.Request, error) {
-	visitor := account.Actor{Proof: r.Header.Get(wire.ProofHeader)}
-	visitor.Transport, _ = r.Context().Value(transportKey{}).(wire.Transport)
-	var err error
-	visitor.Site, err = s.Sites.Resolve(r.Context(), r.Host, visitor.Transport == wire.OverTor)
+// resolveSite finds out which site a request is for.
+func (s Services) resolveSite(r *http.Request) (*http.Request, error) {
+	transport, _ := r.Context().Value(transportKey{}).(wire.Transport)
+	site, err := s.Sites.Resolve(r.Context(), r.Host, transport == wire.OverTor)
+	visitor := account.NewVisitor(site, transport, r.Header.Get(wire.ProofHeader))
 	return r.WithContext(context.WithValue(r.Context(), visitorKey{}, visitor)), err
 }
 
@@ -44,7 +43,7 @@ func (s Services) advertiseOnion(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func visitorOf(r *http.Request) account.Actor {
-	visitor, _ := r.Context().Value(visitorKey{}).(account.Actor)
+func visitorOf(r *http.Request) account.Visitor {
+	visitor, _ := r.Context().Value(visitorKey{}).(account.Visitor)
 	return visitor
 }

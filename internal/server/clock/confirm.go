@@ -26,6 +26,6 @@ func Confirm(ctx context.Context, db *store.DB, today time.Time) error {
 		if err := tx.SaveCountedTime(store.CountedTime{At: tx.Now}); err != nil {
 			return err
 		}
-		return tx.AddEvent("", wire.Event{Action: "clock_confirmed"})
+		return tx.AddServerEvent(wire.Event{Action: "clock_confirmed"})
 	})
 }

@@ -59,9 +59,10 @@ var ErrConnection = errors.New("the connection ended")
 // Handler sets the headers of every reply, and keeps addresses away from whatever logs.
 func Handler(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		// A panic is a bug. net/http would log it with the visitor's address, so it is logged here instead.
 		defer func() {
 			if cause := recover(); cause != nil {
-				if err, _ := cause.(error); !errors.Is(err, ErrConnection) && !errors.Is(err, http.ErrAbortHandler) {
+				if err, _ := cause.(error); !errors.Is(err, http.ErrAbortHandler) {
 					slog.Error("handler panicked", "cause", fmt.Sprint(cause), "stack", string(debug.Stack()))
 				}
 				panic(http.ErrAbortHandler)

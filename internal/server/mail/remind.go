@@ -27,7 +27,7 @@ func (s *Sender) remind(ctx context.Context) error {
 		return nil
 	}
 	s.remindedSlot = slot
-	return db.Alone(ctx, store.JobRemind, func() error {
+	return db.RunExclusively(ctx, store.JobRemind, func() error {
 		sites, err := store.Query(ctx, db, 0, (*store.Tx).SitesFrom)
 		if err != nil {
 			return err

@@ -29,7 +29,7 @@ var (
 type Service struct{ DB *store.DB }
 
 // Own tells a user how notices reach them.
-func (s Service) Own(ctx context.Context, actor account.Actor) (wire.OwnMail, error) {
+func (s Service) Own(ctx context.Context, actor account.Staff) (wire.OwnMail, error) {
 	if err := actor.Require(staff...); err != nil {
 		return wire.OwnMail{}, err
 	}
@@ -47,7 +47,7 @@ func (s Service) Own(ctx context.Context, actor account.Actor) (wire.OwnMail, er
 }
 
 // Choose stores a user's choices. Encryption can be switched on only with a key that works.
-func (s Service) Choose(ctx context.Context, actor account.Actor, in wire.MailChoices) error {
+func (s Service) Choose(ctx context.Context, actor account.Staff, in wire.MailChoices) error {
 	if err := actor.Require(staff...); err != nil {
 		return err
 	}
@@ -70,7 +70,7 @@ func (s Service) Choose(ctx context.Context, actor account.Actor, in wire.MailCh
 }
 
 // Status tells an admin whom mail does not reach.
-func (s Service) Status(ctx context.Context, actor account.Actor) (wire.MailStatus, error) {
+func (s Service) Status(ctx context.Context, actor account.Staff) (wire.MailStatus, error) {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return wire.MailStatus{}, err
 	}
@@ -99,7 +99,7 @@ func (s Service) Status(ctx context.Context, actor account.Actor) (wire.MailStat
 }
 
 // Test queues a mail to the admin that waits for no slot. Without a relay it does nothing, as the status shows.
-func (s Service) Test(ctx context.Context, actor account.Actor) error {
+func (s Service) Test(ctx context.Context, actor account.Staff) error {
 	if err := actor.Require(wire.RoleAdmin); err != nil {
 		return err
 	}

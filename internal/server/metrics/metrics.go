@@ -132,10 +132,10 @@ func read(ctx context.Context, services api.Services) reading {
 
 // readWithoutDatabase returns the parts that the server knows of by itself, once each.
 func readWithoutDatabase(services api.Services) (all []wire.PartHealth) {
-	if disk, err := services.Reports.DiskHealth(context.Background(), store.FirstSite); err == nil {
+	if disk, err := services.Disk.Health(context.Background(), store.FirstSite); err == nil {
 		all = disk
 	}
-	if bucket, ok := services.Reports.Blobs.(*blob.S3); ok {
+	if bucket, ok := services.Uploads.Blobs.(*blob.S3); ok {
 		all = append(all, bucket.Health())
 	}
 	return all

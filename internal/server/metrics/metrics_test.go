@@ -15,7 +15,7 @@ import (
 func TestMetricsDoNotMoveWithAReport(t *testing.T) {
 	w := sitetest.New(t)
 	free := int64(5<<30 + 500<<20)
-	w.App.Reports.Room.FreeDisk = func() (int64, error) { return free, nil }
+	w.App.Disk.Free = func() (int64, error) { return free, nil }
 	scrape := func() string {
 		reply := httptest.NewRecorder()
 		metrics.Handler(w.App.Services).ServeHTTP(reply, httptest.NewRequestWithContext(w.Ctx, http.MethodGet, "/metrics", nil))

@@ -191,7 +191,7 @@ func TestBackupOfTheFirstSchemaRestores(t *testing.T) {
 	old.SQL(string(migration) + `CREATE TABLE goose_db_version (version_id INTEGER); INSERT INTO goose_db_version VALUES (1);`)
 	Check(os.CopyFS(filepath.Join(old.Dir, datadir.BlobFolder), os.DirFS(filepath.Join(w.Dir, datadir.BlobFolder))))
 	copyRows := `ATTACH '` + w.BackupSource().Database.String() + `' AS current;`
-	for _, table := range Must(store.Look(w.Ctx, old.BackupSource().Database, store.FirstSite, (*store.Tx).Tables)) {
+	for _, table := range Must(store.ReadOnly(w.Ctx, old.BackupSource().Database, store.FirstSite, (*store.Tx).Tables)) {
 		copyRows += fmt.Sprintf(`INSERT INTO main.%s SELECT %s FROM current.%[1]s;`, table.Name, strings.Join(table.Columns, ", "))
 	}
 	old.SQL(copyRows)

@@ -231,7 +231,7 @@ func (r *restorer) dropDeletedFiles(ctx context.Context) error {
 			bySite[store.SiteID(site)] = append(bySite[store.SiteID(site)], folder)
 		}
 		for site, folders := range bySite {
-			strays, err := store.Look(ctx, r.database, site, func(tx *store.Tx) ([]string, error) { return tx.FoldersWithoutUpload(folders) })
+			strays, err := store.ReadOnly(ctx, r.database, site, func(tx *store.Tx) ([]string, error) { return tx.FoldersWithoutUpload(folders) })
 			if err != nil {
 				return err
 			}

@@ -25,7 +25,7 @@ func (s *snapshot) close() {
 
 func takeSnapshot(ctx context.Context, source *Source) (*snapshot, error) {
 	taken := &snapshot{}
-	_, err := store.Look(ctx, source.Database, store.FirstSite, func(tx *store.Tx) (struct{}, error) {
+	_, err := store.ReadOnly(ctx, source.Database, store.FirstSite, func(tx *store.Tx) (struct{}, error) {
 		taken.close()
 		*taken = snapshot{rowCounts: map[string]int64{}}
 		return struct{}{}, taken.read(tx, source)

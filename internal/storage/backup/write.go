@@ -142,7 +142,7 @@ func (c *copier) copySegment(ctx context.Context, segment store.PlacedSegment) (
 		return false, c.archive.add(entry{segmentPrefix + folder + "/" + name, data})
 	}
 	// The server marks an upload before it removes its blobs, so this tells a deletion from a loss.
-	state, err := store.Look(ctx, c.Database, segment.Site, func(tx *store.Tx) (store.UploadState, error) { return tx.UploadState(segment.Upload) })
+	state, err := store.ReadOnly(ctx, c.Database, segment.Site, func(tx *store.Tx) (store.UploadState, error) { return tx.UploadState(segment.Upload) })
 	switch {
 	case errors.Is(err, fault.NotFound) || state == store.UploadDiscarded:
 		return true, nil

@@ -18,8 +18,8 @@ import (
 	"letterlock/protocol"
 )
 
-// reportsPerLook keeps each snapshot short: a running server cannot empty its journal during one.
-const reportsPerLook = 50
+// reportsPerSnapshot keeps each snapshot short: a running server cannot empty its journal during one.
+const reportsPerSnapshot = 50
 
 // Options say what to check, and where to write.
 type Options struct {
@@ -82,7 +82,7 @@ func (c *checker) run(ctx context.Context) error {
 		}
 		return err
 	})
-	sites, err := store.Look(ctx, c.Database, 0, (*store.Tx).SitesFrom)
+	sites, err := store.ReadOnly(ctx, c.Database, 0, (*store.Tx).SitesFrom)
 	if err != nil {
 		return fmt.Errorf("list the sites: %w", err)
 	}
@@ -102,7 +102,7 @@ func (c *checker) run(ctx context.Context) error {
 
 // inspect runs work on a snapshot and prints what it finds. Failing to read is a problem too.
 func (c *checker) inspect(ctx context.Context, subject string, work func(*store.Tx, *findings) error) (readable bool) {
-	found, err := store.Look(ctx, c.Database, c.site, func(tx *store.Tx) (findings, error) {
+	found, err := store.ReadOnly(ctx, c.Database, c.site, func(tx *store.Tx) (findings, error) {
 		found := findings{subject: subject}
 		err := work(tx, &found)
 		return found, err
@@ -136,7 +136,7 @@ func (c *checker) checkReports(ctx context.Context) {
 		var files []file
 		c.advance()
 		c.inspect(ctx, "reports", func(tx *store.Tx, found *findings) (err error) {
-			if batch, err = tx.ReportsAfter(after, reportsPerLook); err != nil {
+			if batch, err = tx.ReportsAfter(after, reportsPerSnapshot); err != nil {
 				return err
 			}
 			batch, files, err = checkBatch(tx, found, batch, parsed)
@@ -171,7 +171,7 @@ func (c *checker) checkLeftovers(ctx context.Context) {
 	found, strays := findings{subject: "blobs"}, 0
 	for folders, err := range c.Blobs.Folders(store.BlobFolder(c.site, "")) {
 		if err == nil {
-			folders, err = store.Look(ctx, c.Database, c.site, func(tx *store.Tx) ([]string, error) {
+			folders, err = store.ReadOnly(ctx, c.Database, c.site, func(tx *store.Tx) ([]string, error) {
 				return tx.FoldersWithoutUpload(folders)
 			})
 		}

@@ -35,7 +35,7 @@ func (c *checker) checkFile(ctx context.Context, f file) {
 		return
 	}
 	// The server marks an upload before it removes its blobs, so this tells a deletion from a loss.
-	state, err := store.Look(ctx, c.Database, c.site, func(tx *store.Tx) (store.UploadState, error) { return tx.UploadState(f.upload) })
+	state, err := store.ReadOnly(ctx, c.Database, c.site, func(tx *store.Tx) (store.UploadState, error) { return tx.UploadState(f.upload) })
 	if !errors.Is(err, fault.NotFound) && state != store.UploadDiscarded {
 		c.print(ctx, found)
 	}

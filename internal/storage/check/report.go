@@ -1,7 +1,6 @@
 package check
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -51,7 +50,7 @@ func (b *batch) checkReport(id protocol.ReportID) (err error) {
 	if _, err := b.tx.QuestionnaireVersion(b.report.QuestionnaireVersion); err != nil {
 		b.problem("its questions cannot be read")
 	}
-	if b.whistleblower = nil; !b.report.Legacy {
+	if b.whistleblower = nil; !b.isPlaintext() {
 		if err := b.checkKeys(); err != nil {
 			return err
 		}
@@ -123,11 +122,11 @@ func (b *batch) checkItem(item store.Item) error {
 			return err
 		}
 	}
-	if b.report.Legacy && !json.Valid(item.Body) {
+	if b.isPlaintext() && !json.Valid(item.Body) {
 		b.problem("is not JSON")
 	}
 	// A body has the same form as a segment.
-	if err := protocol.CheckSegment(item.Body); err != nil && !b.report.Legacy {
+	if err := protocol.CheckSegment(item.Body); err != nil && !b.isPlaintext() {
 		b.problem("is not an encrypted OpenPGP packet: %v", err)
 		return nil
 	}
@@ -140,14 +139,14 @@ func (b *batch) checkItem(item store.Item) error {
 			return err
 		}
 	}
-	if item.Kind != protocol.KindAnswers || b.report.Legacy {
+	if item.Kind != protocol.KindAnswers || b.isPlaintext() {
 		return nil
 	}
 	if b.whistleblower != nil && item.KeyPacket == nil {
 		b.problem("the whistleblower's key packet is missing")
 	}
 	for _, recipient := range b.recipients {
-		if !slices.ContainsFunc(packets, func(p store.ReaderPacket) bool { return p.Reader == recipient }) {
+		if !slices.ContainsFunc(packets, func(p store.ReaderPacket) bool { return p.Reader == store.UserReader(recipient) }) {
 			b.note("a recipient has no key packet, as after a grant by a colleague who could not open it")
 		}
 	}
@@ -155,23 +154,24 @@ func (b *batch) checkItem(item store.Item) error {
 }
 
 func (b *batch) checkPacket(item store.Item, held store.ReaderPacket) (err error) {
-	if b.report.Legacy {
-		if !bytes.Equal(held.Packet, store.PlainPermit) {
+	if b.isPlaintext() {
+		if !held.IsPermit() {
 			b.problem("is plaintext, but has a key packet")
 		}
 		return nil
 	}
 	key, whose := b.whistleblower, "the whistleblower"
-	if held.Reader != store.Whistleblower {
-		user, known := b.users[held.Reader]
+	id, isUser := held.Reader.User()
+	if isUser {
+		user, known := b.users[id]
 		if !known {
-			if user, err = b.tx.User(held.Reader); errors.Is(err, fault.NotFound) {
+			if user, err = b.tx.User(id); errors.Is(err, fault.NotFound) {
 				b.problem("has a key packet for a user who does not exist")
 				return nil
 			} else if err != nil {
 				return err
 			}
-			b.users[held.Reader] = user
+			b.users[id] = user
 		}
 		key, whose = b.staffKey(user.PublicKey), fmt.Sprintf("user %q", user.Username)
 		if user.Role != wire.RoleCustodian && !slices.Contains(b.recipients, user.ID) {
@@ -184,8 +184,8 @@ func (b *batch) checkPacket(item store.Item, held store.ReaderPacket) (err error
 	}
 	unfit := protocol.CheckKeyPacket(held.Packet, item.Body, key)
 	replaced := false
-	if errors.Is(unfit, protocol.ErrReaders) && held.Reader != store.Whistleblower {
-		replaced, err = b.tx.HasReplacedKey(held.Reader)
+	if errors.Is(unfit, protocol.ErrReaders) && isUser {
+		replaced, err = b.tx.HasReplacedKey(id)
 	}
 	if replaced {
 		b.note("the key packet of %s is for another key, as when it did not open while they replaced theirs", whose)
@@ -205,11 +205,13 @@ func (b *batch) addFile(item store.Item) error {
 		b.files = append(b.files, file{b.subject, item.UploadID})
 	case err == nil:
 		b.problem("its upload is %s, so the server will delete it", state)
-	case b.report.Legacy && json.Unmarshal(item.Body, &legacy) == nil && legacy.Missing:
-	case b.report.SealedBy != "":
+	case b.isPlaintext() && json.Unmarshal(item.Body, &legacy) == nil && legacy.Missing:
+	case b.report.Import.State == store.ImportedSealed:
 		b.note("has no content, as when a file was already missing at the import")
 	default:
 		b.problem("its upload is missing")
 	}
 	return nil
 }
+
+func (b *batch) isPlaintext() bool { return b.report.Import.State == store.ImportedPlaintext }

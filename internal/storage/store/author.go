@@ -16,8 +16,3 @@ func (tx *Tx) AddAuthor(report protocol.ReportID, a wire.Author) error {
 	return tx.exec(`INSERT INTO authors (site_id, report_id, fingerprint, user_id, name, public_key)
 		VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`, report, a.Fingerprint, a.ID, a.Name, a.PublicKey)
 }
-
-// SetKeyOfKeylessAuthors gives an imported report's authors the key that signed for them.
-func (tx *Tx) SetKeyOfKeylessAuthors(report protocol.ReportID, publicKey string) error {
-	return tx.exec(`UPDATE authors SET public_key = $3 WHERE site_id = $1 AND report_id = $2 AND public_key = ''`, report, publicKey)
-}

@@ -9,6 +9,7 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"log/slog"
 	"sync/atomic"
 	"time"
 )
@@ -18,7 +19,7 @@ type Source interface {
 	fmt.Stringer
 	// open migrates no further than a schema version.
 	open(ctx context.Context, version int64) (engine, error)
-	look(ctx context.Context, work func(session) error) error
+	readOnly(ctx context.Context, work func(session) error) error
 }
 
 // engine is an open database of either kind.
@@ -26,7 +27,7 @@ type engine interface {
 	read(ctx context.Context, work func(session) error) error
 	write(ctx context.Context, site SiteID, work func(session) error) error
 	version(ctx context.Context) (int64, error)
-	alone(ctx context.Context, job Job, work func() error) error
+	runExclusively(ctx context.Context, job Job, work func() error) error
 	scrub(ctx context.Context, thorough bool) error
 	close() error
 }
@@ -80,8 +81,27 @@ func (db *DB) Read(ctx context.Context, site SiteID, work func(*Tx) error) error
 	return db.engine.read(ctx, func(s session) error { return newTx(ctx, s, site, db.Now()).run(work) })
 }
 
-// Write runs work on a site, alone among all servers, and commits it durably unless it fails.
+// Write runs work on a site, alone among all servers, and commits it durably unless it fails. What work erased is
+// gone from the database's files when Write returns. The change stands even if that fails, so such a failure is only
+// logged, and left to the next [DB.Scrub].
 func (db *DB) Write(ctx context.Context, site SiteID, work func(*Tx) error) error {
+	var erased bool
+	err := db.WriteWithoutScrub(ctx, site, func(tx *Tx) error {
+		err := work(tx)
+		erased = tx.erased
+		return err
+	})
+	if err != nil || !erased {
+		return err
+	}
+	if err := db.engine.scrub(context.WithoutCancel(ctx), false); err != nil {
+		slog.Warn("deleted data is not yet gone from the database's files", "error", err)
+	}
+	return nil
+}
+
+// WriteWithoutScrub is [DB.Write] for a long series of deletions, which one [DB.Scrub] or erasing [DB.Write] must follow.
+func (db *DB) WriteWithoutScrub(ctx context.Context, site SiteID, work func(*Tx) error) error {
 	return db.engine.write(ctx, site, func(s session) error { return newTx(ctx, s, site, db.Now()).run(work) })
 }
 
@@ -103,10 +123,10 @@ func Change[T any](ctx context.Context, db *DB, site SiteID, work func(*Tx) (T, 
 	return result, err
 }
 
-// Look runs work on one snapshot of a database, whether its server is running, stopped or was killed.
+// ReadOnly runs work on one snapshot of a database, whether its server is running, stopped or was killed.
 // It changes nothing, not even a file. As work may run more than once, it should have no effect but its result.
-func Look[T any](ctx context.Context, source Source, site SiteID, work func(*Tx) (T, error)) (result T, err error) {
-	err = source.look(ctx, func(s session) error {
+func ReadOnly[T any](ctx context.Context, source Source, site SiteID, work func(*Tx) (T, error)) (result T, err error) {
+	err = source.readOnly(ctx, func(s session) error {
 		return newTx(ctx, s, site, time.Now().UTC()).run(func(tx *Tx) error {
 			result, err = work(tx)
 			return err
@@ -125,8 +145,8 @@ const (
 	JobRemind
 )
 
-// Alone runs work unless another server is doing that job. A server that dies or loses the database
+// RunExclusively runs work unless another server is doing that job. A server that dies or loses the database
 // loses its claim without notice, so doing a job twice must be harmless. SQLite has only one server.
-func (db *DB) Alone(ctx context.Context, job Job, work func() error) error {
-	return db.engine.alone(ctx, job, work)
+func (db *DB) RunExclusively(ctx context.Context, job Job, work func() error) error {
+	return db.engine.runExclusively(ctx, job, work)
 }

@@ -25,15 +25,20 @@ func ParseCursor(cursor string) (int64, error) {
 	return before, nil
 }
 
-// AddEvent writes to the audit log, with the actor's name as it is now.
+// AddEvent writes what a user did to the audit log, with their name as it is now.
 func (tx *Tx) AddEvent(actor wire.UserID, e wire.Event) error {
-	if actor != "" {
-		user, err := tx.User(actor)
-		if err != nil {
-			return err
-		}
-		e.Actor = user.String()
+	user, err := tx.User(actor)
+	if err != nil {
+		return err
 	}
+	e.Actor = user.String()
+	return tx.addEvent(actor, e)
+}
+
+// AddServerEvent writes what the server or its operator did to the audit log.
+func (tx *Tx) AddServerEvent(e wire.Event) error { return tx.addEvent("", e) }
+
+func (tx *Tx) addEvent(actor wire.UserID, e wire.Event) error {
 	return tx.exec(`INSERT INTO events (site_id, at, actor_id, actor, action, report_number, subject)
 		VALUES ($1, $2, $3, $4, $5, $6, $7)`, tx.Now, actor, e.Actor, e.Action, e.ReportNumber, e.Subject)
 }

@@ -40,6 +40,7 @@ func (tx *Tx) RemoveHost(host string) error {
 
 // DeleteSite deletes the transaction's site with all its rows. The first site keeps the reminder to scrub.
 func (tx *Tx) DeleteSite() error {
+	tx.erased = true
 	return tx.execEach([]string{
 		`DELETE FROM reports WHERE site_id = $1`,
 		`DELETE FROM sites WHERE id = $1`,

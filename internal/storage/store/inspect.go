@@ -1,6 +1,8 @@
 package store
 
 import (
+	"bytes"
+
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -52,9 +54,12 @@ func (tx *Tx) ItemIDs(report protocol.ReportID) ([]protocol.ItemID, error) {
 
 // ReaderPacket is one reader's key packet or permit.
 type ReaderPacket struct {
-	Reader wire.UserID
+	Reader Reader
 	Packet []byte
 }
+
+// IsPermit reports whether it is no key packet, but the right to read a plaintext item.
+func (p ReaderPacket) IsPermit() bool { return bytes.Equal(p.Packet, plainPermit) }
 
 // ItemPackets returns all of an item's key packets.
 func (tx *Tx) ItemPackets(report protocol.ReportID, item protocol.ItemID) ([]ReaderPacket, error) {

@@ -1,16 +1,12 @@
 package store
 
 import (
-	"bytes"
 	"cmp"
 	"time"
 
 	"letterlock/protocol"
 	"letterlock/wire"
 )
-
-// Whistleblower stands in for a user id where a reader is a report's whistleblower.
-const Whistleblower wire.UserID = ""
 
 // Item is a stored item.
 type Item struct {
@@ -27,11 +23,8 @@ type Item struct {
 	KeyPacket []byte
 }
 
-// PlainPermit stands in for a key packet in a legacy report, so that one table says who may read what.
-var PlainPermit = []byte{0}
-
-// IsPlain reports whether the item's body is plaintext that the reader may see.
-func (i Item) IsPlain() bool { return bytes.Equal(i.KeyPacket, PlainPermit) }
+// ByWhistleblower reports whether the item has no author among the staff.
+func (i Item) ByWhistleblower() bool { return i.AuthorKey == "" }
 
 const selectItems = `SELECT i.id, i.sequence, i.kind, i.created_at, i.author_key, i.recipient_id, i.upload_id, i.sealed_by, i.body, k.packet
 	FROM items i LEFT JOIN key_packets k ON k.site_id = $1 AND k.report_id = $2 AND k.item_id = i.id AND k.reader = $3
@@ -42,17 +35,17 @@ func itemColumns(i *Item) []any {
 }
 
 // Item returns one item, whether or not reader has a key packet for it.
-func (tx *Tx) Item(report protocol.ReportID, reader wire.UserID, id protocol.ItemID) (Item, error) {
+func (tx *Tx) Item(report protocol.ReportID, reader Reader, id protocol.ItemID) (Item, error) {
 	return queryOne(tx, itemColumns, selectItems+` AND i.id = $4`, report, reader, id)
 }
 
 // Items returns a report's items in order, whether or not reader has key packets for them.
-func (tx *Tx) Items(report protocol.ReportID, reader wire.UserID) ([]Item, error) {
+func (tx *Tx) Items(report protocol.ReportID, reader Reader) ([]Item, error) {
 	return queryAll(tx, itemColumns, selectItems+` ORDER BY i.sequence`, report, reader)
 }
 
 // ItemsOfKind is [Tx.Items] for one kind.
-func (tx *Tx) ItemsOfKind(report protocol.ReportID, reader wire.UserID, kind protocol.Kind) ([]Item, error) {
+func (tx *Tx) ItemsOfKind(report protocol.ReportID, reader Reader, kind protocol.Kind) ([]Item, error) {
 	return queryAll(tx, itemColumns, selectItems+` AND i.kind = $4 ORDER BY i.sequence`, report, reader, kind)
 }
 
@@ -66,7 +59,7 @@ func (tx *Tx) DeleteItem(report protocol.ReportID, id protocol.ItemID) error {
 }
 
 // AddItem stores an item, last in its report, with one key packet for each reader.
-func (tx *Tx) AddItem(report protocol.ReportID, item Item, keyPackets map[wire.UserID][]byte) error {
+func (tx *Tx) AddItem(report protocol.ReportID, item Item, keyPackets map[Reader][]byte) error {
 	// Counting on the report never reuses the sequence of a deleted item, which a read mark may cover.
 	sequence, err := queryOne(tx, single[int], `UPDATE reports SET last_sequence = last_sequence + 1
 		WHERE site_id = $1 AND id = $2 RETURNING last_sequence`, report)
@@ -82,26 +75,7 @@ func (tx *Tx) AddItem(report protocol.ReportID, item Item, keyPackets map[wire.U
 	return tx.addKeyPackets(report, item.ID, keyPackets)
 }
 
-// ReplaceItem erases a plaintext item's body and permits, and stores ciphertext in their place.
-func (tx *Tx) ReplaceItem(report protocol.ReportID, item Item, keyPackets map[wire.UserID][]byte) error {
-	err := tx.exec(`DELETE FROM key_packets WHERE site_id = $1 AND report_id = $2 AND item_id = $3`, report, item.ID)
-	if err != nil {
-		return err
-	}
-	err = tx.erase([]string{`UPDATE items SET body = $4, sealed_by = $5 WHERE site_id = $1 AND report_id = $2 AND id = $3`},
-		report, item.ID, item.Body, item.SealedBy)
-	if err != nil {
-		return err
-	}
-	return tx.addKeyPackets(report, item.ID, keyPackets)
-}
-
-// ItemReaders lists who has a key packet or a permit for an item.
-func (tx *Tx) ItemReaders(report protocol.ReportID, item protocol.ItemID) ([]wire.UserID, error) {
-	return queryAll(tx, single[wire.UserID], `SELECT reader FROM key_packets WHERE site_id = $1 AND report_id = $2 AND item_id = $3`, report, item)
-}
-
-func (tx *Tx) addKeyPackets(report protocol.ReportID, item protocol.ItemID, keyPackets map[wire.UserID][]byte) error {
+func (tx *Tx) addKeyPackets(report protocol.ReportID, item protocol.ItemID, keyPackets map[Reader][]byte) error {
 	for reader, packet := range keyPackets {
 		if err := tx.AddKeyPacket(report, item, reader, packet); err != nil {
 			return err
@@ -111,7 +85,7 @@ func (tx *Tx) addKeyPackets(report protocol.ReportID, item protocol.ItemID, keyP
 }
 
 // AddKeyPacket lets one more reader open an item.
-func (tx *Tx) AddKeyPacket(report protocol.ReportID, item protocol.ItemID, reader wire.UserID, packet []byte) error {
+func (tx *Tx) AddKeyPacket(report protocol.ReportID, item protocol.ItemID, reader Reader, packet []byte) error {
 	return tx.exec(`INSERT INTO key_packets (site_id, report_id, item_id, reader, packet) VALUES ($1, $2, $3, $4, $5)`,
 		report, item, reader, packet)
 }
@@ -151,12 +125,12 @@ type Activity struct {
 	LastFromOthers int
 }
 
-// Activity sums up the items that reader can open.
-func (tx *Tx) Activity(report protocol.ReportID, reader wire.UserID) (Activity, error) {
+// Activity sums up the items that reader can open, apart from those that are no news of their own.
+func (tx *Tx) Activity(report protocol.ReportID, reader Reader) (Activity, error) {
 	return queryOne(tx, func(a *Activity) []any { return []any{&a.UpdatedAt, &a.LastSequence, &a.LastFromOthers} },
 		`SELECT max(i.created_at), coalesce(max(i.sequence), 0), coalesce(max(i.sequence) FILTER (WHERE coalesce(a.user_id, '') <> $3), 0)
 		FROM items i JOIN key_packets k ON k.site_id = $1 AND k.report_id = $2 AND k.item_id = i.id AND k.reader = $3
 		LEFT JOIN authors a ON a.site_id = $1 AND a.report_id = $2 AND a.fingerprint = i.author_key
-		WHERE i.site_id = $1 AND i.report_id = $2 AND i.kind IN ('answers', 'comment', 'message', 'file', 'note', 'identity_key')`,
+		WHERE i.site_id = $1 AND i.report_id = $2 AND i.kind NOT IN ('label', 'identity', 'identity_request')`,
 		report, reader)
 }

@@ -23,7 +23,7 @@ func Load(ctx context.Context, file File, version int64, fill func(*Loader) erro
 	if err := RequireKnown(version); err != nil {
 		return err
 	}
-	err := with(ctx, file, version, func(db *DB) error {
+	err := withOpen(ctx, file, version, func(db *DB) error {
 		return db.Write(ctx, FirstSite, func(tx *Tx) error {
 			tables, err := tx.Tables()
 			if err != nil {
@@ -41,20 +41,21 @@ func Load(ctx context.Context, file File, version int64, fill func(*Loader) erro
 	if err != nil {
 		return err
 	}
-	return with(ctx, file, latestVersion, func(db *DB) error { return db.EmptyJournal(ctx) })
+	return withOpen(ctx, file, latestVersion, func(db *DB) error { return db.EmptyJournal(ctx) })
 }
 
-func with(ctx context.Context, source Source, version int64, work func(*DB) error) error {
+func withOpen(ctx context.Context, source Source, version int64, work func(*DB) error) error {
 	db, err := openAt(ctx, source, time.Now, version)
 	if err != nil {
 		return err
 	}
-	return errors.Join(work(db), db.Close())
+	err = work(db)
+	return errors.Join(err, db.Close())
 }
 
 // RequireUnused fails if a database holds a site. It gives an empty one the schema.
 func RequireUnused(ctx context.Context, source Source) error {
-	return with(ctx, source, latestVersion, func(db *DB) error {
+	return withOpen(ctx, source, latestVersion, func(db *DB) error {
 		return db.Read(ctx, 0, func(tx *Tx) error { return tx.requireUnused(source) })
 	})
 }
@@ -67,18 +68,18 @@ func (tx *Tx) requireUnused(source Source) error {
 	return err
 }
 
-// unhurried is the key of a context whose transactions have no time limit.
-type unhurried struct{}
+// noTimeLimit is the key of a context whose transactions have no time limit.
+type noTimeLimit struct{}
 
 // Copy puts every row of a database in the current schema version, which nobody is changing,
 // into one that holds no site. It is one transaction, so that all of them arrive or none.
 func Copy(ctx context.Context, from, to Source) error {
-	return with(ctx, to, latestVersion, func(db *DB) error {
-		return db.Write(context.WithValue(ctx, unhurried{}, true), FirstSite, func(target *Tx) error {
+	return withOpen(ctx, to, latestVersion, func(db *DB) error {
+		return db.Write(context.WithValue(ctx, noTimeLimit{}, true), FirstSite, func(target *Tx) error {
 			if err := target.requireUnused(to); err != nil {
 				return err
 			}
-			return from.look(ctx, func(s session) error { return target.copyFrom(newTx(ctx, s, FirstSite, target.Now)) })
+			return from.readOnly(ctx, func(s session) error { return target.copyFrom(newTx(ctx, s, FirstSite, target.Now)) })
 		})
 	})
 }

@@ -5,20 +5,20 @@ import (
 	"letterlock/wire"
 )
 
-// unmoved selects a user's key packets that have no copy for their next key. $3 is [PlainPermit].
+// unmoved selects a user's key packets that have no copy for their next key. $3 is plainPermit.
 const unmoved = ` FROM key_packets k WHERE k.site_id = $1 AND k.reader = $2 AND k.packet <> $3 AND NOT EXISTS (
 	SELECT 1 FROM next_key_packets n WHERE n.site_id = $1 AND n.report_id = k.report_id AND n.item_id = k.item_id AND n.reader = $2)`
 
 // CountPacketsToMove counts a user's key packets that have no copy for their next key.
 func (tx *Tx) CountPacketsToMove(user wire.UserID) (int, error) {
-	return queryOne(tx, single[int], `SELECT count(*)`+unmoved, user, PlainPermit)
+	return queryOne(tx, single[int], `SELECT count(*)`+unmoved, user, plainPermit)
 }
 
 // PacketsToMove lists up to limit of them, in order, after the given report and item.
 func (tx *Tx) PacketsToMove(user wire.UserID, report protocol.ReportID, item protocol.ItemID, limit int) ([]wire.HeldPacket, error) {
 	return queryAll(tx, func(p *wire.HeldPacket) []any { return []any{&p.ReportID, &p.ItemID, &p.Packet} },
 		`SELECT k.report_id, k.item_id, k.packet`+unmoved+` AND (k.report_id, k.item_id) > ($4, $5)
-		ORDER BY k.report_id, k.item_id LIMIT $6`, user, PlainPermit, report, item, limit)
+		ORDER BY k.report_id, k.item_id LIMIT $6`, user, plainPermit, report, item, limit)
 }
 
 // KeyPacket returns a user's key packet for an item.

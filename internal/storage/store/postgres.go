@@ -74,7 +74,7 @@ var snapshot = &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true
 // Each statement sees what the holder of the lock before it committed.
 var latest = &sql.TxOptions{Isolation: sql.LevelReadCommitted}
 
-func (s postgresSource) look(ctx context.Context, work func(session) error) error {
+func (s postgresSource) readOnly(ctx context.Context, work func(session) error) error {
 	return inPostgres(ctx, s.looker, snapshot, func(s postgresSession) error { return work(s) })
 }
 
@@ -127,7 +127,7 @@ func (p *postgres) write(ctx context.Context, site SiteID, work func(session) er
 // limited gives a transaction its time. A caller who leaves does not interrupt a running
 // statement, which would cost the connection. Only [Copy] may take as long as it needs.
 func limited(ctx context.Context) (context.Context, context.CancelFunc) {
-	if ctx.Value(unhurried{}) != nil {
+	if ctx.Value(noTimeLimit{}) != nil {
 		return context.WithCancel(ctx)
 	}
 	return context.WithTimeout(context.WithoutCancel(ctx), finishWithin)
@@ -174,8 +174,8 @@ func (p *postgres) version(ctx context.Context) (int64, error) {
 	return int64(hash.Sum64()), err
 }
 
-// alone holds its claim in a transaction, which ends with the connection.
-func (p *postgres) alone(ctx context.Context, job Job, work func() error) error {
+// runExclusively holds its claim in a transaction, which ends with the connection.
+func (p *postgres) runExclusively(ctx context.Context, job Job, work func() error) error {
 	return inPostgres(ctx, p.readers, latest, func(s postgresSession) error {
 		var claimed bool
 		err := s.tx.QueryRowContext(ctx, `SELECT pg_try_advisory_xact_lock(0, $1)`, job).Scan(&claimed)

@@ -23,9 +23,7 @@ type Report struct {
 	// ExpiresAt is zero for a report that is kept for ever.
 	ExpiresAt       time.Time
 	IdentityGuarded bool
-	Legacy          bool
-	FormerNumber    string
-	SealedBy        protocol.Fingerprint
+	Import          Import
 }
 
 // Report returns a report, whoever may see it.
@@ -34,12 +32,12 @@ func (tx *Tx) Report(id protocol.ReportID) (Report, error) {
 		return []any{
 			&r.ID, &r.Number, &r.ChannelID, &r.QuestionnaireVersion, &r.TitleQuestion, &r.CreatedAt,
 			&r.WBPublicKey, &r.WBAccessEndsAt, &r.EnteredBy, &r.Status, &r.AcknowledgeDueAt, &r.AcknowledgedAt,
-			&r.FeedbackDueAt, &r.FeedbackAt, &r.ClosedAt, &r.ExpiresAt, &r.IdentityGuarded, &r.Legacy, &r.FormerNumber, &r.SealedBy,
-			&r.Transport,
+			&r.FeedbackDueAt, &r.FeedbackAt, &r.ClosedAt, &r.ExpiresAt, &r.IdentityGuarded,
+			&r.Import.State, &r.Import.FormerNumber, &r.Import.SealedBy, &r.Transport,
 		}
 	}, `SELECT id, number, channel_id, questionnaire_version, title_question, created_at, wb_public_key, wb_access_ends_at,
 			entered_by, status, acknowledge_due_at, acknowledged_at, feedback_due_at, feedback_at, closed_at, expires_at,
-			identity_guarded, legacy, former_number, sealed_by, transport
+			identity_guarded, `+importState+`, former_number, sealed_by, transport
 		FROM reports WHERE site_id = $1 AND id = $2`, id)
 }
 
@@ -69,7 +67,8 @@ func (tx *Tx) SaveReport(r Report) error {
 			wb_public_key = $8, legacy = $19, sealed_by = $21`,
 		r.ID, r.Number, r.ChannelID, r.QuestionnaireVersion, r.TitleQuestion,
 		r.CreatedAt, r.WBPublicKey, r.EnteredBy, r.AcknowledgeDueAt, r.WBAccessEndsAt, r.Status, r.AcknowledgedAt,
-		r.FeedbackDueAt, r.FeedbackAt, r.ClosedAt, r.ExpiresAt, r.IdentityGuarded, r.Legacy, r.FormerNumber, r.SealedBy, r.Transport)
+		r.FeedbackDueAt, r.FeedbackAt, r.ClosedAt, r.ExpiresAt, r.IdentityGuarded,
+		r.Import.State == ImportedPlaintext, r.Import.FormerNumber, r.Import.SealedBy, r.Transport)
 }
 
 // ReplaceStatus moves every report from one status to another.
@@ -107,10 +106,19 @@ type ReportFacts struct {
 	ClosedAt       time.Time
 }
 
-// ReportFacts lists one recipient's reports, or all of the site's for "".
-func (tx *Tx) ReportFacts(recipient wire.UserID) ([]ReportFacts, error) {
-	return queryAll(tx, func(f *ReportFacts) []any {
-		return []any{&f.ChannelID, &f.Status, &f.CreatedAt, &f.AcknowledgedAt, &f.ClosedAt}
-	}, `SELECT channel_id, status, created_at, acknowledged_at, closed_at FROM reports
-		WHERE site_id = $1 AND ($2 = '' OR id IN (SELECT report_id FROM report_recipients WHERE site_id = $1 AND user_id = $2))`, recipient)
+const selectFacts = `SELECT channel_id, status, created_at, acknowledged_at, closed_at FROM reports WHERE site_id = $1`
+
+func factColumns(f *ReportFacts) []any {
+	return []any{&f.ChannelID, &f.Status, &f.CreatedAt, &f.AcknowledgedAt, &f.ClosedAt}
+}
+
+// FactsOfAllReports lists the site's reports.
+func (tx *Tx) FactsOfAllReports() ([]ReportFacts, error) {
+	return queryAll(tx, factColumns, selectFacts)
+}
+
+// FactsOfInbox lists one recipient's reports.
+func (tx *Tx) FactsOfInbox(recipient wire.UserID) ([]ReportFacts, error) {
+	return queryAll(tx, factColumns,
+		selectFacts+` AND id IN (SELECT report_id FROM report_recipients WHERE site_id = $1 AND user_id = $2)`, recipient)
 }

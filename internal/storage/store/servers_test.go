@@ -19,17 +19,17 @@ func TestOneServerAtATimeHasAJob(t *testing.T) {
 	w := sitetest.New(t)
 	one, other := w.App.Sites.DB, sitetest.NewAt(t, w.Location).App.Sites.DB
 	runs := func(db *store.DB, job store.Job) (ran bool) {
-		Check(db.Alone(w.Ctx, job, func() error { ran = true; return nil }))
+		Check(db.RunExclusively(w.Ctx, job, func() error { ran = true; return nil }))
 		return ran
 	}
-	Check(one.Alone(w.Ctx, store.JobSweep, func() error {
+	Check(one.RunExclusively(w.Ctx, store.JobSweep, func() error {
 		w.Equal([2]bool{runs(other, store.JobSweep), runs(other, store.JobRemind)}, [2]bool{false, true})
 		w.Equal(w.Count(`pg_stat_activity WHERE datname = current_database() AND state = 'idle in transaction' AND backend_xmin IS NULL`), 1)
 		return nil
 	}))
 	w.Equal(runs(other, store.JobSweep), true)
 
-	err := one.Alone(w.Ctx, store.JobSweep, func() error {
+	err := one.RunExclusively(w.Ctx, store.JobSweep, func() error {
 		// What the database sees of a server's death.
 		w.SQL(`SELECT pg_terminate_backend(pid, 10000) FROM pg_locks
 			WHERE locktype = 'advisory' AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`)

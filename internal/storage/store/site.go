@@ -1,6 +1,9 @@
 package store
 
 import (
+	"crypto/hmac"
+	"crypto/sha256"
+
 	"letterlock/wire"
 )
 
@@ -47,4 +50,11 @@ func (tx *Tx) SaveLogo(image []byte) error {
 		return err
 	}
 	return tx.exec(`INSERT INTO logos (site_id, image) VALUES ($1, $2)`, image)
+}
+
+// MAC hashes text under the site's secret, separately for each purpose.
+func (site Site) MAC(purpose, text string) []byte {
+	mac := hmac.New(sha256.New, site.Secret)
+	mac.Write([]byte("letterlock/v1/" + purpose + "\x00" + text))
+	return mac.Sum(nil)
 }

@@ -175,7 +175,7 @@ func (e *sqliteEngine) version(ctx context.Context) (version int64, err error) {
 	return version, err
 }
 
-func (*sqliteEngine) alone(_ context.Context, _ Job, work func() error) error { return work() }
+func (*sqliteEngine) runExclusively(_ context.Context, _ Job, work func() error) error { return work() }
 
 func (p *pool) read(ctx context.Context, work func(session) error) error {
 	tx, err := p.BeginTx(context.WithoutCancel(ctx), nil)

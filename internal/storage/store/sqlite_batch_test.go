@@ -19,7 +19,7 @@ func queueUp(t *testing.T, works ...func(*Tx) error) (stored []string, outcomes 
 	defer db.Close()
 	outcomes = make([]error, len(works)+1)
 	var running sync.WaitGroup
-	outcomes[len(works)] = db.Write(t.Context(), FirstSite, func(tx *Tx) error {
+	outcomes[len(works)] = db.WriteWithoutScrub(t.Context(), FirstSite, func(tx *Tx) error {
 		for i, work := range works {
 			running.Go(func() {
 				defer func() {
@@ -27,13 +27,16 @@ func queueUp(t *testing.T, works ...func(*Tx) error) (stored []string, outcomes 
 						outcomes[i] = fmt.Errorf("%v", cause)
 					}
 				}()
-				outcomes[i] = db.Write(t.Context(), FirstSite, work)
+				outcomes[i] = db.WriteWithoutScrub(t.Context(), FirstSite, work)
 			})
 		}
 		for db.engine.(*sqliteEngine).batcher.waiting.Load() < int64(len(works)) {
 			time.Sleep(time.Millisecond)
 		}
-		return errors.Join(tx.SaveSite(Site{Secret: []byte{1}}), storing("first", nil)(tx))
+		if err := tx.SaveSite(Site{Secret: []byte{1}}); err != nil {
+			return err
+		}
+		return storing("first", nil)(tx)
 	})
 	running.Wait()
 	stored, err = Query(t.Context(), db, FirstSite, func(tx *Tx) ([]string, error) {

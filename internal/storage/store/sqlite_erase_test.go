@@ -62,7 +62,7 @@ func (s *secrets) open() {
 
 func (s *secrets) write(work func(*Tx) error) {
 	s.t.Helper()
-	check(s.t, s.Write(s.t.Context(), FirstSite, work))
+	check(s.t, s.WriteWithoutScrub(s.t.Context(), FirstSite, work))
 }
 
 // change adds rows, and then erases rows at random, in one transaction.

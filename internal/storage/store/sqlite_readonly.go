@@ -16,7 +16,7 @@ import (
 // maxLooks bounds how often a look starts again because a server started or stopped under it.
 const maxLooks = 5
 
-func (f File) look(ctx context.Context, work func(session) error) error {
+func (f File) readOnly(ctx context.Context, work func(session) error) error {
 	path, err := filepath.Abs(string(f))
 	if err != nil {
 		return err

@@ -15,7 +15,9 @@ const pagesPerStep = 512
 func (e *sqliteEngine) scrub(ctx context.Context, thorough bool) error {
 	if thorough {
 		// The journal is emptied even if the pages cannot be cleared.
-		return errors.Join(e.clearEveryPage(ctx), e.emptyAndShrink(ctx))
+		clearErr := e.clearEveryPage(ctx)
+		emptyErr := e.emptyAndShrink(ctx)
+		return errors.Join(clearErr, emptyErr)
 	}
 	var erased bool
 	err := e.readers.QueryRowContext(ctx, `SELECT EXISTS (SELECT 1 FROM sites WHERE unscrubbed > 0)`).Scan(&erased)

@@ -27,7 +27,7 @@ func TestScrubRemovesTheCopiesThatSecureDeleteLeaves(t *testing.T) {
 	var live []string
 	erased := map[string]bool{}
 	random := rand.New(rand.NewPCG(1, 2))
-	check(t, db.Write(t.Context(), FirstSite, func(tx *Tx) error {
+	check(t, db.WriteWithoutScrub(t.Context(), FirstSite, func(tx *Tx) error {
 		check(t, tx.SaveSite(Site{Secret: []byte{1}}))
 		for i := range 30_000 {
 			secret := fmt.Sprintf("%016x", random.Uint64())

@@ -25,6 +25,8 @@ type Tx struct {
 	caller  context.Context
 	// failure is why the transaction is over.
 	failure error
+	// erased is set once something secret has been deleted.
+	erased bool
 	// counted is the counted time, once it has been read.
 	counted *CountedTime
 }

@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 
-	"letterlock/protocol"
 	"letterlock/wire"
 )
 
@@ -114,29 +113,6 @@ func (tx *Tx) ForgetReader(id wire.UserID, keepLegacy bool) error {
 		`DELETE FROM key_packets WHERE site_id = $1 AND reader = $2` + unspared,
 		`DELETE FROM report_recipients WHERE site_id = $1 AND user_id = $2` + unspared,
 	}, id, keepLegacy)
-}
-
-// deletePlaintextOnlyFor deletes the imported items that nobody but one user may read, such as their labels and files.
-// The answers go with their report, and a guarded identity waits for its custodians.
-func (tx *Tx) deletePlaintextOnlyFor(user wire.UserID) error {
-	type place struct {
-		report protocol.ReportID
-		item   protocol.ItemID
-	}
-	items, err := queryAll(tx, func(p *place) []any { return []any{&p.report, &p.item} }, `SELECT i.report_id, i.id
-		FROM reports r JOIN items i ON i.site_id = $1 AND i.report_id = r.id
-		JOIN key_packets k ON k.site_id = $1 AND k.report_id = r.id AND k.item_id = i.id
-		WHERE r.site_id = $1 AND r.legacy = 1 AND i.kind NOT IN ('answers', 'identity')
-		GROUP BY i.report_id, i.id HAVING min(k.reader) = $2 AND max(k.reader) = $2`, user)
-	if err != nil {
-		return err
-	}
-	for _, place := range items {
-		if err := tx.DeleteItem(place.report, place.item); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // Impact counts the reports that a user reads and the identities that they guard.

@@ -47,7 +47,7 @@ func RequireCurrent(ctx context.Context, source Source) error {
 	if err != nil {
 		return err
 	}
-	found, err := Look(ctx, source, FirstSite, (*Tx).SchemaVersion)
+	found, err := ReadOnly(ctx, source, FirstSite, (*Tx).SchemaVersion)
 	switch {
 	case errors.Is(err, fault.ErrUnavailable):
 		return fmt.Errorf("open %s: %w", source, err)

@@ -43,7 +43,9 @@ func (b *Budget) Handler(next http.Handler) http.Handler {
 		t.memory, t.spool = claim{connection: c, ticket: t}, claim{connection: c, ticket: t}
 		defer t.end()
 		if t.Hold(requestMemory+headerSize(r)) != nil {
-			panic(http.ErrAbortHandler)
+			// The budget has closed the connection, unless it only knows of the request.
+			w.WriteHeader(http.StatusServiceUnavailable)
+			return
 		}
 		next.ServeHTTP(w, r.WithContext(context.WithValue(ctx, ticketKey{}, t)))
 	})

@@ -3,7 +3,6 @@ package oldsite
 import (
 	"bytes"
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"image"
 	"image/png"
@@ -151,7 +150,9 @@ func (w *writer) files() {
 	upload("lost.txt", "d.plain", forBoth("reference", "d.plain")...)
 	upload("unavailable.txt", "e.aes", forBoth("unavailable", "")...)
 	w.file("../outside", []byte("outside"))
-	w.err = errors.Join(w.err, os.Symlink("../../../outside", filepath.Join(w.dir, "files/submission/f.plain")))
+	if w.err == nil {
+		w.err = os.Symlink("../../../outside", filepath.Join(w.dir, "files/submission/f.plain"))
+	}
 	upload("link.txt", "f.plain", forBoth("reference", "../../../outside")...)
 	if w.version >= 35 {
 		w.file("files/submission/g.plain", []byte("a form"))

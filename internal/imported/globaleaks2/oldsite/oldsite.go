@@ -11,7 +11,6 @@ import (
 	"database/sql"
 	"encoding/hex"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -69,7 +68,10 @@ func Write(ctx context.Context, dir string, version, bulk int) error {
 		id := fmt.Sprintf("00000000-0000-4000-8000-%012d", n)
 		w.report(id, n, fmt.Sprintf("%0128x", n), row{"title": entries(row{"value": fmt.Sprint("Report ", n)})})
 	}
-	return errors.Join(w.err, tx.Commit())
+	if w.err != nil {
+		return w.err
+	}
+	return tx.Commit()
 }
 
 func (w *writer) insert(table string, values row) {
@@ -113,13 +115,18 @@ func (w *writer) hash(secret, salt string) string {
 		salt = hex.EncodeToString(sum[:])[:32]
 	}
 	derived, err := protocol.Derive(secret, salt, 14)
-	w.err = errors.Join(w.err, err)
+	w.err = cmp.Or(w.err, err)
 	return derived.Passphrase
 }
 
 func (w *writer) file(path string, content []byte) {
 	path = filepath.Join(w.dir, path)
-	w.err = errors.Join(w.err, os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, content, 0o600))
+	if w.err == nil {
+		w.err = os.MkdirAll(filepath.Dir(path), 0o700)
+	}
+	if w.err == nil {
+		w.err = os.WriteFile(path, content, 0o600)
+	}
 }
 
 func (w *writer) undeliveredFile(id, content string) {

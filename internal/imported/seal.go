@@ -1,4 +1,4 @@
-package report
+package imported
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
+	"letterlock/internal/report"
 	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -20,11 +21,12 @@ var (
 
 // sealing replaces an imported report's plaintext with ciphertext.
 type sealing struct {
-	*visit
+	*report.Access
+	sealer     store.Reader
 	recipients []wire.Reader
-	// standIn signs what the server has to seal itself. It is never stored, so
+	// throwawayKey signs what the server has to seal itself. It is never stored, so
 	// it also serves as the key of a whistleblower who no longer has access.
-	standIn *protocol.PrivateKey
+	throwawayKey *protocol.PrivateKey
 }
 
 // Seal encrypts an imported report, and erases its plaintext and its receipt.
@@ -32,39 +34,38 @@ type sealing struct {
 // The recipient's client seals all that they can read. What they must not see,
 // such as a colleague's private messages, the server seals for the same readers
 // as before. That shows it nothing new: it has held that plaintext all along.
-func (s *Service) Seal(ctx context.Context, actor account.Actor, id protocol.ReportID, in wire.Sealing) error {
+func (s *Service) Seal(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.Sealing) error {
 	// Making a key is slow, so it comes after a first check and before the write.
-	standIn, err := query(ctx, s, actor, id, recipientsOnly, func(v *visit) (*protocol.PrivateKey, error) {
-		if !v.report.Legacy {
+	throwawayKey, err := report.Query(ctx, s.Reports, actor, id, func(a *report.Access) (*protocol.PrivateKey, error) {
+		if a.Report.Import.State != store.ImportedPlaintext {
 			return nil, nil
 		}
-		return protocol.GenerateKey(protocol.Classic, v.tx.Now)
+		return protocol.GenerateKey(protocol.Classic, a.Tx.Now)
 	})
-	if standIn == nil || err != nil {
+	if throwawayKey == nil || err != nil {
 		return err
 	}
-	err = s.changeEvenLegacy(ctx, actor, id, recipientsOnly, func(v *visit) error {
-		recipients, err := v.tx.Recipients(id)
-		if err != nil || !v.report.Legacy {
+	return s.Reports.ChangeEvenPlaintext(ctx, actor, id, func(a *report.Access) error {
+		recipients, err := a.Tx.Recipients(id)
+		if err != nil || a.Report.Import.State != store.ImportedPlaintext {
 			return err
 		}
 		if slices.ContainsFunc(recipients, func(r wire.Reader) bool { return r.PublicKey == "" }) {
 			return errKeysMissing
 		}
-		return sealing{v, recipients, standIn}.run(in.Items)
+		return sealing{a, store.UserReader(actor.UserID), recipients, throwawayKey}.run(in.Items)
 	})
-	return s.DB.ScrubAfter(ctx, err)
 }
 
 func (s sealing) run(fromClient []wire.NewItem) (err error) {
-	id := s.report.ID
-	if s.report.SealedBy, err = s.signAsAuthor(); err != nil {
+	id := s.Report.ID
+	if s.Report.Import.SealedBy, err = s.AddAuthor(); err != nil {
 		return err
 	}
-	if s.report.WBPublicKey, err = s.standIn.Public().Armor(); err != nil {
+	if s.Report.WBPublicKey, err = s.throwawayKey.Public().Armor(); err != nil {
 		return err
 	}
-	items, err := s.tx.Items(id, s.actor.UserID)
+	items, err := s.Tx.Items(id, s.sealer)
 	if err != nil {
 		return err
 	}
@@ -85,33 +86,33 @@ func (s sealing) run(fromClient []wire.NewItem) (err error) {
 	if len(sealed) > 0 {
 		return errNotAllItems
 	}
-	s.report.Legacy = false
-	if s.whistleblowerHasAccess() {
-		s.report.WBAccessEndsAt = s.tx.Now
+	s.Report.Import.State = store.ImportedSealed
+	if s.WhistleblowerHasAccess {
+		s.Report.WBAccessEndsAt = s.Tx.Now
 	}
-	if err := s.tx.DeleteReceipt(id); err != nil {
+	if err := s.Tx.DeleteReceipt(id); err != nil {
 		return err
 	}
-	if err := s.tx.SetKeyOfKeylessAuthors(id, s.report.WBPublicKey); err != nil {
+	if err := s.Tx.SetKeyOfKeylessAuthors(id, s.Report.WBPublicKey); err != nil {
 		return err
 	}
-	return s.save("report_encrypted", "")
+	return s.Save("report_encrypted", "")
 }
 
 func (s sealing) sealItem(item store.Item, armored string, byClient bool) error {
-	permitted, err := s.tx.ItemReaders(s.report.ID, item.ID)
+	permitted, err := s.Tx.PermittedUsers(s.Report.ID, item.ID)
 	if err != nil {
 		return err
 	}
 	readers := slices.DeleteFunc(slices.Clone(s.recipients), func(r wire.Reader) bool { return !slices.Contains(permitted, r.ID) })
 	switch {
 	case byClient:
-		item.SealedBy = s.report.SealedBy
+		item.SealedBy = s.Report.Import.SealedBy
 		return s.replace(item, armored, readers)
 	case item.Kind == protocol.KindIdentity:
 		return s.sealIdentity(item, readers)
 	case len(readers) == 0:
-		return s.tx.DeleteItem(s.report.ID, item.ID)
+		return s.Tx.DeleteItem(s.Report.ID, item.ID)
 	case item.Kind == protocol.KindFile:
 		var file protocol.LegacyFile
 		if err := json.Unmarshal(item.Body, &file); err != nil {
@@ -125,8 +126,8 @@ func (s sealing) sealItem(item store.Item, armored string, byClient bool) error 
 
 // sealIdentity locks it twice, and gives the outer key to those who could see it.
 func (s sealing) sealIdentity(outer store.Item, readers []wire.Reader) error {
-	if s.report.IdentityGuarded {
-		custodians, err := s.tx.ReadyMembers(s.channel.ID, wire.RoleCustodian)
+	if s.Report.IdentityGuarded {
+		custodians, err := s.Tx.ReadyMembers(s.Channel.ID, wire.RoleCustodian)
 		if err != nil {
 			return err
 		}
@@ -140,7 +141,7 @@ func (s sealing) sealIdentity(outer store.Item, readers []wire.Reader) error {
 		return err
 	}
 	inner := store.Item{ID: protocol.NewID[protocol.ItemID](), Kind: protocol.KindIdentityKey, CreatedAt: outer.CreatedAt, Body: []byte{0}}
-	if err := s.tx.AddItem(s.report.ID, inner, nil); err != nil {
+	if err := s.Tx.AddItem(s.Report.ID, inner, nil); err != nil {
 		return err
 	}
 	if err := s.sealHere(inner, innerKey, protocol.NewSessionKey(), s.recipients); err != nil {
@@ -150,11 +151,11 @@ func (s sealing) sealIdentity(outer store.Item, readers []wire.Reader) error {
 }
 
 func (s sealing) sealHere(item store.Item, body any, session protocol.SessionKey, readers []wire.Reader) error {
-	keys, err := publicKeys(readers)
+	_, keys, err := report.KeysOf(readers).Parse()
 	if err != nil {
 		return err
 	}
-	armored, err := s.standIn.Seal(protocol.Place{Kind: item.Kind, ReportID: s.report.ID, ID: item.ID}, body, session, keys, s.tx.Now)
+	armored, err := s.throwawayKey.Seal(protocol.Place{Kind: item.Kind, ReportID: s.Report.ID, ID: item.ID}, body, session, keys, s.Tx.Now)
 	if err != nil {
 		return err
 	}
@@ -164,12 +165,12 @@ func (s sealing) sealHere(item store.Item, body any, session protocol.SessionKey
 func (s sealing) replace(item store.Item, armored string, readers []wire.Reader) error {
 	message, err := protocol.ParseMessage(armored)
 	if err != nil {
-		return badCiphertext("An item", err)
+		return fault.BadCiphertext("An item", err)
 	}
-	keyPackets, err := pairOff(message, readers)
+	keyPackets, err := report.KeysOf(readers).PairOff(message)
 	if err != nil {
 		return err
 	}
 	item.Body = message.Body
-	return s.tx.ReplaceItem(s.report.ID, item, keyPackets)
+	return s.Tx.ReplaceItem(s.Report.ID, item, keyPackets)
 }

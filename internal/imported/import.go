@@ -1,4 +1,6 @@
-package report
+// Package imported holds the rules that exist only for reports from other systems: storing them as plaintext, closing
+// them, and encrypting them. A report's [store.ImportState] says which apply. The folders below read those systems.
+package imported
 
 import (
 	"encoding/json"
@@ -6,54 +8,61 @@ import (
 	"io"
 	"time"
 
+	"letterlock/internal/report"
+	"letterlock/internal/storage/blob"
 	"letterlock/internal/storage/store"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
 
-// Imported is an unencrypted report from another system.
-type Imported struct {
-	Report store.Report
-	// ReceiptDigest is nil if the whistleblower has no access.
-	ReceiptDigest []byte
-	Recipients    []ImportedRecipient
-	// Items are in order, and start with the answers.
-	Items []ImportedItem
+// Service carries out the operations on imported reports.
+type Service struct {
+	Reports *report.Service
 }
 
-// ImportedRecipient is someone who could read a report.
-type ImportedRecipient struct {
+// Report is an unencrypted report from another system.
+type Report struct {
+	Row store.Report
+	// ReceiptDigest is nil if the whistleblower has no access.
+	ReceiptDigest []byte
+	Recipients    []Recipient
+	// Items are in order, and start with the answers.
+	Items []Item
+}
+
+// Recipient is someone who could read a report.
+type Recipient struct {
 	wire.Reader
 	HasRead bool
 	// IdentitySince is zero if they could not see the identity.
 	IdentitySince time.Time
 }
 
-// ImportedItem is an item in plaintext.
-type ImportedItem struct {
+// Item is an item in plaintext.
+type Item struct {
 	Kind      protocol.Kind
 	CreatedAt time.Time
 	// Author is nil for the whistleblower.
 	Author *wire.Reader
 	// RecipientID is whom a message is to or from.
 	RecipientID wire.UserID
-	Readers     []wire.UserID
-	// Body is an [ImportedFile] for a file.
+	Readers     []store.Reader
+	// Body is an [File] for a file.
 	Body any
 }
 
-// ImportedFile is a file's name and content.
-type ImportedFile struct {
+// File is a file's name and content.
+type File struct {
 	Name, Type string
 	// Open is nil for a file that is missing.
 	Open func() (io.ReadCloser, error)
 }
 
-// Import stores a report as legacy. It checks no permission: it is for building
+// Add stores a report as plaintext. It checks no permission: it is for building
 // a new site, which is thrown away if the transaction fails.
-func (s *Service) Import(tx *store.Tx, site store.SiteID, in Imported) error {
-	report := in.Report
-	report.Legacy = true
+func Add(tx *store.Tx, blobs blob.Store, site store.SiteID, in Report) error {
+	report := in.Row
+	report.Import.State = store.ImportedPlaintext
 	if err := tx.AddReport(&report); err != nil {
 		return err
 	}
@@ -62,8 +71,8 @@ func (s *Service) Import(tx *store.Tx, site store.SiteID, in Imported) error {
 			return err
 		}
 	}
-	for _, imported := range in.Items {
-		if err := s.importItem(tx, site, report.ID, imported); err != nil {
+	for _, item := range in.Items {
+		if err := addItem(tx, blobs, site, report.ID, item); err != nil {
 			return err
 		}
 	}
@@ -85,24 +94,24 @@ func (s *Service) Import(tx *store.Tx, site store.SiteID, in Imported) error {
 	return nil
 }
 
-func (s *Service) importItem(tx *store.Tx, site store.SiteID, report protocol.ReportID, in ImportedItem) (err error) {
+func addItem(tx *store.Tx, blobs blob.Store, site store.SiteID, report protocol.ReportID, in Item) (err error) {
 	item := store.Item{ID: protocol.NewID[protocol.ItemID](), Kind: in.Kind, CreatedAt: in.CreatedAt, RecipientID: in.RecipientID}
 	if in.Kind == protocol.KindAnswers {
 		item.ID = protocol.ItemID(report)
 	}
-	if file, isFile := in.Body.(ImportedFile); isFile {
+	if file, isFile := in.Body.(File); isFile {
 		item.UploadID = protocol.NewID[wire.UploadID]()
-		if in.Body, err = s.importFile(tx, site, item.UploadID, file); err != nil {
+		if in.Body, err = addFile(tx, blobs, site, item.UploadID, file); err != nil {
 			return fmt.Errorf("copy an attachment: %w", err)
 		}
 	}
 	if item.Body, err = json.Marshal(in.Body); err != nil {
 		return err
 	}
-	return addPlainItem(tx, report, item, in.Author, in.Readers)
+	return tx.AddPlaintextItem(report, item, in.Author, in.Readers)
 }
 
-func (s *Service) importFile(tx *store.Tx, site store.SiteID, upload wire.UploadID, in ImportedFile) (protocol.LegacyFile, error) {
+func addFile(tx *store.Tx, blobs blob.Store, site store.SiteID, upload wire.UploadID, in File) (protocol.LegacyFile, error) {
 	file := protocol.NewLegacyFile(in.Name, in.Type)
 	if file.Missing = in.Open == nil; file.Missing {
 		return file, nil
@@ -117,7 +126,7 @@ func (s *Service) importFile(tx *store.Tx, site store.SiteID, upload wire.Upload
 	}
 	err = file.Fill(content, file.SessionKey(), func(number int, segment []byte) error {
 		digest := protocol.SegmentDigest(segment)
-		if err := s.Blobs.Put(store.BlobFolder(site, upload), store.BlobName(store.Segment{Number: number, Digest: digest}), segment); err != nil {
+		if err := blobs.Put(store.BlobFolder(site, upload), store.BlobName(store.Segment{Number: number, Digest: digest}), segment); err != nil {
 			return err
 		}
 		return tx.AddSegment(upload, number, digest)

@@ -1,4 +1,4 @@
-package account
+package throttle
 
 import (
 	"crypto/hmac"
@@ -11,7 +11,7 @@ import (
 	"letterlock/protocol"
 )
 
-// challengeLifetime leaves an old phone time for the dearest proof.
+// challengeLifetime leaves an old phone time for the hardest proof.
 const challengeLifetime = 30 * time.Minute
 
 // ProofNeeded asks the client to solve a challenge and repeat its request.
@@ -31,7 +31,7 @@ func newChallenge(site store.Site, bits int, now time.Time) *ProofNeeded {
 }
 
 func signChallenge(site store.Site, content string) string {
-	return content + "." + hex.EncodeToString(keyed(site, "challenge", content)[:16])
+	return content + "." + hex.EncodeToString(site.MAC("challenge", content)[:16])
 }
 
 // solvedChallenge is a current challenge of ours whose work was done.

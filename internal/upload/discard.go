@@ -1,7 +1,8 @@
-package report
+package upload
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"slices"
 	"time"
@@ -13,16 +14,16 @@ import (
 // blobPatience is how long a request waits for discarded uploads to leave the blob store.
 const blobPatience = 5 * time.Second
 
-// tryRemovingUploads follows a change that discarded uploads. That change stands whatever the blob store
+// TryRemovingDiscarded follows a change that discarded uploads. That change stands whatever the blob store
 // does, so a failure is logged and left to the sweep, and a slow removal goes on without the request.
-func (s *Service) tryRemovingUploads(ctx context.Context, site store.SiteID) {
+func (s *Service) TryRemovingDiscarded(ctx context.Context, site store.SiteID) {
 	if s.slowRemovals.Load() > 0 {
 		return
 	}
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		if err := s.removeDiscardedUploads(context.WithoutCancel(ctx), site); err != nil {
+		if err := s.removeDiscarded(context.WithoutCancel(ctx), site); err != nil {
 			slog.Warn("deleted files are not yet gone from the blob store; the next sweep will try again", "error", err)
 		}
 	}()
@@ -37,8 +38,8 @@ func (s *Service) tryRemovingUploads(ctx context.Context, site store.SiteID) {
 	}
 }
 
-// removeDiscardedUploads deletes blobs before rows, so that an interrupted run is finished by the next.
-func (s *Service) removeDiscardedUploads(ctx context.Context, site store.SiteID) error {
+// removeDiscarded deletes blobs before rows, so that an interrupted run is finished by the next.
+func (s *Service) removeDiscarded(ctx context.Context, site store.SiteID) error {
 	const batchSize = 100
 	ids, err := store.Query(ctx, s.DB, site, (*store.Tx).DiscardedUploads)
 	if err != nil {
@@ -66,4 +67,23 @@ func (s *Service) removeUploads(ctx context.Context, site store.SiteID, ids []wi
 		}
 		return nil
 	})
+}
+
+// abandonedAfter leaves time to write for a whole day after attaching a file.
+const abandonedAfter = 24 * time.Hour
+
+// Sweep deletes abandoned uploads, and finishes the removal of those that were discarded.
+func (s *Service) Sweep(ctx context.Context, site store.SiteID) error {
+	// On a full disk the first can fail, and the second then makes room.
+	abandonedErr := s.DB.Write(ctx, site, discardAbandonedUploads)
+	removalErr := s.removeDiscarded(ctx, site)
+	return errors.Join(abandonedErr, removalErr)
+}
+
+func discardAbandonedUploads(tx *store.Tx) error {
+	now, err := tx.Earliest()
+	if err != nil {
+		return err
+	}
+	return tx.DiscardUploadsIdleSince(now.Add(-abandonedAfter))
 }

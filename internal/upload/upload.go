@@ -1,35 +1,55 @@
-package report
+// Package upload holds the rules for files' segments, from the first one sent until the last is deleted. An upload
+// belongs to nobody until a report's item names it.
+package upload
 
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
+	"letterlock/internal/storage/blob"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/throttle"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
 
+// Service carries out the operations on uploads.
+type Service struct {
+	DB       *store.DB
+	Blobs    blob.Store
+	Accounts *account.Service
+	Limiter  *throttle.Limiter
+	Disk     *throttle.Disk
+	// MaxUnfinished bounds the bytes of a site's uploads that are in no report yet. Zero means 20 GiB.
+	MaxUnfinished int64
+	// slowRemovals counts the removals of uploads that a request has stopped waiting for.
+	slowRemovals atomic.Int64
+}
+
 var (
+	errIncomplete = fault.New(fault.Conflict, "upload_incomplete",
+		"A file's upload is unknown, used already, or does not have exactly its segments. Upload it again.")
 	errFileTooLarge   = fault.New(fault.TooLarge, "file_too_large", "A file has at most %d segments, numbered from 0.", protocol.MaxSegments)
 	errSegmentDiffers = fault.New(fault.Conflict, "segment_differs", "A different segment already has this number.")
 )
 
-// StartUpload opens an upload. Anyone may, since files go up before the report that they belong to.
-func (s *Service) StartUpload(ctx context.Context, visitor account.Actor) (wire.Upload, error) {
+// Start opens an upload. Anyone may, since files go up before the report that they belong to.
+func (s *Service) Start(ctx context.Context, visitor account.Visitor) (wire.Upload, error) {
 	id := protocol.NewID[wire.UploadID]()
 	if err := s.checkUploader(ctx, visitor); err != nil {
 		return wire.Upload{}, err
 	}
-	if err := s.Room.checkDisk(forFiles); err != nil {
+	if err := s.Disk.Check(throttle.ForFiles); err != nil {
 		return wire.Upload{}, err
 	}
-	if _, err := s.Accounts.Pay(ctx, visitor, account.UploadToll, 0); err != nil {
+	if err := s.Limiter.Admit(ctx, visitor.Request, throttle.Uploads, 0); err != nil {
 		return wire.Upload{}, err
 	}
 	return wire.Upload{ID: id}, s.DB.Write(ctx, visitor.Site, func(tx *store.Tx) error {
-		if err := s.Room.make(tx, 1, 0); err != nil {
+		if err := s.makeRoom(tx, 1, 0); err != nil {
 			return err
 		}
 		return tx.SaveUpload(id, store.UploadOpen)
@@ -38,15 +58,15 @@ func (s *Service) StartUpload(ctx context.Context, visitor account.Actor) (wire.
 
 // checkUploader fails if nobody could add a file over the visitor's transport. An
 // upload carries no token, so whose it is shows only when it is added to a report.
-func (s *Service) checkUploader(ctx context.Context, visitor account.Actor) error {
-	if s.Accounts.CheckTransport(ctx, visitor, account.Whistleblower) == nil {
+func (s *Service) checkUploader(ctx context.Context, visitor account.Visitor) error {
+	if s.Accounts.CheckTransport(ctx, visitor, account.RoleWhistleblower) == nil {
 		return nil
 	}
 	return s.Accounts.CheckTransport(ctx, visitor, wire.RoleRecipient)
 }
 
 // PutSegment stores a segment of an open upload. Sending it again is harmless.
-func (s *Service) PutSegment(ctx context.Context, visitor account.Actor, id wire.UploadID, number int, segment []byte) error {
+func (s *Service) PutSegment(ctx context.Context, visitor account.Visitor, id wire.UploadID, number int, segment []byte) error {
 	if number < 0 || number >= protocol.MaxSegments {
 		return errFileTooLarge
 	}
@@ -57,9 +77,9 @@ func (s *Service) PutSegment(ctx context.Context, visitor account.Actor, id wire
 		return err
 	}
 	if err := protocol.CheckSegment(segment); err != nil {
-		return badCiphertext("The segment", err)
+		return fault.BadCiphertext("The segment", err)
 	}
-	if err := s.Room.checkDisk(forFiles); err != nil {
+	if err := s.Disk.Check(throttle.ForFiles); err != nil {
 		return err
 	}
 	// The blob comes first and is named after its content, so that no row ever
@@ -88,40 +108,20 @@ func (s *Service) PutSegment(ctx context.Context, visitor account.Actor, id wire
 	case err != nil && !errors.Is(err, fault.NotFound):
 		return err
 	case state != store.UploadOpen && state != store.UploadAttached:
-		return errors.Join(fault.NotFound, s.Blobs.DeleteFolder(folder))
+		// The sweep removes a blob that cannot be deleted now.
+		_ = s.Blobs.DeleteFolder(folder)
+		return fault.NotFound
 	case stored != digest:
-		return errors.Join(errSegmentDiffers, s.Blobs.Delete(folder, name))
-	}
-	return nil
-}
-
-// reserve fails unless an upload is open and there is room for more bytes. Segments
-// that are being stored at that moment are not counted yet, which are at most a few.
-func (s *Service) reserve(ctx context.Context, site store.SiteID, id wire.UploadID, bytes int) error {
-	fits, err := store.Query(ctx, s.DB, site, func(tx *store.Tx) (bool, error) {
-		if err := requireOpen(tx, id); err != nil {
-			return false, err
-		}
-		return s.Room.fits(tx, 0, bytes)
-	})
-	if fits || err != nil {
-		return err
-	}
-	err = s.DB.Write(ctx, site, func(tx *store.Tx) error {
-		if err := tx.GrowUpload(id, 0); err != nil {
+		if err := s.Blobs.Delete(folder, name); err != nil {
 			return err
 		}
-		return s.Room.make(tx, 0, bytes)
-	})
-	if err != nil {
-		return err
+		return errSegmentDiffers
 	}
-	s.tryRemovingUploads(ctx, site)
 	return nil
 }
 
-// CancelUpload deletes an open upload.
-func (s *Service) CancelUpload(ctx context.Context, visitor account.Actor, id wire.UploadID) error {
+// Cancel deletes an open upload.
+func (s *Service) Cancel(ctx context.Context, visitor account.Visitor, id wire.UploadID) error {
 	err := s.DB.Write(ctx, visitor.Site, func(tx *store.Tx) error {
 		if err := requireOpen(tx, id); err != nil {
 			return err
@@ -131,7 +131,7 @@ func (s *Service) CancelUpload(ctx context.Context, visitor account.Actor, id wi
 	if err != nil {
 		return err
 	}
-	s.tryRemovingUploads(ctx, visitor.Site)
+	s.TryRemovingDiscarded(ctx, visitor.Site)
 	return nil
 }
 
@@ -141,4 +141,19 @@ func requireOpen(tx *store.Tx, id wire.UploadID) error {
 		return fault.NotFound
 	}
 	return err
+}
+
+// Attach closes an open upload that has exactly so many segments, as it becomes part of a report.
+func Attach(tx *store.Tx, id wire.UploadID, segments int) error {
+	if err := requireOpen(tx, id); errors.Is(err, fault.NotFound) {
+		return errIncomplete
+	} else if err != nil {
+		return err
+	}
+	if whole, err := tx.HasExactlySegments(id, segments); err != nil {
+		return err
+	} else if !whole {
+		return errIncomplete
+	}
+	return tx.SaveUpload(id, store.UploadAttached)
 }

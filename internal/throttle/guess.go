@@ -1,4 +1,4 @@
-package account
+package throttle
 
 import (
 	"context"
@@ -9,64 +9,58 @@ import (
 	"letterlock/internal/throttle/budget"
 )
 
-// guessing is how wrong guesses at one kind of secret are slowed.
+// Guessing is how wrong guesses at one kind of secret are slowed.
 //
 // Past the free guesses, attempts at a subject queue up and are checked one per
 // gap. A stranger can fill that queue, so a proof of work skips it: the owner
 // always gets in for a few seconds of computing, and a guesser pays that for
-// every guess. Nothing here depends on addresses, which visitors over Tor share.
-type guessing struct {
+// every guess.
+type Guessing struct {
 	purpose string
 	free    int
 	maxGap  time.Duration
 }
 
+// The secrets that can be guessed at.
 var (
-	passwordGuessing = guessing{purpose: "password guess", free: 5, maxGap: 2 * time.Second}
+	PasswordGuessing = Guessing{purpose: "password guess", free: 5, maxGap: 2 * time.Second}
 	// A wrong receipt names no report, so all of a site's receipts share one count.
-	receiptGuessing = guessing{purpose: "receipt guess", free: 20, maxGap: 500 * time.Millisecond}
+	ReceiptGuessing = Guessing{purpose: "receipt guess", free: 20, maxGap: 500 * time.Millisecond}
 )
 
 const (
 	// queueSkipBits is about two thousand tries of a millisecond each.
-	queueSkipBits    = 11
-	firstGap         = 250 * time.Millisecond
-	longestQueue     = 6 * time.Second
-	forgetGuessAfter = 15 * time.Minute
+	queueSkipBits = 11
+	firstGap      = 250 * time.Millisecond
+	longestQueue  = 6 * time.Second
+	// ForgetGuessAfter is how long a wrong guess counts.
+	ForgetGuessAfter = 15 * time.Minute
 )
 
-var wrongGuesses = []error{errWrongPassword, errWrongOldPassword, errWrongReceipt, errWrongRecoveryKey, errWrongCode}
-
-// guess runs check when the attempt's turn comes, and counts it if it was wrong.
+// Guess runs check when the attempt's turn comes, and counts it against name if it fails with one of the wrong errors.
 // What check writes before it finds the guess wrong is kept.
-func (s *Service) guess(ctx context.Context, actor Actor, rule guessing, name string, check func(*store.Tx) error) error {
-	if actor.Role == "" {
-		var err error
-		if actor, err = s.Pay(ctx, actor, signInToll, 0); err != nil {
-			return err
-		}
-	}
-	paid := actor.provedBits >= queueSkipBits
-	site, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Site)
+func (l *Limiter) Guess(ctx context.Context, request *Request, rule Guessing, name string, wrong []error, check func(*store.Tx) error) error {
+	paid := request.provedBits >= queueSkipBits
+	site, err := store.Query(ctx, l.DB, request.Site, (*store.Tx).Site)
 	if err != nil {
 		return err
 	}
-	subject := keyed(site, rule.purpose, name)
+	subject := site.MAC(rule.purpose, name)
 	var proof *solvedChallenge
 	if !paid {
-		proof = readProof(site, actor.Proof, queueSkipBits, s.DB.Now())
+		proof = readProof(site, request.Proof, queueSkipBits, l.DB.Now())
 	}
 
 	var wait time.Duration
 	var verdict error
 	attempt := func(tx *store.Tx) error {
 		verdict = check(tx)
-		if slices.Contains(wrongGuesses, verdict) {
-			return tx.AddWrongGuess(subject, tx.Now.Add(forgetGuessAfter))
+		if slices.Contains(wrong, verdict) {
+			return tx.AddWrongGuess(subject, tx.Now.Add(ForgetGuessAfter))
 		}
 		return verdict
 	}
-	err = s.DB.Write(ctx, actor.Site, func(tx *store.Tx) (err error) {
+	err = l.DB.Write(ctx, request.Site, func(tx *store.Tx) (err error) {
 		if paid {
 			return attempt(tx)
 		}
@@ -79,7 +73,7 @@ func (s *Service) guess(ctx context.Context, actor Actor, rule guessing, name st
 		budget.Of(ctx).Release()
 		select {
 		case <-time.After(wait):
-			err = s.DB.Write(ctx, actor.Site, attempt)
+			err = l.DB.Write(ctx, request.Site, attempt)
 		case <-ctx.Done():
 			err = ctx.Err()
 		}
@@ -91,7 +85,7 @@ func (s *Service) guess(ctx context.Context, actor Actor, rule guessing, name st
 }
 
 // turn returns how long an attempt has to wait, or a [ProofNeeded].
-func (g guessing) turn(tx *store.Tx, site store.Site, subject []byte, proof *solvedChallenge) (time.Duration, error) {
+func (g Guessing) turn(tx *store.Tx, site store.Site, subject []byte, proof *solvedChallenge) (time.Duration, error) {
 	wrong, err := tx.WrongGuesses(subject)
 	if err != nil || wrong < g.free {
 		return 0, err
