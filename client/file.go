@@ -1,7 +1,6 @@
 package client
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,23 +20,25 @@ type Attachment struct {
 	Content io.Reader
 }
 
-func (a author) upload(ctx context.Context, attachment Attachment, readers []*protocol.PublicKey) (wire.NewFile, error) {
+func (w writer) upload(ctx context.Context, attachment Attachment) (wire.NewFile, error) {
+	readers, err := w.readerKeys(ctx, protocol.KindFile, "")
+	if err != nil {
+		return wire.NewFile{}, err
+	}
 	var upload wire.Upload
-	if err := a.client.Call(ctx, "POST /uploads", nil, &upload); err != nil {
+	if err := w.client.Call(ctx, "POST /uploads", nil, &upload); err != nil {
 		return wire.NewFile{}, err
 	}
 	session := protocol.NewSessionKey(readers...)
 	file := protocol.File{Name: attachment.Name, Type: attachment.Type}
-	err := file.Fill(attachment.Content, session, func(number int, segment []byte) error {
-		return a.client.Call(ctx, fmt.Sprintf("PUT /uploads/%s/segments/%d", url.PathEscape(string(upload.ID)), number), segment, nil)
+	err = file.Fill(attachment.Content, session, func(number int, segment []byte) error {
+		return w.client.Call(ctx, fmt.Sprintf("PUT /uploads/%s/segments/%d", url.PathEscape(string(upload.ID)), number), segment, nil)
 	})
 	if err != nil {
 		return wire.NewFile{}, err
 	}
-	id := cmp.Or(attachment.ID, protocol.NewID[protocol.ItemID]())
-	place := protocol.Place{Kind: protocol.KindFile, ReportID: a.report, ID: id}
-	armored, err := a.key.Seal(place, file, session, readers, a.client.serverTime())
-	return wire.NewFile{NewItem: wire.NewItem{ID: id, EncBody: armored}, UploadID: upload.ID, Segments: len(file.Segments)}, err
+	item, err := w.sealFor(readers, newItem{kind: protocol.KindFile, id: attachment.ID, body: file}, session)
+	return wire.NewFile{NewItem: item, UploadID: upload.ID, Segments: len(file.Segments)}, err
 }
 
 // Download writes a file's content to w. Unless it returns nil, what it wrote is

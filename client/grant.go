@@ -21,30 +21,33 @@ func (s *Session) Grant(ctx context.Context, id protocol.ReportID, colleague wir
 // place gets one, so a server cannot slip in something from elsewhere.
 func (s *Session) PrepareGrant(ctx context.Context, id protocol.ReportID, colleague wire.Reader) (wire.Grant, error) {
 	grant := wire.Grant{UserID: colleague.ID}
-	report, err := s.fetch(ctx, id)
+	r, err := s.verifyReport(ctx, id)
 	if err != nil {
 		return grant, err
 	}
-	keys, err := s.recipientKeys(ctx, report, []wire.Reader{colleague})
+	approved, err := r.trust.current(ctx)
 	if err != nil {
 		return grant, err
 	}
-	shared := map[protocol.Kind][]wire.Item{
-		protocol.KindAnswers: {answersItem(report)},
-		protocol.KindComment: report.Comments, protocol.KindFile: report.Files,
-		protocol.KindNote: report.Notes, protocol.KindLabel: report.Labels,
+	keys, err := approved.keys([]wire.Reader{colleague}, wire.RoleRecipient)
+	if err != nil {
+		return grant, err
 	}
-	if inner := report.Identity.Inner; inner != nil {
-		shared[protocol.KindIdentityKey] = []wire.Item{*inner}
+	items, identity := r.itemsByKind(), r.stored.Identity
+	for kind, item := range map[protocol.Kind]*wire.Item{protocol.KindIdentity: identity.Outer, protocol.KindIdentityKey: identity.Inner} {
+		if item != nil {
+			items[kind] = []wire.Item{*item}
+		}
 	}
-	if outer := report.Identity.Outer; outer != nil && !report.Identity.Guarded {
-		shared[protocol.KindIdentity] = []wire.Item{*outer}
-	}
-	for kind, items := range shared {
-		for _, item := range openAll[any](s, report, kind, items) {
+	for kind, list := range items {
+		if !kind.IsShared(identity.Guarded) {
+			continue
+		}
+		for _, item := range list {
 			keyPacket := wire.KeyPacket{ItemID: item.ID}
-			if item.Err == nil {
-				if keyPacket.Packet, err = item.session.KeyPacket(keys[0]); err != nil {
+			// That an identity is guarded is also its whistleblower's word, which the server cannot take back.
+			if verified, _, err := r.verifyItem(kind, item); err == nil && kind.IsShared(verified.Guarded) {
+				if keyPacket.Packet, err = verified.Session.KeyPacket(keys[0]); err != nil {
 					return grant, err
 				}
 			}

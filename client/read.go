@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"net/url"
-	"slices"
 
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -16,6 +15,22 @@ const maxInboxPages = 100_000
 // ErrNotAReader marks a whistleblower's own files, which only recipients can open.
 var ErrNotAReader = errors.New("encrypted to others only")
 
+// Doubt is why an item that opens and is signed may still not be what the server says. It counts as [protocol.ErrNotGenuine].
+type Doubt string
+
+// The doubts.
+const (
+	// ErrUnverifiedAuthor is for a key that the pinned site key never approved, or for a
+	// whistleblower's key that did not sign the answers.
+	ErrUnverifiedAuthor Doubt = "signed by a key that is not known to be its author's"
+	// ErrQuestionsChanged and ErrChannelChanged are for the answers.
+	ErrQuestionsChanged Doubt = "the questions are not the ones that were answered"
+	ErrChannelChanged   Doubt = "the channel is not the one that the report was sent to"
+)
+
+func (d Doubt) Error() string { return string(d) }
+func (Doubt) Unwrap() error   { return protocol.ErrNotGenuine }
+
 // Item is an opened item. If Err is set, Body is empty; the rest of the report is unaffected.
 type Item[T any] struct {
 	wire.Item
@@ -23,12 +38,35 @@ type Item[T any] struct {
 	Err  error
 
 	session protocol.SessionKey
+	// doubted is the body while Err is a [Doubt].
+	doubted *T
+}
+
+// DespiteDoubt returns the item with its body and no error, if all that is wrong with it is a [Doubt].
+// Show it only together with that doubt.
+func (i Item[T]) DespiteDoubt() Item[T] {
+	if i.doubted != nil {
+		i.Body, i.Err, i.doubted = *i.doubted, nil, nil
+	}
+	return i
+}
+
+// doubt holds back the body of an item that has opened.
+func (i *Item[T]) doubt(doubt Doubt) {
+	if i.Err == nil {
+		i.doubted, i.Body = new(i.Body), *new(T)
+	}
+	if i.doubted != nil {
+		i.Err = errors.Join(i.Err, doubt)
+	}
 }
 
 // Report is an opened report.
 type Report struct {
 	// Stored is the report as the server sent it.
-	Stored   wire.Report
+	Stored wire.Report
+	// Sent is what the whistleblower signed beside the answers. It is nil if their client signed none.
+	Sent     *protocol.Sent
 	Answers  Item[map[string]any]
 	Comments []Item[string]
 	Messages []Item[string]
@@ -56,88 +94,58 @@ func (s *Session) Inbox(ctx context.Context) ([]wire.Summary, error) {
 
 // Report fetches a report and opens its items.
 func (s *Session) Report(ctx context.Context, id protocol.ReportID) (*Report, error) {
-	stored, err := s.fetch(ctx, id)
+	r, err := s.verifyReport(ctx, id)
 	if err != nil {
 		return nil, err
 	}
-	return &Report{
-		Stored:   stored,
-		Answers:  open[map[string]any](s, stored, protocol.KindAnswers, answersItem(stored)),
-		Comments: openAll[string](s, stored, protocol.KindComment, stored.Comments),
-		Messages: openAll[string](s, stored, protocol.KindMessage, stored.Messages),
-		Files:    openAll[protocol.File](s, stored, protocol.KindFile, stored.Files),
-		Notes:    openAll[string](s, stored, protocol.KindNote, stored.Notes),
-		Labels:   openAll[string](s, stored, protocol.KindLabel, stored.Labels),
-	}, nil
-}
-
-func answersItem(report wire.Report) wire.Item {
-	return wire.Item{
-		ID: protocol.ItemID(report.ID), CreatedAt: report.CreatedAt, EncBody: report.EncAnswers,
-		LegacyBody: report.LegacyAnswers, SealedBy: report.SealedBy, ReaderIDs: report.RecipientIDs,
+	if err := r.checkAuthors(ctx); err != nil {
+		return nil, err
 	}
+	report := &Report{
+		Stored:   r.stored,
+		Sent:     r.sent,
+		Answers:  open[map[string]any](r, protocol.KindAnswers, answersItem(r.stored)),
+		Comments: openAll[string](r, protocol.KindComment),
+		Messages: openAll[string](r, protocol.KindMessage),
+		Files:    openAll[protocol.File](r, protocol.KindFile),
+		Notes:    openAll[string](r, protocol.KindNote),
+		Labels:   openAll[string](r, protocol.KindLabel),
+	}
+	if r.sent != nil && !r.stored.Questionnaire.Matches(*r.sent) {
+		report.Answers.doubt(ErrQuestionsChanged)
+	}
+	if r.channelChanged() {
+		report.Answers.doubt(ErrChannelChanged)
+	}
+	return report, nil
 }
 
-func (s *Session) fetch(ctx context.Context, id protocol.ReportID) (wire.Report, error) {
-	var stored wire.Report
-	err := s.Call(ctx, "GET "+reportPath(id), nil, &stored)
-	// Items are checked against the report that was asked for, whatever the reply claims to be.
-	stored.ID = id
-	return stored, err
-}
-
-func openAll[T any](s *Session, report wire.Report, kind protocol.Kind, stored []wire.Item) []Item[T] {
+func openAll[T any](r *verifiedReport, kind protocol.Kind) []Item[T] {
+	stored := *r.stored.Lists()[kind]
 	items := make([]Item[T], len(stored))
 	for i, item := range stored {
-		items[i] = open[T](s, report, kind, item)
+		items[i] = open[T](r, kind, item)
 	}
 	return items
 }
 
-func open[T any](s *Session, report wire.Report, kind protocol.Kind, stored wire.Item) Item[T] {
-	if report.Legacy && stored.LegacyBody != nil {
-		return openLegacy[T](kind, stored)
+// open decrypts and verifies an item. Call [verifiedReport.checkAuthors] first, or it doubts every author on the staff.
+func open[T any](r *verifiedReport, kind protocol.Kind, stored wire.Item) Item[T] {
+	if r.isPlaintext() {
+		return openPlaintext[T](kind, stored)
 	}
-	if stored.EncBody == "" || s.Key == nil {
-		return Item[T]{Item: stored, Err: ErrNotAReader}
+	verified, isKnown, err := r.verifyItem(kind, stored)
+	item := Item[T]{Item: stored, session: verified.Session}
+	if err == nil {
+		err = verified.Decode(&item.Body)
 	}
-	author, err := s.authorKey(report, s.signer(stored))
 	if err != nil {
-		return Item[T]{Item: stored, Err: protocol.ErrNotGenuine}
-	}
-	item := Item[T]{Item: stored}
-	place := protocol.Place{Kind: kind, ReportID: report.ID, ID: stored.ID}
-	if item.session, err = s.Key.Open(stored.EncBody, place, author, &item.Body); err != nil {
 		return Item[T]{Item: stored, Err: err}
 	}
+	if !isKnown {
+		item.doubt(ErrUnverifiedAuthor)
+	}
 	return item
-}
-
-// signer allows for imported items only among staff: a whistleblower never has a key to those.
-func (s *Session) signer(item wire.Item) protocol.Fingerprint {
-	if item.SealedBy != "" && !s.isWhistleblower() {
-		return item.SealedBy
-	}
-	return item.AuthorKey
-}
-
-func (s *Session) authorKey(report wire.Report, fingerprint protocol.Fingerprint) (*protocol.PublicKey, error) {
-	if fingerprint == "" {
-		return s.whistleblowerKey(report)
-	}
-	i := slices.IndexFunc(report.Authors, func(author wire.Author) bool { return author.Fingerprint == fingerprint })
-	if i < 0 {
-		return nil, protocol.ErrNotGenuine
-	}
-	return protocol.ParsePublicKey(report.Authors[i].PublicKey)
-}
-
-// whistleblowerKey does not take the server's word for the session's own key.
-func (s *Session) whistleblowerKey(report wire.Report) (*protocol.PublicKey, error) {
-	if s.isWhistleblower() {
-		return s.Key.Public(), nil
-	}
-	return protocol.ParsePublicKey(report.WBPublicKey)
 }
 
 func reportPath(id protocol.ReportID) string { return "/reports/" + url.PathEscape(string(id)) }

@@ -18,6 +18,11 @@ type Draft struct {
 	RecipientIDs []wire.UserID
 	Answers      map[string]any
 	Files        []Attachment
+	// Identity, if set, says who the whistleblower is. The channel's custodians guard it, if it has any.
+	Identity *protocol.Identity
+	// Asked is the channel as it was when its questions were put to the person. Those
+	// are signed with the answers. If it is nil, the channel's present questions are.
+	Asked *wire.Channel
 }
 
 // Sealed is an encrypted report whose files are uploaded. Sending it more than
@@ -57,7 +62,8 @@ func (c *Client) Seal(ctx context.Context, draft Draft) (*Sealed, error) {
 	if err != nil {
 		return nil, err
 	}
-	recipients, pins, err := c.channelKeys(site, channel)
+	trusted := c.trustByLink(site)
+	approved, err := trusted.approveRecipients(ctx, channel)
 	if err != nil {
 		return nil, err
 	}
@@ -65,41 +71,57 @@ func (c *Client) Seal(ctx context.Context, draft Draft) (*Sealed, error) {
 	if err != nil {
 		return nil, err
 	}
-	request := &sealed.Request
-	request.ChannelID, request.QuestionnaireVersion = channel.ID, channel.QuestionnaireVersion
+	request, asked := &sealed.Request, cmp.Or(draft.Asked, &channel)
+	request.ChannelID, request.QuestionnaireVersion = channel.ID, asked.QuestionnaireVersion
+	sent := protocol.Sent{ChannelID: string(channel.ID), QuestionnaireSHA256: asked.Questionnaire.SHA256("")}
 	for _, recipient := range channel.Recipients {
-		request.RecipientIDs = append(request.RecipientIDs, recipient.ID)
+		request.RecipientIDs, sent.RecipientIDs = append(request.RecipientIDs, recipient.ID), append(sent.RecipientIDs, string(recipient.ID))
 	}
-	writer := author{c, key, request.ID}
+	w := writer{
+		client: c, report: request.ID, approved: approved, key: key, side: protocol.FromWhistleblower,
+		recipients: channel.Recipients, custodians: channel.Custodians,
+	}
+	header := protocol.Header{SiteKey: cmp.Or(trusted.pins...), Sent: &sent}
+	answers, err := w.seal(ctx, newItem{kind: protocol.KindAnswers, id: protocol.ItemID(request.ID), header: header, body: draft.Answers})
+	if err != nil {
+		return nil, err
+	}
+	request.EncAnswers = answers.EncBody
+	if draft.Identity != nil {
+		if request.Identity, err = w.sealIdentity(ctx, channel.ID, *draft.Identity); err != nil {
+			return nil, err
+		}
+	}
 	for _, attachment := range draft.Files {
-		file, err := writer.upload(ctx, attachment, recipients)
+		file, err := w.upload(ctx, attachment)
 		if err != nil {
 			return nil, err
 		}
 		request.Files = append(request.Files, file)
 	}
-	request.EncAnswers, err = key.SealAnswers(request.ID, draft.Answers, cmp.Or(pins...), append(recipients, key.Public()), c.serverTime())
-	return sealed, err
+	return sealed, nil
 }
 
 // CheckChannel fails as [Client.Seal] would over the keys of channel's recipients,
 // so that a person can learn of it before they write their report.
 func (c *Client) CheckChannel(site wire.Site, channel wire.Channel) error {
-	_, _, err := c.channelKeys(site, channel)
+	// With the site at hand, this makes no request.
+	_, err := c.trustByLink(site).approveRecipients(context.Background(), channel)
 	return err
 }
 
-func (c *Client) channelKeys(site wire.Site, channel wire.Channel) ([]*protocol.PublicKey, []protocol.Fingerprint, error) {
-	pins, err := c.linkPins()
+func (c *Client) trustByLink(site wire.Site) *trust {
+	t := c.newTrust(c.linkPins())
+	t.site = &site
+	return t
+}
+
+func (t *trust) approveRecipients(ctx context.Context, channel wire.Channel) (approval, error) {
+	approved, err := t.current(ctx)
 	if err != nil {
-		return nil, nil, err
+		return approval{}, err
 	}
-	approved, err := verify(site, pins)
-	if err != nil {
-		return nil, nil, err
-	}
-	keys, err := approved.recipientKeys(channel.Recipients, channel.ID)
-	return keys, pins, err
+	return approved, approved.checkChannel(channel.ID, channel.Recipients, wire.RoleRecipient)
 }
 
 // channel returns the draft's channel with only its chosen recipients.

@@ -14,8 +14,9 @@ import (
 	"letterlock/wire"
 )
 
-// ErrUnverified means that the client has a site key's fingerprint, and that the
-// site does not show a current list, signed by that key, with the keys to encrypt to.
+// ErrUnverified means that a key to encrypt to has failed its check. Either the client has a site key's fingerprint,
+// and the site does not show a current list, signed by that key, that has the key. Or it is not the key that signed the
+// report's answers.
 var ErrUnverified = errors.New("the site's keys cannot be verified, so nothing was sent")
 
 var siteKeyFingerprint = regexp.MustCompile(`^[0-9a-f]{64}$`)
@@ -36,95 +37,193 @@ func (c *Client) linkPins() ([]protocol.Fingerprint, error) {
 	return []protocol.Fingerprint{protocol.Fingerprint(fingerprint)}, nil
 }
 
-// approval is a verified list. With no pin there is none, and keys are taken on trust.
-type approval struct{ list *protocol.List }
-
-func verify(site wire.Site, pins []protocol.Fingerprint) (approval, error) {
-	if len(pins) == 0 {
-		return approval{}, nil
+// staffPins returns the site keys that a member of staff came by and remembers. The list must be signed by both.
+func (s *Session) staffPins() ([]protocol.Fingerprint, error) {
+	pins, err := s.client.linkPins()
+	if err != nil || s.encOwnData == "" {
+		return pins, err
 	}
-	signed := site.SignedList
+	var own protocol.OwnData
+	if _, err := s.Key.Open(s.encOwnData, protocol.AccountPlace(protocol.KindOwnData), s.Key.Public(), &own); err != nil {
+		return nil, unreadablePin(err)
+	}
+	if own.SiteKey != "" {
+		pins = append(pins, own.SiteKey)
+	}
+	return pins, nil
+}
+
+// whistleblowerPins returns the site key of the link, or else the one that they signed with their answers.
+func (s *Session) whistleblowerPins(report wire.Report) ([]protocol.Fingerprint, error) {
+	if s.client.Pinned() || s.Key == nil {
+		return s.client.linkPins()
+	}
+	pin, err := s.Key.PinnedSiteKey(report.EncAnswers, report.ID)
+	if err != nil {
+		return nil, unreadablePin(err)
+	}
+	if pin == "" {
+		return nil, nil
+	}
+	return []protocol.Fingerprint{pin}, nil
+}
+
+func unreadablePin(cause error) error {
+	return fmt.Errorf("%w: the remembered site key is %w", ErrUnverified, cause)
+}
+
+// trust is what one operation knows of the site key. With no pin, the staff's keys are taken on the server's word.
+type trust struct {
+	client *Client
+	pins   []protocol.Fingerprint
+	// badPin is set for a pin that is mangled or does not open, and so matches nothing.
+	badPin error
+	// site is fetched when it is first needed.
+	site *wire.Site
+}
+
+func (c *Client) newTrust(pins []protocol.Fingerprint, badPin error) *trust {
+	return &trust{client: c, pins: pins, badPin: badPin}
+}
+
+func (t *trust) isPinned() bool { return len(t.pins) > 0 || t.badPin != nil }
+
+// verifyList returns a list that the pinned key signed, whether or not it has expired.
+func (t *trust) verifyList(signed *wire.SignedList) (protocol.List, error) {
 	if signed == nil {
-		return approval{}, fmt.Errorf("%w: it has no signed list", ErrUnverified)
+		return protocol.List{}, fmt.Errorf("%w: it has no signed list", ErrUnverified)
 	}
 	key, err := protocol.ParsePublicKey(signed.SiteKey)
-	if err != nil || slices.ContainsFunc(pins, func(pin protocol.Fingerprint) bool { return pin != key.Fingerprint() }) {
-		return approval{}, fmt.Errorf("%w: its site key is not the expected one", ErrUnverified)
+	if err != nil || slices.ContainsFunc(t.pins, func(pin protocol.Fingerprint) bool { return pin != key.Fingerprint() }) {
+		return protocol.List{}, fmt.Errorf("%w: its site key is not the expected one", ErrUnverified)
 	}
 	list, err := key.VerifyList(signed.Document, signed.Signature)
 	if err != nil {
-		return approval{}, fmt.Errorf("%w: %w", ErrUnverified, err)
+		return protocol.List{}, fmt.Errorf("%w: %w", ErrUnverified, err)
+	}
+	return list, nil
+}
+
+func (t *trust) fetchSite(ctx context.Context) error {
+	if t.site != nil {
+		return nil
+	}
+	site, err := t.client.Site(ctx)
+	if err == nil {
+		t.site = &site
+	}
+	return err
+}
+
+// current returns the keys that may be encrypted to now.
+func (t *trust) current(ctx context.Context) (approval, error) {
+	if !t.isPinned() || t.badPin != nil {
+		return approval{}, t.badPin
+	}
+	if err := t.fetchSite(ctx); err != nil {
+		return approval{}, err
+	}
+	list, err := t.verifyList(t.site.SignedList)
+	if err != nil {
+		return approval{}, err
 	}
 	// The server's clock alone would let it show an old list for ever.
-	if site.Time.After(list.ExpiresAt) || time.Now().After(list.ExpiresAt) {
+	if t.site.Time.After(list.ExpiresAt) || time.Now().After(list.ExpiresAt) {
 		return approval{}, fmt.Errorf("%w: its signed list expired on %s, and this computer's date is %s",
 			ErrUnverified, list.ExpiresAt.Format(time.DateOnly), time.Now().Format(time.DateOnly))
 	}
 	return approval{&list}, nil
 }
 
-// approval verifies the site's list against the link's key and the one that the session remembers.
-func (s *Session) approval(ctx context.Context, report wire.Report) (approval, error) {
-	pins, err := s.client.linkPins()
-	if err != nil {
-		return approval{}, err
+// onceApproved reports whether the pinned site key has ever approved a recipient's key under their name.
+func (t *trust) onceApproved(ctx context.Context, s *Session, author wire.Reader) (bool, error) {
+	if !t.isPinned() {
+		return true, nil
 	}
-	if len(pins) == 0 || !s.isWhistleblower() {
-		remembered, err := s.rememberedPin(report)
-		if err != nil {
-			return approval{}, fmt.Errorf("%w: the remembered site key is %w", ErrUnverified, err)
-		}
-		if remembered != "" {
-			pins = append(pins, remembered)
-		}
+	key := parseOrNil(author.PublicKey)
+	if key == nil {
+		return false, nil
 	}
-	if len(pins) == 0 {
-		return approval{}, nil
+	if !s.isWhistleblower() && s.Key != nil && author.ID == s.User.ID && key.Fingerprint() == s.Key.Public().Fingerprint() {
+		return true, nil
 	}
-	site, err := s.client.Site(ctx)
-	if err != nil {
-		return approval{}, err
+	if t.badPin != nil {
+		return false, nil
 	}
-	return verify(site, pins)
+	person := protocol.NewListedPerson(string(author.ID), author.Name, string(wire.RoleRecipient), key)
+	isOn := func(signed *wire.SignedList) bool {
+		list, err := t.verifyList(signed)
+		return err == nil && slices.Contains(list.People, person)
+	}
+	if err := t.fetchSite(ctx); err != nil {
+		return false, err
+	}
+	if isOn(t.site.SignedList) {
+		return true, nil
+	}
+	var former wire.SignedList
+	route := fmt.Sprintf("GET /former-lists/%s/%s/%s", url.PathEscape(string(t.pins[0])), person.Fingerprint, person.NameSHA256)
+	if err := s.Call(ctx, route, nil, &former); err != nil && !HasCode(err, "not_found") {
+		return false, err
+	}
+	return isOn(&former), nil
 }
 
-func (s *Session) rememberedPin(report wire.Report) (protocol.Fingerprint, error) {
-	if s.isWhistleblower() {
-		return s.Key.PinnedSiteKey(report.EncAnswers, report.ID)
-	}
-	if s.encOwnData == "" {
-		return "", nil
-	}
-	var own protocol.OwnData
-	_, err := s.Key.Open(s.encOwnData, protocol.AccountPlace(protocol.KindOwnData), s.Key.Public(), &own)
-	return own.SiteKey, err
-}
-
-func (s *Session) recipientKeys(ctx context.Context, report wire.Report, recipients []wire.Reader) ([]*protocol.PublicKey, error) {
-	approved, err := s.approval(ctx, report)
+func parseOrNil(armored string) *protocol.PublicKey {
+	key, err := protocol.ParsePublicKey(armored)
 	if err != nil {
-		return nil, err
+		return nil
 	}
-	return approved.recipientKeys(recipients, "")
+	return key
 }
 
-// recipientKeys returns the keys of recipients who are approved, and if channel is not empty, for that channel.
-func (a approval) recipientKeys(recipients []wire.Reader, channel wire.ChannelID) ([]*protocol.PublicKey, error) {
-	keys := make([]*protocol.PublicKey, len(recipients))
-	for i, recipient := range recipients {
-		key, err := protocol.ParsePublicKey(recipient.PublicKey)
+// approval is a verified, current list. With no pin it has none, and approves everything.
+type approval struct{ list *protocol.List }
+
+// keys returns the keys of staff who are approved in a role. Every key of a colleague that is encrypted to passes here.
+func (a approval) keys(staff []wire.Reader, role wire.Role) ([]*protocol.PublicKey, error) {
+	keys := make([]*protocol.PublicKey, len(staff))
+	for i, user := range staff {
+		key, err := protocol.ParsePublicKey(user.PublicKey)
 		if err != nil {
 			return nil, fmt.Errorf("a reader's public key: %w", err)
 		}
+		person := protocol.NewListedPerson(string(user.ID), user.Name, string(role), key)
+		if a.list != nil && !slices.Contains(a.list.People, person) {
+			return nil, notListed(user)
+		}
 		keys[i] = key
-		if a.list == nil {
-			continue
-		}
-		person := protocol.NewListedPerson(string(recipient.ID), recipient.Name, string(wire.RoleRecipient), key)
-		if !slices.Contains(a.list.People, person) ||
-			(channel != "" && !slices.Contains(a.list.Channel(string(channel)).Recipients, person.Fingerprint)) {
-			return nil, fmt.Errorf("%w: the key of %q is not on its signed list", ErrUnverified, recipient.Name)
-		}
 	}
 	return keys, nil
+}
+
+// checkChannel fails unless staff are approved in a role for a channel, and there are some if the list has any.
+func (a approval) checkChannel(id wire.ChannelID, staff []wire.Reader, role wire.Role) error {
+	keys, err := a.keys(staff, role)
+	if a.list == nil || err != nil {
+		return err
+	}
+	channel := a.list.Channel(string(id))
+	listed := channel.Recipients
+	if role == wire.RoleCustodian {
+		listed = channel.Custodians
+	}
+	if len(staff) == 0 && len(listed) > 0 {
+		return fmt.Errorf("%w: its signed list has %ss for this channel, and it shows none", ErrUnverified, role)
+	}
+	for i, key := range keys {
+		if !slices.Contains(listed, key.Fingerprint()) {
+			return notListed(staff[i])
+		}
+	}
+	return nil
+}
+
+// hasCustodians reports whether any channel on the list has.
+func (a approval) hasCustodians() bool {
+	return a.list != nil && slices.ContainsFunc(a.list.Channels, func(c protocol.ListedChannel) bool { return len(c.Custodians) > 0 })
+}
+
+func notListed(user wire.Reader) error {
+	return fmt.Errorf("%w: the key of %q is not on its signed list", ErrUnverified, user.Name)
 }

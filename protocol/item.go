@@ -48,33 +48,56 @@ func AnswersPlace(report ReportID) Place {
 	return Place{Kind: KindAnswers, ReportID: report, ID: ItemID(report)}
 }
 
+// Header is what an author signs beside an item's body. Items from before a field existed lack it.
+type Header struct {
+	// SiteKey is in the answers of a whistleblower who came by the site's verified link.
+	SiteKey Fingerprint `json:"site_key,omitempty"`
+	// Sent is in the answers.
+	Sent *Sent `json:"sent,omitempty"`
+	// Guarded is in an identity that was locked for custodians.
+	Guarded bool `json:"guarded,omitempty"`
+}
+
+// Sent says where the whistleblower sent a report, and which questions they answered.
+type Sent struct {
+	ChannelID    string   `json:"channel_id"`
+	RecipientIDs []string `json:"recipient_ids"`
+	// QuestionnaireSHA256 is the digest of the questionnaire in all its languages.
+	QuestionnaireSHA256 string `json:"questionnaire_sha256,omitempty"`
+	// ShownSHA256 is the digest of what a client was given that asked only for ShownLanguages.
+	ShownSHA256    string `json:"shown_sha256,omitempty"`
+	ShownLanguages string `json:"shown_languages,omitempty"`
+}
+
 type envelope struct {
 	Version int `json:"v"`
 	Place
 	Body json.RawMessage `json:"body"`
-	// SiteKey is in the answers of a whistleblower who came by the site's verified link.
-	SiteKey Fingerprint `json:"site_key,omitempty"`
+	Header
 }
 
 // Seal signs body, as JSON, and encrypts it to readers. Use a fresh session key
 // for each item.
 func (k *PrivateKey) Seal(place Place, body any, session SessionKey, readers []*PublicKey, serverTime time.Time) (string, error) {
-	return k.seal(envelope{Version: 1, Place: place}, body, session, readers, serverTime)
+	return k.SealWithHeader(place, Header{}, body, session, readers, serverTime)
 }
 
 // SealAnswers is [PrivateKey.Seal] for a report's answers. siteKey, unless it is
 // empty, is signed with them, so that the whistleblower's later visits are pinned to it too.
+// It signs no [Sent], so prefer [PrivateKey.SealWithHeader].
 func (k *PrivateKey) SealAnswers(report ReportID, answers any, siteKey Fingerprint, readers []*PublicKey, serverTime time.Time) (string, error) {
-	return k.seal(envelope{Version: 1, Place: AnswersPlace(report), SiteKey: siteKey}, answers, NewSessionKey(readers...), readers, serverTime)
+	return k.SealWithHeader(AnswersPlace(report), Header{SiteKey: siteKey}, answers, NewSessionKey(readers...), readers, serverTime)
 }
 
 // PinnedSiteKey returns the site key that we signed with our own answers, if any.
 func (k *PrivateKey) PinnedSiteKey(answers string, report ReportID) (Fingerprint, error) {
-	item, _, err := k.open(answers, AnswersPlace(report), k.Public())
+	item, err := k.Verify(answers, AnswersPlace(report), k.Public())
 	return item.SiteKey, err
 }
 
-func (k *PrivateKey) seal(item envelope, body any, session SessionKey, readers []*PublicKey, serverTime time.Time) (_ string, err error) {
+// SealWithHeader is [PrivateKey.Seal] that also signs a header.
+func (k *PrivateKey) SealWithHeader(place Place, header Header, body any, session SessionKey, readers []*PublicKey, serverTime time.Time) (_ string, err error) {
+	item := envelope{Version: 1, Place: place, Header: header}
 	if item.Body, err = json.Marshal(body); err != nil {
 		return "", fmt.Errorf("encode item: %w", err)
 	}
@@ -113,33 +136,52 @@ func sealBytes(plaintext []byte, session SessionKey, readers []*PublicKey, frame
 // its body into the value that body points to. It fails with [ErrDamaged] or
 // [ErrNotGenuine]. The session key that it returns opens a file's segments.
 func (k *PrivateKey) Open(armored string, place Place, author *PublicKey, body any) (SessionKey, error) {
-	item, session, err := k.open(armored, place, author)
+	item, err := k.Verify(armored, place, author)
 	if err != nil {
 		return SessionKey{}, err
 	}
-	if string(item.Body) == "null" || json.Unmarshal(item.Body, body) != nil {
-		return SessionKey{}, ErrDamaged
+	if err := item.Decode(body); err != nil {
+		return SessionKey{}, err
 	}
-	return session, nil
+	return item.Session, nil
 }
 
-func (k *PrivateKey) open(armored string, place Place, author *PublicKey) (item envelope, session SessionKey, err error) {
+// Verified is an item that its author signed for its place. Its body can still have any shape.
+type Verified struct {
+	Header
+	Session SessionKey
+	body    json.RawMessage
+}
+
+// Decode reads the body into the value that body points to, or fails with [ErrDamaged].
+func (v Verified) Decode(body any) error {
+	if string(v.body) == "null" || json.Unmarshal(v.body, body) != nil {
+		return ErrDamaged
+	}
+	return nil
+}
+
+// Verify is [PrivateKey.Open] without decoding the body.
+func (k *PrivateKey) Verify(armored string, place Place, author *PublicKey) (Verified, error) {
 	message, err := ParseMessage(armored)
 	if err != nil {
-		return item, session, ErrDamaged
+		return Verified{}, ErrDamaged
 	}
-	if session, err = k.unwrap(message.keyPackets...); err != nil {
-		return item, session, err
+	session, err := k.unwrap(message.keyPackets...)
+	if err != nil {
+		return Verified{}, err
 	}
+	var item envelope
 	plaintext, details, err := session.decrypt(message.Body, MaxItemSize, openpgp.EntityList{author.entity})
 	switch {
 	case err != nil:
+		return Verified{}, err
 	case details.SignedBy == nil || details.SignatureError != nil:
-		err = ErrNotGenuine
+		return Verified{}, ErrNotGenuine
 	case !utf8.Valid(plaintext) || json.Unmarshal(plaintext, &item) != nil || item.Version != 1:
-		err = ErrDamaged
+		return Verified{}, ErrDamaged
 	case item.Place != place:
-		err = ErrNotGenuine
+		return Verified{}, ErrNotGenuine
 	}
-	return item, session, err
+	return Verified{Header: item.Header, Session: session, body: item.Body}, nil
 }

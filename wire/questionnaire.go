@@ -1,5 +1,7 @@
 package wire
 
+import "letterlock/protocol"
+
 // QuestionnaireID names a questionnaire.
 type QuestionnaireID string
 
@@ -82,13 +84,7 @@ type Option struct {
 }
 
 // Condition shows a step or question only after earlier answers.
-type Condition struct {
-	Choices []Choice `json:"choices"`
-	All     bool     `json:"all,omitempty" doc:"Needs all of the choices, not just one."`
-}
+type Condition = protocol.Condition
 
 // Choice is an option of an earlier question.
-type Choice struct {
-	Question string `json:"question"`
-	Option   string `json:"option,omitempty" doc:"Absent for a consent, which counts when it is given."`
-}
+type Choice = protocol.Choice

@@ -14,7 +14,7 @@ type Site struct {
 	Settings
 	NodeSalt    string           `json:"node_salt"`
 	Profile     protocol.Profile `json:"profile" enum:"classic,modern"`
-	Time        time.Time        `json:"time" doc:"The server's clock, for all OpenPGP times."`
+	Time        time.Time        `json:"time" doc:"The server's clock, to within 5 seconds, for all OpenPGP times."`
 	Languages   []string         `json:"languages,omitempty" doc:"The languages of the site's own texts, the main one first."`
 	HasLogo     bool             `json:"has_logo,omitempty"`
 	LogoVersion string           `json:"logo_version,omitempty" doc:"Changes with the logo."`
@@ -61,6 +61,7 @@ type Channel struct {
 	Custodians           []Reader      `json:"custodians"`
 	Questionnaire        Questionnaire `json:"questionnaire"`
 	QuestionnaireVersion string        `json:"questionnaire_version"`
+	QuestionnaireSHA256  string        `json:"questionnaire_sha256,omitempty" doc:"The digest of the questionnaire in all its languages, for a client that asked for only some."`
 }
 
 // Reader is a member of staff whom items can be encrypted to.

@@ -45,16 +45,12 @@ func (a Audience) Reads(tag string) bool {
 
 // Narrow drops from texts the languages that the audience does not read. If it reads none of one, that keeps English, or else all.
 func (a Audience) Narrow(texts ...wire.Text) {
-	if a == "" {
-		return
-	}
 	for _, text := range texts {
-		for _, readers := range []Audience{a, "en"} {
-			if slices.ContainsFunc(slices.Collect(maps.Keys(text)), func(tag string) bool { return readers.Reads(tag) && text[tag] != "" }) {
-				maps.DeleteFunc(text, func(tag, _ string) bool { return !readers.Reads(tag) })
-				break
-			}
-		}
+		kept := text.In(string(a))
+		maps.DeleteFunc(text, func(tag, _ string) bool {
+			_, isKept := kept[tag]
+			return !isKept
+		})
 	}
 }
 

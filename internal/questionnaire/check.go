@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"unicode/utf8"
 
 	"letterlock/internal/fault"
+	"letterlock/protocol"
 	"letterlock/wire"
 )
 
@@ -36,25 +36,14 @@ var (
 	}
 )
 
-// choices are the earlier answers that a condition at some point may depend on.
-type choices map[wire.Choice]bool
-
-func (c choices) add(question wire.Question) {
+// offer records every choice that a question has, for the conditions that come after it to depend on.
+func offer(earlier protocol.Chosen, question wire.Question) {
 	if question.Type == wire.Consent {
-		c[wire.Choice{Question: question.ID}] = true
+		earlier.Record(question.ID, true)
 	}
 	for _, option := range question.Options {
-		c[wire.Choice{Question: question.ID, Option: option.ID}] = true
+		earlier.Record(question.ID, option.ID)
 	}
-}
-
-// within returns the choices for a group's questions. What is answered in a
-// repeatable group has several values, so it counts only inside that group.
-func (c choices) within(repeatable bool) choices {
-	if repeatable {
-		return maps.Clone(c)
-	}
-	return c
 }
 
 func hasOptions(t wire.QuestionType) bool { return t == wire.SingleChoice || t == wire.MultipleChoice }
@@ -71,7 +60,7 @@ func Check(q wire.Questionnaire) error {
 	if len(q.Steps) == 0 || len(q.Steps) > maxSteps {
 		return invalid(whole, "steps", "needs 1 to %d steps", maxSteps)
 	}
-	c, earlier := checker{ids: map[string]bool{}}, choices{}
+	c, earlier := checker{ids: map[string]bool{}}, protocol.Chosen{}
 	for i, step := range q.Steps {
 		where := fmt.Sprintf("Step %d", i+1)
 		err := cmp.Or(
@@ -106,7 +95,7 @@ func (c *checker) checkID(where, id string) error {
 	return nil
 }
 
-func (c *checker) checkQuestions(parent, prefix string, questions []wire.Question, earlier choices, nesting int) error {
+func (c *checker) checkQuestions(parent, prefix string, questions []wire.Question, earlier protocol.Chosen, nesting int) error {
 	if len(questions) == 0 {
 		return invalid(parent, "empty", "has no questions")
 	}
@@ -121,9 +110,9 @@ func (c *checker) checkQuestions(parent, prefix string, questions []wire.Questio
 		if err := cmp.Or(c.checkID(where, question.ID), checkQuestion(where, question), checkCondition(where, question.ShowIf, earlier)); err != nil {
 			return err
 		}
-		earlier.add(question)
+		offer(earlier, question)
 		if question.Type == wire.Group {
-			if err := c.checkQuestions(where, where+".", question.Questions, earlier.within(question.Repeatable), nesting+1); err != nil {
+			if err := c.checkQuestions(where, where+".", question.Questions, earlier.InEntry(question.Repeatable), nesting+1); err != nil {
 				return err
 			}
 		}
@@ -157,7 +146,7 @@ func checkQuestion(where string, q wire.Question) error {
 	return nil
 }
 
-func checkCondition(where string, condition *wire.Condition, earlier choices) error {
+func checkCondition(where string, condition *wire.Condition, earlier protocol.Chosen) error {
 	if condition == nil {
 		return nil
 	}

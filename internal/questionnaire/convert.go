@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"letterlock/protocol"
 	"letterlock/wire"
 )
 
@@ -33,7 +34,7 @@ func (g GlobaLeaks) Convert() (wire.Questionnaire, []wire.Omission) {
 	isGap := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
 	name := strings.Join(strings.FieldsFunc(c.text(Field{}, maxName, g.Name).String(), isGap), " ")
 	q := wire.Questionnaire{Name: cmp.Or(name, "Imported questionnaire")}
-	earlier := choices{}
+	earlier := protocol.Chosen{}
 	for _, foreign := range InDisplayOrder(g.Steps) {
 		step := wire.Step{
 			ID: freeID(c.usedIDs, foreign.ID), ShowIf: c.condition(foreign, earlier),
@@ -95,7 +96,7 @@ func (c *converter) label(field Field, value any) wire.Text {
 	return label
 }
 
-func (c *converter) condition(field Field, earlier choices) *wire.Condition {
+func (c *converter) condition(field Field, earlier protocol.Chosen) *wire.Condition {
 	if IsSet(field.TriggeredByScore) {
 		c.omit(field, "score")
 	}
@@ -119,7 +120,7 @@ func (c *converter) condition(field Field, earlier choices) *wire.Condition {
 	return condition
 }
 
-func (c *converter) questions(fields []Field, earlier choices, nesting int) (questions []wire.Question) {
+func (c *converter) questions(fields []Field, earlier protocol.Chosen, nesting int) (questions []wire.Question) {
 	for _, field := range InDisplayOrder(fields) {
 		field.Type = strings.ToLower(strings.TrimSpace(field.Type))
 		isGroup := foreignTypes[field.Type] == wire.Group
@@ -153,7 +154,7 @@ func groupMembers(field Field) []Field {
 	return []Field{{Type: "date", Label: "From", Required: field.Required}, {Type: "date", Label: "To", Required: field.Required}}
 }
 
-func (c *converter) question(field Field, earlier choices, nesting int) (q wire.Question, ok bool) {
+func (c *converter) question(field Field, earlier protocol.Chosen, nesting int) (q wire.Question, ok bool) {
 	q = wire.Question{
 		ID: freeID(c.usedIDs, field.ID), Type: c.questionType(field), Required: IsSet(field.Required),
 		Hint: c.text(field, maxHint, field.Description, field.Hint), ShowIf: c.condition(field, earlier),
@@ -177,12 +178,12 @@ func (c *converter) question(field Field, earlier choices, nesting int) (q wire.
 		}
 	case wire.Group:
 		q.Required, q.Repeatable = false, IsSet(field.MultiEntry)
-		if q.Questions = c.questions(groupMembers(field), earlier.within(q.Repeatable), nesting+1); len(q.Questions) == 0 {
+		if q.Questions = c.questions(groupMembers(field), earlier.InEntry(q.Repeatable), nesting+1); len(q.Questions) == 0 {
 			return q, false
 		}
 	}
 	q.Label = c.label(field, label)
-	earlier.add(q)
+	offer(earlier, q)
 	return q, true
 }
 

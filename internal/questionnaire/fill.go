@@ -1,8 +1,7 @@
 package questionnaire
 
 import (
-	"slices"
-
+	"letterlock/protocol"
 	"letterlock/wire"
 )
 
@@ -22,9 +21,9 @@ type Respondent interface {
 
 // Fill puts to r the questions that a browser would show, and returns the body of the answers item.
 func Fill(q wire.Questionnaire, r Respondent) (map[string]any, error) {
-	answers, made := map[string]any{}, choices{}
+	answers, made := map[string]any{}, protocol.Chosen{}
 	for _, step := range q.Steps {
-		if !made.satisfy(step.ShowIf) {
+		if !made.Satisfy(step.ShowIf) {
 			continue
 		}
 		r.Begin(step)
@@ -35,9 +34,9 @@ func Fill(q wire.Questionnaire, r Respondent) (map[string]any, error) {
 	return answers, nil
 }
 
-func fillQuestions(questions []wire.Question, r Respondent, made choices, answers map[string]any) error {
+func fillQuestions(questions []wire.Question, r Respondent, made protocol.Chosen, answers map[string]any) error {
 	for _, q := range questions {
-		if !made.satisfy(q.ShowIf) {
+		if !made.Satisfy(q.ShowIf) {
 			continue
 		}
 		answer, err := fillQuestion(q, r, made)
@@ -46,13 +45,13 @@ func fillQuestions(questions []wire.Question, r Respondent, made choices, answer
 		}
 		if answer != nil {
 			answers[q.ID] = answer
-			made.record(q, answer)
+			made.Record(q.ID, answer)
 		}
 	}
 	return nil
 }
 
-func fillQuestion(q wire.Question, r Respondent, made choices) (any, error) {
+func fillQuestion(q wire.Question, r Respondent, made protocol.Chosen) (any, error) {
 	if q.Type != wire.Group {
 		return r.Answer(q)
 	}
@@ -65,7 +64,7 @@ func fillQuestion(q wire.Question, r Respondent, made choices) (any, error) {
 			return entries, nil
 		}
 		entry := map[string]any{}
-		if err := fillQuestions(q.Questions, inner, made.within(q.Repeatable), entry); err != nil {
+		if err := fillQuestions(q.Questions, inner, made.InEntry(q.Repeatable), entry); err != nil {
 			return nil, err
 		}
 		if len(entry) > 0 {
@@ -80,27 +79,4 @@ func EntryLimit(group wire.Question) int {
 		return MaxEntries
 	}
 	return 1
-}
-
-func (c choices) record(q wire.Question, answer any) {
-	switch answer := answer.(type) {
-	case bool:
-		c[wire.Choice{Question: q.ID}] = answer
-	case string:
-		c[wire.Choice{Question: q.ID, Option: answer}] = true
-	case []string:
-		for _, option := range answer {
-			c.record(q, option)
-		}
-	}
-}
-
-func (c choices) satisfy(condition *wire.Condition) bool {
-	if condition == nil {
-		return true
-	}
-	if condition.All {
-		return !slices.ContainsFunc(condition.Choices, func(choice wire.Choice) bool { return !c[choice] })
-	}
-	return slices.ContainsFunc(condition.Choices, func(choice wire.Choice) bool { return c[choice] })
 }

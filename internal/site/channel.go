@@ -54,7 +54,7 @@ func publicChannels(tx *store.Tx) ([]wire.Channel, error) {
 			AskIdentity: askIdentity, Custodians: custodians, AcknowledgeDays: channel.AcknowledgeDays, FeedbackMonths: channel.FeedbackMonths,
 			ID: channel.ID, Name: channel.Name, Description: channel.Description,
 			ChooseRecipients: channel.ChooseRecipients, AccessDays: channel.AccessDays, Recipients: recipients,
-			Questionnaire: questionnaire, QuestionnaireVersion: channel.QuestionnaireVersion,
+			Questionnaire: questionnaire, QuestionnaireVersion: channel.QuestionnaireVersion, QuestionnaireSHA256: questionnaire.SHA256(""),
 		})
 	}
 	return public, nil

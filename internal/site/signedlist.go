@@ -75,6 +75,9 @@ func (s *Service) PublishList(ctx context.Context, actor account.Staff, in wire.
 		if err := adoptSiteKey(tx, actor.UserID, in); err != nil {
 			return "", err
 		}
+		if err := keepDroppedApprovals(tx, key, list); err != nil {
+			return "", err
+		}
 		if err := tx.ReplaceSignedList(in.SignedList); err != nil {
 			return "", err
 		}

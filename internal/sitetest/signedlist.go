@@ -1,6 +1,8 @@
 package sitetest
 
 import (
+	"slices"
+
 	"letterlock/client"
 	. "letterlock/internal/sitetest/must"
 	"letterlock/protocol"
@@ -24,10 +26,11 @@ func (w *Fixture) EveryoneListed() protocol.List {
 			}
 			person := protocol.NewListedPerson(string(user.ID), user.Name, string(user.Role), Must(protocol.ParsePublicKey(armored)))
 			list.People = append(list.People, person)
-			for _, id := range members.RecipientIDs {
-				if id == user.ID {
-					channel.Recipients = append(channel.Recipients, person.Fingerprint)
-				}
+			if slices.Contains(members.RecipientIDs, user.ID) {
+				channel.Recipients = append(channel.Recipients, person.Fingerprint)
+			}
+			if slices.Contains(members.CustodianIDs, user.ID) {
+				channel.Custodians = append(channel.Custodians, person.Fingerprint)
 			}
 		}
 	}

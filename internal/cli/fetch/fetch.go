@@ -124,7 +124,7 @@ func (f *fetcher) save(ctx context.Context, summary wire.Summary) error {
 		if record.Files[i].Problem != "" {
 			continue
 		}
-		err := folder.saveFile(file.ID, record.Files[i].Path, func(w io.Writer) error { return f.session.Download(ctx, summary.ID, file, w) })
+		err := folder.saveFile(file.ID, record.Files[i].Path, func(w io.Writer) error { return f.session.Download(ctx, summary.ID, file.DespiteDoubt(), w) })
 		if isFatal(err) {
 			return err
 		} else if err != nil {
@@ -133,6 +133,9 @@ func (f *fetcher) save(ctx context.Context, summary wire.Summary) error {
 	}
 	for _, problem := range record.problems() {
 		f.complain("Report %d: %s", summary.Number, problem)
+	}
+	for _, doubt := range record.doubts() {
+		fmt.Fprintln(f.Problems, printable.Line(fmt.Sprintf("Warning: report %d: %s", summary.Number, doubt)))
 	}
 	if err := folder.write("report.json", record.writeJSON); err != nil {
 		return err

@@ -38,14 +38,26 @@ type record struct {
 	Labels         []string             `json:"labels"`
 	Answers        []questionnaire.Line `json:"answers"`
 	AnswersProblem string               `json:"answers_problem,omitempty"`
+	AnswersDoubts  []string             `json:"answers_doubts,omitempty"`
 	AnswersByID    map[string]any       `json:"answers_by_id,omitempty"`
 	Comments       []textRecord         `json:"comments"`
 	Messages       []textRecord         `json:"messages"`
 	Notes          []textRecord         `json:"notes"`
 	Files          []fileRecord         `json:"files"`
 
-	labels      []textRecord
-	hasIdentity bool
+	labels          []textRecord
+	hasIdentity     bool
+	answersWarnings []string
+}
+
+// doubts have the names that a browser's export gives them.
+var doubts = []struct {
+	name string
+	err  client.Doubt
+}{
+	{"unverified_author", client.ErrUnverifiedAuthor},
+	{"questions_changed", client.ErrQuestionsChanged},
+	{"channel_changed", client.ErrChannelChanged},
 }
 
 type origin struct {
@@ -53,6 +65,8 @@ type origin struct {
 	Author    string          `json:"author"`
 	CreatedAt time.Time       `json:"created_at"`
 	Problem   string          `json:"problem,omitempty"`
+	// Unverified means that the key that signed it is not known to be Author's.
+	Unverified bool `json:"unverified,omitempty"`
 }
 
 type textRecord struct {
@@ -85,11 +99,23 @@ func newRecord(report *client.Report, statuses wire.Statuses) *record {
 		r.Recipients = append(r.Recipients, recipient.Name)
 	}
 	for _, label := range r.labels {
-		if label.Problem == "" {
+		if label.Unverified {
+			r.Labels = append(r.Labels, "Unverified: "+label.Text)
+		} else if label.Problem == "" {
 			r.Labels = append(r.Labels, label.Text)
 		}
 	}
-	r.AnswersByID, r.AnswersProblem = report.Answers.Body, describeProblem(report.Answers.Err)
+	for _, doubt := range doubts {
+		if errors.Is(report.Answers.Err, doubt.err) {
+			r.AnswersDoubts, r.answersWarnings = append(r.AnswersDoubts, doubt.name), append(r.answersWarnings, "the answers: "+doubt.err.Error())
+		}
+	}
+	if errors.Is(report.Answers.Err, client.ErrQuestionsChanged) {
+		// The answers then stand under their ids.
+		stored.Questionnaire = wire.Questionnaire{}
+	}
+	answers := report.Answers.DespiteDoubt()
+	r.AnswersByID, r.AnswersProblem = answers.Body, describeProblem(answers.Err)
 	if !isShallow(r.AnswersByID, maxAnswersDepth) {
 		r.AnswersByID, r.AnswersProblem = nil, describeProblem(protocol.ErrDamaged)
 	}
@@ -132,13 +158,17 @@ func originOf[T any](report wire.Report, item client.Item[T]) origin {
 			author = report.Authors[i].Name
 		}
 	}
-	return origin{item.ID, author, item.CreatedAt, describeProblem(item.Err)}
+	unverified := errors.Is(item.Err, client.ErrUnverifiedAuthor)
+	if unverified {
+		author = "Unverified, said to be " + author
+	}
+	return origin{item.ID, author, item.CreatedAt, describeProblem(item.DespiteDoubt().Err), unverified}
 }
 
 func texts(report wire.Report, items []client.Item[string]) []textRecord {
 	records := make([]textRecord, len(items))
 	for i, item := range items {
-		records[i] = textRecord{originOf(report, item), item.Body}
+		records[i] = textRecord{originOf(report, item), item.DespiteDoubt().Body}
 	}
 	return records
 }
@@ -146,7 +176,9 @@ func texts(report wire.Report, items []client.Item[string]) []textRecord {
 func files(report wire.Report, items []client.Item[protocol.File]) []fileRecord {
 	records, taken := make([]fileRecord, len(items)), names{}
 	for i, item := range items {
-		records[i] = fileRecord{origin: originOf(report, item), Name: item.Body.Name, Type: item.Body.Type, Size: item.Body.Size}
+		from := originOf(report, item)
+		item = item.DespiteDoubt()
+		records[i] = fileRecord{origin: from, Name: item.Body.Name, Type: item.Body.Type, Size: item.Body.Size}
 		if item.Err == nil {
 			records[i].Path = path.Join(filesFolder, taken.claim(item.Body.Name))
 		}
@@ -163,21 +195,38 @@ func (r *record) conversation() []section {
 	return []section{{"comment", r.Comments}, {"message", r.Messages}, {"note", r.Notes}}
 }
 
-// problems names every item that is missing from the record.
-func (r *record) problems() (named []string) {
-	add := func(what, problem string) {
-		if problem != "" {
-			named = append(named, what+": "+problem)
-		}
-	}
-	add("the answers", r.AnswersProblem)
+// eachItem visits the origin of every item but the answers, under a name for messages.
+func (r *record) eachItem(visit func(what string, item origin)) {
 	for _, section := range append(r.conversation(), section{"label", r.labels}) {
 		for _, item := range section.items {
-			add(fmt.Sprint(section.kind, " ", item.ID), item.Problem)
+			visit(fmt.Sprint(section.kind, " ", item.ID), item.origin)
 		}
 	}
 	for _, file := range r.Files {
-		add("file "+safeName(cmp.Or(file.Name, string(file.ID))), file.Problem)
+		visit("file "+safeName(cmp.Or(file.Name, string(file.ID))), file.origin)
 	}
+}
+
+// problems names every item that is missing from the record.
+func (r *record) problems() (named []string) {
+	if r.AnswersProblem != "" {
+		named = append(named, "the answers: "+r.AnswersProblem)
+	}
+	r.eachItem(func(what string, item origin) {
+		if item.Problem != "" {
+			named = append(named, what+": "+item.Problem)
+		}
+	})
+	return named
+}
+
+// doubts names every item that is in the record, but may not be what the server says.
+func (r *record) doubts() []string {
+	named := slices.Clone(r.answersWarnings)
+	r.eachItem(func(what string, item origin) {
+		if item.Unverified {
+			named = append(named, what+": "+client.ErrUnverifiedAuthor.Error())
+		}
+	})
 	return named
 }

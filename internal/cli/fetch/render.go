@@ -58,6 +58,9 @@ func (r *record) writeText(w io.Writer) error {
 	for _, problem := range r.problems() {
 		line("NOT SAVED: %s", problem)
 	}
+	for _, doubt := range r.doubts() {
+		line("WARNING: %s", doubt)
+	}
 	for _, answer := range r.Answers {
 		entry("Question: "+answer.Label, answer.Text)
 	}

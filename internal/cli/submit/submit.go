@@ -159,18 +159,13 @@ func (s *submission) send(ctx context.Context) (err error) {
 }
 
 func (s *submission) seal(ctx context.Context) (*client.Sealed, error) {
-	draft := client.Draft{ChannelID: s.channel.ID, Answers: s.answers, Files: s.files.fromTheStart()}
+	draft := client.Draft{ChannelID: s.channel.ID, Asked: &s.channel, Answers: s.answers, Files: s.files.fromTheStart()}
 	// Only those who were shown get the report, even if the channel has changed since.
 	for _, recipient := range s.channel.Recipients {
 		draft.RecipientIDs = append(draft.RecipientIDs, recipient.ID)
 	}
 	s.say("Encrypting and sending...")
-	sealed, err := s.client.Seal(ctx, draft)
-	if err != nil {
-		return nil, err
-	}
-	sealed.Request.QuestionnaireVersion = s.channel.QuestionnaireVersion
-	return sealed, nil
+	return s.client.Seal(ctx, draft)
 }
 
 // wantsAnotherTry spares a person typing everything again.

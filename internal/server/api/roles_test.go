@@ -2,6 +2,7 @@ package api_test
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -154,9 +155,16 @@ var permissions = map[string]permission{
 		s.MovePackets(user, next)
 		return s.KeyChange(user, next)
 	})},
-	"GET /admin/security":    {"admin", noInput},
-	"PUT /admin/security":    {"admin", withBody(wire.Security{Profile: protocol.Modern})},
-	"GET /admin/keys":        {"admin", noInput},
+	"GET /admin/security": {"admin", noInput},
+	"PUT /admin/security": {"admin", withBody(wire.Security{Profile: protocol.Modern})},
+	"GET /admin/keys":     {"admin", noInput},
+	"GET /former-lists/{site_key}/{fingerprint}/{name_sha256}": {"custodian outsider stranger whistleblower first", func(s *scene, _ string) (string, any) {
+		replaced, second := s.NewKey(), s.Reader("second")
+		s.Publish(replaced)
+		s.Publish(s.NewKey())
+		person := protocol.NewListedPerson(string(second.ID), second.Name, "recipient", s.As("second").Key.Public())
+		return fmt.Sprintf("/former-lists/%s/%s/%s", replaced.Public().Fingerprint(), person.Fingerprint, person.NameSHA256), nil
+	}},
 	"PUT /admin/signed-list": {"admin", func(s *scene, _ string) (string, any) { return "", s.Signed(s.NewKey(), s.EveryoneListed()) }},
 	"PUT /admin/users/{id}/site-key": {"admin", func(s *scene, _ string) (string, any) {
 		siteKey := s.NewKey()

@@ -7,6 +7,7 @@ import (
 	"letterlock/internal/account"
 	"letterlock/internal/questionnaire"
 	"letterlock/internal/site"
+	"letterlock/internal/storage/store"
 	"letterlock/internal/throttle/budget"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -56,6 +57,15 @@ func (r *router) ownAccountRoutes() {
 }
 
 func (r *router) trustRoutes() {
+	type approval struct {
+		SiteKey     protocol.Fingerprint `path:"site_key"`
+		Fingerprint protocol.Fingerprint `path:"fingerprint"`
+		NameSHA256  string               `path:"name_sha256"`
+	}
+	handle(r, route{pattern: "GET /former-lists/{site_key}/{fingerprint}/{name_sha256}", summary: "Get a replaced list that approved a recipient's key"},
+		func(ctx context.Context, caller account.SignedIn, in *approval) (*body[wire.SignedList], error) {
+			return reply(r.Sites.FormerList(ctx, caller, store.Approval(*in)))
+		})
 	answer(r, route{pattern: "GET /admin/security", summary: "Get the profile, and whether a second factor is required"}, r.Sites.Security)
 	doBody(r, route{pattern: "PUT /admin/security", summary: "Change them"}, r.Sites.SaveSecurity)
 	answer(r, route{pattern: "GET /admin/onion", summary: "Get the onion address, and who must use it"}, r.Sites.Onion)

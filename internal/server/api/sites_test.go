@@ -56,7 +56,7 @@ func TestNoRouteReachesAnotherSite(t *testing.T) {
 				}
 				var reply []byte
 				status := sitetest.StatusOf(neighbour.Call(there, route, body, &reply))
-				if status >= 500 || (status == 200 && (anyID.MatchString(path) || strings.Contains(string(reply), "session_token"))) {
+				if status >= 500 || (status == 200 && (anyID.MatchString(path) || strings.HasPrefix(path, "/former-lists/") || strings.Contains(string(reply), "session_token"))) {
 					t.Errorf("the other site's %s got %d", name, status)
 				}
 				for _, id := range anyID.FindAllString(string(reply), -1) {

@@ -5,10 +5,13 @@ import (
 	"letterlock/wire"
 )
 
-// Authors returns the staff who have written on a report.
+// Authors returns the staff who have written on a report. A key that is on the signed list has the name that is
+// there, since a client verifies the two together. Any other has the name under which it first wrote.
 func (tx *Tx) Authors(report protocol.ReportID) ([]wire.Author, error) {
 	return queryAll(tx, func(a *wire.Author) []any { return append(readerColumns(&a.Reader), &a.Fingerprint) },
-		`SELECT user_id, name, public_key, fingerprint FROM authors WHERE site_id = $1 AND report_id = $2 ORDER BY name`, report)
+		`SELECT a.user_id, coalesce(nullif(u.signed_name, ''), a.name), a.public_key, a.fingerprint FROM authors a
+		LEFT JOIN users u ON u.site_id = $1 AND u.id = a.user_id AND u.public_key = a.public_key
+		WHERE a.site_id = $1 AND a.report_id = $2 ORDER BY a.name`, report)
 }
 
 // AddAuthor keeps an author's public key with a report.

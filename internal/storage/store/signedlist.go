@@ -13,10 +13,11 @@ const listsNobody = `NOT EXISTS (SELECT 1 FROM signed_lists WHERE site_id = $1)`
 // shownName is the name of the user u that a verifying client will accept.
 const shownName = `coalesce(nullif(u.signed_name, ''), u.name)`
 
+func signedListColumns(l *wire.SignedList) []any { return []any{&l.SiteKey, &l.Document, &l.Signature} }
+
 // SignedList returns the site's list, or nil.
 func (tx *Tx) SignedList() (*wire.SignedList, error) {
-	list, err := queryOne(tx, func(l *wire.SignedList) []any { return []any{&l.SiteKey, &l.Document, &l.Signature} },
-		`SELECT site_key, document, signature FROM signed_lists WHERE site_id = $1`)
+	list, err := queryOne(tx, signedListColumns, `SELECT site_key, document, signature FROM signed_lists WHERE site_id = $1`)
 	if errors.Is(err, fault.NotFound) {
 		return nil, nil
 	}

@@ -9,8 +9,11 @@ import (
 	"letterlock/wire"
 )
 
-// openLegacy reads an item of an imported report, which is neither encrypted nor signed.
-func openLegacy[T any](kind protocol.Kind, stored wire.Item) Item[T] {
+// openPlaintext reads an item of an imported report, which is neither encrypted nor signed.
+func openPlaintext[T any](kind protocol.Kind, stored wire.Item) Item[T] {
+	if stored.LegacyBody == nil {
+		return Item[T]{Item: stored, Err: ErrNotAReader}
+	}
 	item := Item[T]{Item: stored}
 	var file protocol.LegacyFile
 	if json.Unmarshal(stored.LegacyBody, &item.Body) != nil || (kind == protocol.KindFile && json.Unmarshal(stored.LegacyBody, &file) != nil) {
@@ -27,21 +30,18 @@ func (s *Session) CloseLegacy(ctx context.Context, id protocol.ReportID, text st
 
 // SealLegacy encrypts an imported report, which ends its whistleblower's access.
 func (s *Session) SealLegacy(ctx context.Context, id protocol.ReportID) error {
-	report, err := s.fetch(ctx, id)
-	if err != nil || !report.Legacy {
+	r, err := s.verifyReport(ctx, id)
+	if err != nil || !r.isPlaintext() {
 		return err
 	}
-	approved, err := s.approval(ctx, report)
+	approved, err := r.trust.current(ctx)
 	if err != nil {
 		return err
 	}
 	var sealing wire.Sealing
-	for kind, items := range map[protocol.Kind][]wire.Item{
-		protocol.KindAnswers: {answersItem(report)}, protocol.KindComment: report.Comments, protocol.KindMessage: report.Messages,
-		protocol.KindFile: report.Files, protocol.KindNote: report.Notes, protocol.KindLabel: report.Labels,
-	} {
+	for kind, items := range r.itemsByKind() {
 		for _, item := range items {
-			armored, err := s.sealLegacyItem(approved, report, kind, item)
+			armored, err := s.sealPlaintext(approved, r.stored, kind, item)
 			if err != nil {
 				return err
 			}
@@ -51,10 +51,10 @@ func (s *Session) SealLegacy(ctx context.Context, id protocol.ReportID) error {
 	return s.Call(ctx, "POST "+reportPath(id)+"/sealing", sealing, nil)
 }
 
-func (s *Session) sealLegacyItem(approved approval, report wire.Report, kind protocol.Kind, item wire.Item) (string, error) {
-	readers, err := approved.recipientKeys(slices.DeleteFunc(slices.Clone(report.Recipients), func(reader wire.Reader) bool {
+func (s *Session) sealPlaintext(approved approval, report wire.Report, kind protocol.Kind, item wire.Item) (string, error) {
+	readers, err := approved.keys(slices.DeleteFunc(slices.Clone(report.Recipients), func(reader wire.Reader) bool {
 		return reader.ID == s.User.ID || !slices.Contains(item.ReaderIDs, reader.ID)
-	}), "")
+	}), wire.RoleRecipient)
 	if err != nil {
 		return "", err
 	}
@@ -62,7 +62,7 @@ func (s *Session) sealLegacyItem(approved approval, report wire.Report, kind pro
 	var body any = item.LegacyBody
 	session := protocol.NewSessionKey(readers...)
 	if kind == protocol.KindFile {
-		file := openLegacy[protocol.File](kind, item)
+		file := openPlaintext[protocol.File](kind, item)
 		if file.Err != nil {
 			return "", file.Err
 		}
