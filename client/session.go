@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 	"strings"
+	"sync"
 
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -23,6 +24,8 @@ type Session struct {
 	salt       wire.Salt
 	hash       string
 	encOwnData string
+	// firstSigners holds, by report, the fingerprint of the key that had signed the answers when this session first saw them.
+	firstSigners *sync.Map
 }
 
 // SignIn signs in a member of staff and unlocks their key.
@@ -30,7 +33,7 @@ func (c *Client) SignIn(ctx context.Context, username, password string) (*Sessio
 	if _, err := c.Site(ctx); err != nil {
 		return nil, err
 	}
-	session := &Session{client: c}
+	session := &Session{client: c, firstSigners: new(sync.Map)}
 	if err := c.Call(ctx, "POST /auth/salt", wire.SaltRequest{Username: username}, &session.salt); err != nil {
 		return nil, err
 	}
@@ -90,13 +93,13 @@ func (c *Client) SignInByReceipt(ctx context.Context, typed string) (*Session, e
 	}
 	if reply.WBEncPrivateKey == "" {
 		// An imported report's whistleblower has no key.
-		return &Session{client: c, ReportID: reply.ReportID, Token: reply.SessionToken}, nil
+		return &Session{client: c, firstSigners: new(sync.Map), ReportID: reply.ReportID, Token: reply.SessionToken}, nil
 	}
 	key, err := protocol.UnlockKey(reply.WBEncPrivateKey, secret.Passphrase)
 	if err != nil {
 		return nil, err
 	}
-	return &Session{client: c, ReportID: reply.ReportID, Token: reply.SessionToken, Key: key}, nil
+	return &Session{client: c, firstSigners: new(sync.Map), ReportID: reply.ReportID, Token: reply.SessionToken, Key: key}, nil
 }
 
 // Call is [Client.Call] with this session's token.

@@ -43,10 +43,21 @@ func (s *Session) verifyReport(ctx context.Context, id protocol.ReportID) (*veri
 	if r.isPlaintext() || r.isSealedImport() {
 		return r, nil
 	}
-	if answers, _, err := r.verifyItem(protocol.KindAnswers, answersItem(r.stored)); err == nil {
-		r.whistleblower, r.sent = r.claimedWhistleblower(), answers.Sent
-	}
+	r.verifyAnswers()
 	return r, nil
+}
+
+// verifyAnswers takes the key that signed the answers for the whistleblower's, unless
+// they have been replaced, together with their key, since the session first saw them.
+func (r *verifiedReport) verifyAnswers() {
+	answers, _, err := r.verifyItem(protocol.KindAnswers, answersItem(r.stored))
+	if err != nil {
+		return
+	}
+	key := r.claimedWhistleblower()
+	if first, _ := r.session.firstSigners.LoadOrStore(r.stored.ID, key.Fingerprint()); first == key.Fingerprint() {
+		r.whistleblower, r.sent = key, answers.Sent
+	}
 }
 
 func (r *verifiedReport) isPlaintext() bool    { return r.stored.Legacy }

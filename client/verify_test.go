@@ -293,3 +293,18 @@ func TestAHookCanRefuseReadersWhoWereAdded(t *testing.T) {
 	w.Equal(w.Count("items")+w.Count("uploads"), 2)
 	Check(report.Whistleblower.Message(w.Ctx, report.ID, w.UserID("first"), "private"))
 }
+
+func TestAnswersThatAreReplacedDuringASessionDoNotRedirectItsReplies(t *testing.T) {
+	t.Parallel()
+	w := sitetest.New(t)
+	report, first, forger := w.SendReport(sitetest.Draft()), w.As("first"), w.NewKey()
+	Check(Must(first.Report(w.Ctx, report.ID)).Answers.Err)
+
+	readers := []*protocol.PublicKey{first.Key.Public()}
+	message := Must(protocol.ParseMessage(Must(forger.SealAnswers(report.ID, map[string]any{}, "", readers, w.Now()))))
+	w.SQL(`UPDATE items SET body = $1`, message.Body)
+	w.SQL(`UPDATE key_packets SET packet = $1`, Must(message.KeyPackets(readers))[0])
+	w.SQL(`UPDATE reports SET wb_public_key = $1`, armored(forger))
+	is(w, first.Comment(w.Ctx, report.ID, "secret"), client.ErrUnverified)
+	is(w, Must(first.Report(w.Ctx, report.ID)).Answers.Err, client.ErrUnverifiedAuthor)
+}

@@ -59,6 +59,22 @@ async function whistleblower(guide, site) {
   await typeReceipt(page, site.receipt);
   await guide.stop("own-report", "You have not said who you are");
   await guide.dialog("pages/whistleblower/OwnIdentity.tsx", "Say who I am", "give-identity", "cannot be taken back");
+  await readersChanged(guide);
+}
+
+/** Has the page find one more recipient as it sends a comment. The site itself stays as it is. */
+async function readersChanged(guide) {
+  const { page } = guide;
+  await page.route("**/comments", (route) => route.fulfill({ status: 409, json: { code: "wrong_readers" } }));
+  await page.route("**/api/v1/reports/*", async (route) => {
+    const json = await (await route.fetch()).json();
+    json.recipients.push({ ...json.recipients[0], id: "added", name: "External auditor" });
+    await route.fulfill({ json });
+  });
+  await page.getByLabel("Write a comment").fill("One more thing.");
+  await guide.dialog("pages/shared/report/useReport.tsx", "Send", "readers-changed", "New: External auditor");
+  await page.getByLabel("Write a comment").fill("");
+  await page.unrouteAll({ behavior: "wait" });
 }
 
 async function recipient(guide, site) {

@@ -1,6 +1,6 @@
 import { Failure } from "../failure";
 import { request } from "./request";
-import type { Site } from "./types";
+import type { Channel, Site } from "./types";
 
 let clockOffset = 0;
 let last: Site | undefined;
@@ -16,10 +16,12 @@ export const serverTime = () => Math.floor(performance.now() + clockOffset);
 
 /** Fetches the site's description, and sets our clock by it. */
 export async function fetchSite(): Promise<Site> {
-  const site = await request("GET /site", { query });
+  const asked = query;
+  const site = await request("GET /site", { query: asked });
   const time = Date.parse(site.time);
   if (Number.isNaN(time) || !Array.isArray(site.channels)) throw new Failure("bad_reply");
   clockOffset = time - performance.now();
+  site.channels = site.channels.map((channel): Channel => ({ ...channel, shownLanguages: asked?.languages }));
   last = site;
   return site;
 }

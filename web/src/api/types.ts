@@ -5,7 +5,10 @@ import type { components, paths } from "./schema.gen";
 
 export type Schemas = components["schemas"];
 export type Site = Schemas["Site"];
-export type Channel = Schemas["Channel"];
+export type Channel = Schemas["Channel"] & {
+  /** The languages that its texts were asked for in, if not in all. */
+  shownLanguages?: string;
+};
 export type Reader = Schemas["Reader"];
 export type Report = Schemas["Report"];
 export type Summary = Schemas["Summary"];

@@ -2,30 +2,36 @@
 
 import { fetchSite, lastSite, serverTime } from "../api/site";
 import type { Reader, Site } from "../api/types";
-import type { List, ListedPerson } from "../crypto/format";
+import type { CheckedKey, List, ListedPerson, SignedList } from "../crypto/format";
 import type { Vault } from "../crypto/vault";
 import { Failure } from "../failure";
 
 /** Stands for a remembered pin that does not open. It matches no key. */
 export const UNREADABLE_PIN = "unreadable";
 
-export interface Wanted {
-  readers: Reader[];
-  role: "recipient" | "custodian";
-  /** Demands that they are approved for this channel, and not only for the site. */
-  channelID?: string;
+/** Whoever checks keys: a session, or a report on its way. With no pins, they take the server's word. */
+export interface Checker {
+  vault: Vault;
+  pins: string[];
 }
 
+export type Role = "recipient" | "custodian";
+
 let deviceClockIsWrong = false;
-let verified: { signed: Site["signed_list"]; list: List } | undefined;
+const verifiedLists = new WeakMap<SignedList, List>();
 
 /** Returns the list that the site shows if it is signed by the pinned key, whether or not it has expired. */
-export async function pinnedList(vault: Vault, { signed_list: signed }: Site, pins: string[]): Promise<List> {
+export async function pinnedList(
+  vault: Vault,
+  { signed_list: signed }: Pick<Site, "signed_list">,
+  pins: string[],
+): Promise<List> {
   if (!signed) throw new Failure("list_missing");
   const fingerprint = await vault.call("fingerprintOf", signed.site_key).catch(() => "");
   if (pins.some((pin) => pin !== fingerprint)) throw new Failure("wrong_site_key");
-  if (verified?.signed !== signed) verified = { signed, list: await vault.call("verifyList", signed) };
-  return verified.list;
+  const list = verifiedLists.get(signed) ?? (await vault.call("verifyList", signed));
+  verifiedLists.set(signed, list);
+  return list;
 }
 
 /** A server could show an old list with a false time, but a device's clock may be far off too. Its owner knows. */
@@ -45,22 +51,32 @@ export const isListed = (list: Pick<List, "people">, { fingerprint, role, name_s
     (other) => other.fingerprint === fingerprint && other.role === role && other.name_sha256 === name_sha256,
   );
 
-async function check(vault: Vault, site: Site, pins: string[], { readers, role, channelID }: Wanted) {
-  const list = await pinnedList(vault, site, pins);
-  checkCurrent(list);
-  const onChannel = list.channels.find(({ id }) => id === channelID)?.[`${role}s`] ?? [];
-  // Hiding the custodians would have an identity go to the recipients unguarded.
-  if (readers.length === 0 && onChannel.length > 0) throw new Failure("custodians_hidden");
-  for (const reader of readers) {
-    const person = await vault.call("listedPerson", reader, role);
-    if (!isListed(list, person) || (channelID !== undefined && !onChannel.includes(person.fingerprint)))
-      throw new Failure("key_not_approved");
-  }
+/** Runs a check on the current list, if there is a pin. */
+export async function checkList({ vault, pins }: Checker, check: (list: List) => unknown): Promise<void> {
+  if (pins.length === 0) return;
+  const checkOn = async (site: Site) => {
+    const list = await pinnedList(vault, site, pins);
+    checkCurrent(list);
+    await check(list);
+  };
+  // The list may have been signed anew since this page last fetched it.
+  await checkOn(await lastSite()).catch(async () => checkOn(await fetchSite()));
 }
 
-/** Fails unless every wanted key is approved. With no pins, it takes the server's word. */
-export async function checkApproved(vault: Vault, pins: string[], wanted: Wanted): Promise<void> {
-  if (pins.length === 0) return;
-  // The list may have been signed anew since this page last fetched it.
-  await check(vault, await lastSite(), pins, wanted).catch(async () => check(vault, await fetchSite(), pins, wanted));
+/**
+ * Returns the keys of staff if they are approved in a role, and with channelID for that channel. Every key of a member
+ * of staff that is encrypted to passes here.
+ */
+export async function approvedKeys(checker: Checker, staff: Reader[], role: Role, channelID?: string) {
+  await checkList(checker, async (list) => {
+    const onChannel = list.channels.find(({ id }) => id === channelID)?.[`${role}s`] ?? [];
+    // Hiding the custodians would have an identity go to the recipients unguarded.
+    if (staff.length === 0 && onChannel.length > 0) throw new Failure("custodians_hidden");
+    for (const reader of staff) {
+      const person = await checker.vault.call("listedPerson", reader, role);
+      if (!isListed(list, person) || (channelID !== undefined && !onChannel.includes(person.fingerprint)))
+        throw new Failure("key_not_approved");
+    }
+  });
+  return staff.map(({ public_key }) => String(public_key) as CheckedKey);
 }

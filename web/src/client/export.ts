@@ -1,35 +1,34 @@
 import { makeZip } from "client-zip";
 import { serverTime } from "../api/site";
 import { Failure, hasCode } from "../failure";
-import { printable } from "../pages/desk/export/printable";
-import { type Extras, recordOf } from "../pages/desk/export/record";
-import type { OpenedReport } from "./open";
-import type { Session } from "./session";
+import type { VerifiedReport } from "./report";
 import { collect, MAX_DOWNLOAD, readFile } from "./transfer/download";
 
-export interface Exporting extends Extras {
-  session: Session;
-  report: OpenedReport;
+export interface Exporting {
+  report: VerifiedReport;
+  /** Returns the pages about the report by name, and the path of each of its files that is to be included. */
+  describe(): { documents: Record<string, string>; filePaths: (string | undefined)[] };
+  /** The ids of the files whose content turned out to be damaged. */
+  damagedFiles: Set<string>;
   /** An armored key to encrypt the archive to. */
   externalKey: string | undefined;
   signal: AbortSignal;
   onProgress(done: number): void;
 }
 
-async function* entries({ session, report, signal, ...extras }: Exporting) {
-  const record = recordOf(report, extras);
+async function* entries({ report, describe, damagedFiles, signal }: Exporting) {
+  const { documents, filePaths } = describe();
   const lastModified = new Date(serverTime());
-  yield { name: "report.html", input: printable(record), lastModified };
-  yield { name: "report.json", input: `${JSON.stringify(record, null, 2)}\n`, lastModified };
-  for (const [index, { stored, content }] of report.files.entries()) {
-    const name = record.files[index]?.path;
+  for (const [name, input] of Object.entries(documents)) yield { name, input, lastModified };
+  for (const [index, { stored, content }] of report.items.file.entries()) {
+    const name = filePaths[index];
     if (!name || !content || content.problem) continue;
     const file = { reportID: report.stored.id, id: stored.id, ...content };
     async function* input() {
       try {
-        yield* readFile(session, file, signal);
+        yield* readFile(report.session, file, signal);
       } catch (error) {
-        if (hasCode(error, "file_damaged")) extras.damagedFiles.add(file.id);
+        if (hasCode(error, "file_damaged")) damagedFiles.add(file.id);
         throw error;
       }
     }
@@ -38,7 +37,8 @@ async function* entries({ session, report, signal, ...extras }: Exporting) {
 }
 
 async function* bytes(exporting: Exporting): AsyncGenerator<Uint8Array> {
-  const { session, externalKey } = exporting;
+  const { externalKey } = exporting;
+  const { session } = exporting.report;
   const zip = makeZip(entries(exporting)).getReader();
   if (externalKey) await session.vault.call("beginExternal", externalKey, serverTime());
   for (let done = false; !done; ) {
@@ -54,7 +54,7 @@ async function* bytes(exporting: Exporting): AsyncGenerator<Uint8Array> {
  * damaged, so it then starts again without that one, and adds its id to damagedFiles.
  */
 export async function buildArchive(exporting: Exporting): Promise<Blob> {
-  const total = exporting.report.files.reduce((sum, { content }) => sum + (content?.body?.size ?? 0), 1);
+  const total = exporting.report.items.file.reduce((sum, { content }) => sum + (content?.body?.size ?? 0), 1);
   if (total > MAX_DOWNLOAD) throw new Failure("export_too_large");
   for (;;) {
     const known = exporting.damagedFiles.size;

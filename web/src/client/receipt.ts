@@ -4,13 +4,14 @@ import { RECEIPT_LOG_N } from "../crypto/format";
 import { parseReceipt } from "../crypto/receipt";
 import { newVault } from "../crypto/vault";
 import { UNREADABLE_PIN } from "./approval";
-import { Session } from "./session";
+import { type LinkPin, Session } from "./session";
 
 export type ReceiptSession = Session & { reportID: string };
 
 export async function signInByReceipt(
   site: Site,
   typed: string,
+  linkPin: LinkPin,
   onProgress: (done: number) => void,
 ): Promise<ReceiptSession> {
   const receipt = parseReceipt(typed);
@@ -22,7 +23,8 @@ export async function signInByReceipt(
     // An imported report's whistleblower has no key.
     if (reply.wb_enc_private_key) await vault.call("unlock", reply.wb_enc_private_key, receipt_hash);
     const renewToken = async (options: Options) => (await signIn(options)).session_token;
-    const session = new Session(vault, undefined, reply.session_token, renewToken);
+    const session = new Session(vault, undefined, reply.session_token, renewToken, linkPin);
+    session.isKeyless = !reply.wb_enc_private_key;
     // Until their answers have opened, it is not known that they have no pin.
     session.rememberedPin = UNREADABLE_PIN;
     return Object.assign(session, { reportID: reply.report_id });

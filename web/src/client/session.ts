@@ -1,8 +1,16 @@
 import { IN_BACKGROUND, type Options, Refusal, request, requestBytes } from "../api/request";
+import { serverTime } from "../api/site";
 import type { Input, Output, Route } from "../api/types";
+import type { Place } from "../crypto/format";
+import type { Bodies, Kind, Side } from "../crypto/kinds";
 import type { Vault } from "../crypto/vault";
+import { openSigned } from "../crypto/vault";
 import { hasCode } from "../failure";
-import { linkPin } from "../pages/shared/link";
+
+const DRAFTS: Place<"answers"> = { kind: "answers", report_id: "drafts", id: "drafts" };
+
+/** Returns the site key's fingerprint from the link that the person came by, if it has one. */
+export type LinkPin = () => string | undefined;
 
 /** Signs in again with the same secret, and returns the new token. */
 type RenewToken = (options: Options) => Promise<string>;
@@ -16,24 +24,32 @@ export class Session {
   drafts: Record<string, string> = {};
   /** The site key's fingerprint, from data that this person signed. */
   rememberedPin: string | undefined;
+  /** Set for the whistleblower of an imported report, who has no key. */
+  isKeyless = false;
   /** Called when the server no longer accepts the secret that this session signed in with. */
   onEnded = () => {};
 
   private token: string;
   private readonly renewToken: RenewToken;
+  private readonly linkPin: LinkPin;
   private readonly closing = new AbortController();
 
-  constructor(vault: Vault, userID: string | undefined, token: string, renewToken: RenewToken) {
+  constructor(vault: Vault, userID: string | undefined, token: string, renewToken: RenewToken, linkPin: LinkPin) {
+    this.linkPin = linkPin;
     this.vault = vault;
     this.userID = userID;
     this.token = token;
     this.renewToken = renewToken;
   }
 
+  get side(): Side {
+    return this.userID === undefined ? "whistleblower" : "recipient";
+  }
+
   /** The site keys that the list must be signed by. A whistleblower's link overrides their old one: they cannot be asked. */
   get pins(): string[] {
-    const pins = [linkPin(), this.rememberedPin].filter((pin) => pin !== undefined);
-    return this.userID === undefined ? pins.slice(0, 1) : pins;
+    const pins = [this.linkPin(), this.rememberedPin].filter((pin) => pin !== undefined);
+    return this.side === "whistleblower" ? pins.slice(0, 1) : pins;
   }
 
   request<R extends Route>(route: R, input: Input<R>, options?: Options): Promise<Output<R>> {
@@ -42,6 +58,22 @@ export class Session {
 
   requestBytes<R extends Route>(route: R, input: Input<R>, options?: Options): Promise<ArrayBuffer> {
     return this.withToken((signedIn) => requestBytes(route, input, signedIn), options);
+  }
+
+  /** Signs an item that nobody else can read. */
+  sealForSelf<K extends Kind>(place: Place<K>, body: Bodies[K]): Promise<string> {
+    return this.vault.call("seal", { place, body, serverTime: serverTime() }, [null]);
+  }
+
+  /** Encrypts the unsent texts, so that they can outlast the session. */
+  sealDrafts(): Promise<string> {
+    return this.sealForSelf(DRAFTS, this.drafts);
+  }
+
+  /** Takes back what sealDrafts returned, unless it is someone else's. */
+  async restoreDrafts(sealed: string): Promise<void> {
+    const { body } = await openSigned(this.vault, sealed, DRAFTS, null).catch(() => ({ body: {} }));
+    this.drafts = { ...body } as Record<string, string>;
   }
 
   /** Drops the keys at once, and tells the server if it can be reached. */

@@ -1,44 +1,45 @@
-import type { Reader, Report, Schemas } from "../api/types";
-import type { Kind, Opened } from "../crypto/format";
-import { fetchReport, openAnswers, openItem } from "./open";
+import type { Reader, Schemas } from "../api/types";
+import type { Opened } from "../crypto/format";
+import { isShared, type Kind, LISTED_KINDS } from "../crypto/kinds";
+import { hasCode } from "../failure";
+import { approvedKeys } from "./approval";
+import { VerifiedReport } from "./report";
 import type { Session } from "./session";
-import { keysOf, withCurrentReaders } from "./write";
 
 /** Only an item that verifies in its place gets a key packet, so a server cannot slip in something from elsewhere. */
-async function keyPacketsFor(session: Session, report: Report, colleague: Reader): Promise<Schemas["KeyPacket"][]> {
-  const [key] = await keysOf(session, [colleague]);
-  const { inner, outer, guarded } = report.identity;
-  const shared: [Kind, (Schemas["Item"] | undefined)[]][] = [
-    ["comment", report.comments],
-    ["file", report.files],
-    ["note", report.notes],
-    ["label", report.labels],
-    ["identity_key", [inner]],
-    ["identity", guarded ? [] : [outer]],
-  ];
-  const wrap = async (item_id: string, opened: Opened<unknown> | undefined) => ({
-    item_id,
-    packet:
-      opened && !opened.problem ? await session.vault.call("keyPacket", opened.sessionKey, String(key)) : undefined,
-  });
-  const packets = report.enc_answers ? [await wrap(report.id, await openAnswers(session, report))] : [];
-  for (const [kind, items] of shared) {
-    for (const item of items)
-      if (item) packets.push(await wrap(item.id, (await openItem(session, report, kind, item)).content));
+async function keyPacketsFor(report: VerifiedReport, colleague: Reader): Promise<Schemas["KeyPacket"][]> {
+  const { session, stored } = report;
+  const { inner, outer, guarded } = stored.identity;
+  const [key] = await approvedKeys(session, [colleague], "recipient");
+  const packets: Schemas["KeyPacket"][] = [];
+  async function share(kind: Kind, item_id: string, content: Opened<unknown> | undefined) {
+    if (!isShared(kind, guarded)) return;
+    // That an identity is guarded is also its whistleblower's word, which the server cannot take back.
+    const isFit = key && content && !content.problem && isShared(kind, content.header.guarded);
+    packets.push({
+      item_id,
+      packet: isFit ? await session.vault.call("keyPacket", content.sessionKey, key) : undefined,
+    });
   }
+  if (stored.enc_answers) await share("answers", stored.id, report.answers);
+  for (const kind of LISTED_KINDS)
+    for (const item of report.items[kind]) await share(kind, item.stored.id, item.content);
+  if (inner) await share("identity_key", inner.id, (await report.openItem("identity_key", inner)).content);
+  if (outer) await share("identity", outer.id, (await report.openItem("identity", outer)).content);
   return packets;
 }
 
 /** Gives a colleague access to a report, and with handOver gives up one's own. */
 export async function grant(session: Session, id: string, colleague: Reader, handOver: boolean): Promise<void> {
-  await withCurrentReaders(session, await fetchReport(session, id), async (report) => {
-    const body = {
-      user_id: colleague.id,
-      hand_over: handOver,
-      key_packets: await keyPacketsFor(session, report, colleague),
-    };
-    await session.request("POST /reports/{id}/recipients", { id, body });
-  });
+  async function attempt() {
+    const key_packets = await keyPacketsFor(await VerifiedReport.open(session, id), colleague);
+    await session.request("POST /reports/{id}/recipients", {
+      id,
+      body: { user_id: colleague.id, hand_over: handOver, key_packets },
+    });
+  }
+  // Here the refusal means that an item has arrived meanwhile. The one new reader stays the same.
+  await attempt().catch((error) => (hasCode(error, "wrong_readers") ? attempt() : Promise.reject(error)));
 }
 
 export const revoke = (session: Session, id: string, userID: string) =>

@@ -4,12 +4,13 @@ import type { Channel, Reader, Schemas, Site } from "../api/types";
 import { newID } from "../crypto/format";
 import { newVault } from "../crypto/vault";
 import { Failure, hasCode } from "../failure";
-import { linkPin } from "../pages/shared/link";
-import { checkApproved, type Wanted } from "./approval";
+import { approvedKeys } from "./approval";
 import { type Identity, sealIdentity } from "./identity";
-import type { Session } from "./session";
+import { digestOf } from "./questions";
+import type { LinkPin, Session } from "./session";
 import type { Upload } from "./transfer/upload";
 import { Uploads } from "./transfer/uploads";
+import { Writer } from "./writer";
 
 export interface Content {
   channel: Channel;
@@ -26,16 +27,18 @@ export class Submission {
   prepared = 0;
 
   private readonly id = newID();
-  private readonly vault = newVault();
+  readonly vault = newVault();
   private readonly closing = new AbortController();
   private readonly site: Site;
   private readonly enteredBy: Session | undefined;
+  private readonly linkPin: LinkPin;
   private readonly onChange: () => void;
   private preparing: ReturnType<Submission["makeCredentials"]> | undefined;
   private awaited = false;
   private unconfirmed: Schemas["NewReport"] | undefined;
 
-  constructor(site: Site, enteredBy: Session | undefined, onChange: () => void) {
+  constructor(site: Site, enteredBy: Session | undefined, linkPin: LinkPin, onChange: () => void) {
+    this.linkPin = linkPin;
     this.enteredBy = enteredBy;
     this.site = site;
     this.onChange = onChange;
@@ -49,14 +52,14 @@ export class Submission {
 
   /** The site keys that the readers must be approved by. */
   get pins(): string[] {
-    return this.enteredBy?.pins ?? [linkPin()].filter((pin) => pin !== undefined);
+    return this.enteredBy?.pins ?? [this.linkPin()].filter((pin) => pin !== undefined);
   }
 
   /** Resolves once this browser is known to be able to encrypt to the channel, and starts on the receipt and key. */
   async start(channel: Channel): Promise<true> {
     if (!(await this.vault.call("ready"))) throw new Failure("worker_failed");
-    this.uploads.likelyReaders = await this.approvedKeys(channel, "recipient", channel.recipients);
-    if (channel.custodians.length > 0) await this.approvedKeys(channel, "custodian", channel.custodians);
+    this.uploads.likelyReaders = await approvedKeys(this, channel.recipients, "recipient", String(channel.id));
+    if (channel.custodians.length > 0) await approvedKeys(this, channel.custodians, "custodian", String(channel.id));
     // Send tries again, and shows the error.
     this.credentials().catch(() => {});
     return true;
@@ -93,11 +96,6 @@ export class Submission {
     this.vault.stop();
   }
 
-  private async approvedKeys(channel: Channel, role: Wanted["role"], readers: Reader[]): Promise<string[]> {
-    await checkApproved(this.vault, this.pins, { readers, role, channelID: String(channel.id) });
-    return readers.map(({ public_key }) => String(public_key));
-  }
-
   private credentials() {
     this.preparing ??= this.makeCredentials();
     return this.preparing;
@@ -128,24 +126,32 @@ export class Submission {
     files: Upload[],
   ): Promise<Schemas["NewReport"]> {
     const credentials = await this.credentials();
-    const keys = await this.approvedKeys(channel, "recipient", recipients);
-    const custodians = identity ? await this.approvedKeys(channel, "custodian", identity.custodians) : [];
-    const place = { kind: "answers", report_id: this.id, id: this.id } as const;
+    const channelID = String(channel.id);
+    const writer = await Writer.forNewReport(this, channelID, {
+      reportID: this.id,
+      recipients,
+      custodians: identity?.custodians ?? [],
+    });
+    const sent = {
+      channel_id: channelID,
+      recipient_ids: recipients.map(({ id }) => id),
+      questionnaire_sha256: channel.questionnaire_sha256,
+      shown_sha256: await digestOf(this.vault, channel.questionnaire),
+      shown_languages: channel.shownLanguages,
+    };
+    const header = { site_key: this.pins[0], sent };
+    const { enc_body } = await writer.seal({ kind: "answers", id: this.id, body: answers(files), header });
     return {
       id: this.id,
-      channel_id: channel.id,
+      channel_id: channelID,
       questionnaire_version: channel.questionnaire_version,
-      recipient_ids: recipients.map(({ id }) => id),
+      recipient_ids: sent.recipient_ids,
       receipt_hash: credentials.receiptHash,
       wb_enc_private_key: credentials.encPrivateKey,
       wb_public_key: credentials.publicKey,
-      enc_answers: await this.vault.call(
-        "seal",
-        { place, body: answers(files), serverTime: serverTime(), pin: this.pins[0] },
-        [...keys, null],
-      ),
-      files: await Promise.all(files.map((file) => file.seal(this.id, keys))),
-      identity: identity && (await sealIdentity(this.vault, this.id, identity.given, keys, custodians)),
+      enc_answers: enc_body,
+      files: await Promise.all(files.map((file) => file.seal(writer))),
+      identity: identity && (await sealIdentity(writer, channelID, identity.given)),
     };
   }
 }

@@ -1,81 +1,93 @@
-import type { Reader, Report } from "../api/types";
-import type { KeyOrOwn } from "../crypto/keyring";
-import { seal } from "../crypto/vault";
-import { hasCode } from "../failure";
-import { checkApproved, type Wanted } from "./approval";
-import { fetchReport, whistleblowerKey } from "./open";
-import type { Session } from "./session";
-import type { Upload } from "./transfer/upload";
+// Adds to a report. Nothing goes to anyone whom the person has not been shown.
+
+import type { Reader } from "../api/types";
+import { KINDS } from "../crypto/kinds";
+import { Failure, hasCode } from "../failure";
+import { VerifiedReport } from "./report";
 import type { Uploads } from "./transfer/uploads";
-
-/** Where a text goes: the comments, the notes, the labels, or the messages with one recipient. */
-export type Thread = { kind: "comment" | "note" | "label" } | { kind: "message"; recipientID: string };
-
-/** Returns the keys to encrypt to, if they are approved. Every key of a member of staff passes through here. */
-export async function keysOf(
-  session: Session,
-  readers: Reader[],
-  as: Omit<Wanted, "readers"> = { role: "recipient" },
-): Promise<KeyOrOwn[]> {
-  await checkApproved(session.vault, session.pins, { ...as, readers: readers.filter(({ id }) => !isOwn(session, id)) });
-  return readers.map(({ id, public_key }) => (isOwn(session, id) ? null : String(public_key)));
+import { type Audience, type Target, Writer } from "./writer";
+export interface ReadersChange {
+  /** Who would read it now. */
+  audience: Audience;
+  /** Those of them who were not shown, or who have another key. */
+  added: Reader[];
 }
 
-const isOwn = (session: Session, id: string) => session.userID !== undefined && id === session.userID;
+/** Shows the person a change of readers, and resolves to whether they still want to send. */
+export type ConfirmReaders = (change: ReadersChange) => Promise<boolean>;
 
-async function withWhistleblower(session: Session, report: Report, recipients: Reader[]): Promise<KeyOrOwn[]> {
-  const keys = await keysOf(session, recipients);
-  return report.wb_has_access ? [...keys, whistleblowerKey(session, report)] : keys;
+/** Where a text goes. */
+export type Thread = Target<"comment" | "message" | "note" | "label">;
+
+const staffIn = ({ recipients, custodians }: Audience) => [...recipients, ...custodians];
+
+/** Returns undefined if there is nothing to ask: the readers are the same. */
+function changeBetween(shown: Audience, audience: Audience): ReadersChange | undefined {
+  const [before, now] = [staffIn(shown), staffIn(audience)];
+  const added = now.filter(
+    (one) => !before.some(({ id, public_key }) => id === one.id && public_key === one.public_key),
+  );
+  const isSame = added.length === 0 && now.length === before.length && audience.whistleblower === shown.whistleblower;
+  return isSame ? undefined : { audience, added };
 }
 
-/** A whistleblower's files are for the recipients only. */
-const fileReaders = (session: Session, report: Report) =>
-  session.userID === undefined
-    ? keysOf(session, report.recipients)
-    : withWhistleblower(session, report, report.recipients);
+/** Returns a function that runs a write for the readers on show, and again for new ones only if the person agrees. */
+export function withConfirmedReaders(shown: VerifiedReport, target: Target, confirm: ConfirmReaders) {
+  let writer = Writer.for(shown);
+  return async (send: (writer: Writer) => Promise<unknown>): Promise<void> => {
+    for (;;) {
+      try {
+        await send(writer);
+        return;
+      } catch (error) {
+        if (!hasCode(error, "wrong_readers")) throw error;
+        const current = Writer.for(await VerifiedReport.open(shown.session, shown.stored.id));
+        // A key that fails its check is refused, and not offered.
+        await current.keys(target);
+        const change = changeBetween(writer.audience(target), current.audience(target));
+        // A whistleblower's message has no readers left once its recipient is gone.
+        if (!change || (shown.session.side === "whistleblower" && staffIn(change.audience).length === 0)) throw error;
 
-/** Runs send, and once more with the report fetched anew if its readers have changed meanwhile. */
-export async function withCurrentReaders(
-  session: Session,
-  report: Report,
-  send: (report: Report) => Promise<unknown>,
-): Promise<void> {
-  try {
-    await send(report);
-  } catch (error) {
-    if (!hasCode(error, "wrong_readers")) throw error;
-    await send(await fetchReport(session, report.id));
-  }
+        if (!(await confirm(change))) throw new Failure("cancelled");
+        writer = current;
+      }
+    }
+  };
 }
 
 /** Sends a text. Pass the same id to try again, and it is stored once. */
-export function sendText(session: Session, shown: Report, thread: Thread, id: string, text: string): Promise<void> {
-  return withCurrentReaders(session, shown, async (report) => {
-    const recipients = report.recipients.filter(
-      (recipient) => thread.kind !== "message" || recipient.id === thread.recipientID,
-    );
-    const place = { kind: thread.kind, report_id: report.id, id };
-    const internal = thread.kind === "note" || thread.kind === "label";
-    const readers = await (internal ? keysOf(session, recipients) : withWhistleblower(session, report, recipients));
-    const body = { id, enc_body: await seal(session.vault, place, text, readers) };
-    return thread.kind === "message"
-      ? session.request("POST /reports/{id}/messages", {
-          id: report.id,
-          body: { ...body, recipient_id: thread.recipientID },
-        })
-      : session.request(`POST /reports/{id}/${thread.kind}s`, { id: report.id, body });
+export function sendText(
+  report: VerifiedReport,
+  item: Thread & { id: string; body: string },
+  confirm: ConfirmReaders,
+): Promise<void> {
+  const {
+    session,
+    stored: { id },
+  } = report;
+  const { kind, recipientID } = item;
+  const write = withConfirmedReaders(report, item, confirm);
+  return write(async (writer) => {
+    const body = await writer.seal(item);
+    await (kind === "message"
+      ? session.request("POST /reports/{id}/messages", { id, body: { ...body, recipient_id: recipientID } })
+      : session.request(`POST /reports/{id}/${KINDS[kind].list}`, { id, body }));
   });
 }
 
 /** Adds the picked files to a report when they are uploaded, and takes each off the list. */
-export function sendFiles(session: Session, shown: Report, uploads: Uploads): Promise<void> {
-  const send = (upload: Upload) =>
-    withCurrentReaders(session, shown, async (report) => {
-      const readers = await fileReaders(session, report);
-      await session.request("POST /reports/{id}/files", { id: report.id, body: await upload.seal(report.id, readers) });
-      uploads.forget(upload);
-    });
+export function sendFiles(report: VerifiedReport, uploads: Uploads, confirm: ConfirmReaders): Promise<void> {
+  const {
+    session,
+    stored: { id },
+  } = report;
+  const write = withConfirmedReaders(report, { kind: "file" }, confirm);
   return uploads.attach(uploads.list, async (finished) => {
-    for (const upload of finished) await send(upload);
+    for (const upload of finished) {
+      await write(async (writer) =>
+        session.request("POST /reports/{id}/files", { id, body: await upload.seal(writer) }),
+      );
+      uploads.forget(upload);
+    }
   });
 }

@@ -1,5 +1,7 @@
 // The parts of the protocol that need no cryptography library, so the page can use them too.
 
+import type { Kind } from "./kinds";
+
 export type Bytes = Uint8Array<ArrayBuffer>;
 
 export const SEGMENT_SIZE = 1 << 20;
@@ -19,28 +21,6 @@ export interface FileBody {
   /** Marks an imported file whose content was already gone. */
   missing?: boolean;
 }
-
-/** The body of each kind of item. */
-export interface Bodies {
-  answers: Record<string, unknown>;
-  comment: string;
-  message: string;
-  file: FileBody;
-  note: string;
-  label: string;
-  /** The identity under its inner lock, in base64. */
-  identity: string;
-  /** The key of that lock, in base64. */
-  identity_key: string;
-  identity_request: string;
-  /** What a member of staff's client remembers. */
-  own_data: { site_key?: string };
-  /** Armored private keys. */
-  site_key: string;
-  next_key: string;
-}
-
-export type Kind = keyof Bodies;
 
 /** Where an item belongs. It is signed with the body, so that a server cannot move the item. */
 export interface Place<K extends Kind = Kind> {
@@ -73,11 +53,44 @@ export interface SessionKey {
   aeadAlgorithm?: "gcm";
 }
 
-export type Opened<Body> = { body: Body; sessionKey: SessionKey; pin?: string; problem?: undefined } | Unopened;
+/** Where the whistleblower sent a report, and which questions they answered. */
+export interface Sent {
+  channel_id: string;
+  recipient_ids: string[];
+  questionnaire_sha256?: string;
+  shown_sha256?: string;
+  shown_languages?: string;
+}
+
+/** What an author signs beside an item's body. Items from before a field existed lack it. */
+export interface Header {
+  /** In the answers: the site key that their whistleblower came by. */
+  site_key?: string;
+  /** In the answers. */
+  sent?: Sent;
+  /** In an identity: it was locked for custodians. */
+  guarded?: boolean;
+}
+
+export type Opened<Body> = { body: Body; sessionKey: SessionKey; header: Header; problem?: undefined } | Unopened;
 
 export interface Unopened {
   problem: "damaged" | "not_genuine";
   body?: undefined;
+  /** Set if its author did sign it for its place, and only the body has the wrong shape. */
+  header?: Header;
+}
+
+/** An armored public key, or null for our own, for which the server's word is not needed. */
+export type KeyOrOwn = string | null;
+
+/** A key that may be encrypted to. Only the checks in client/approval.ts and client/report.ts give one this type. */
+export type CheckedKey = string & { readonly isChecked: true };
+
+export interface SignedList {
+  site_key: string;
+  document: string;
+  signature: string;
 }
 
 export const toHex = (bytes: Uint8Array) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");

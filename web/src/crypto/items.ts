@@ -1,9 +1,7 @@
 import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
-import { isBody, isRecord } from "./bodies";
 import {
-  type Bodies,
-  type Kind,
+  type Header,
   MAX_ITEM_SIZE,
   newSessionKey,
   type Opened,
@@ -11,6 +9,7 @@ import {
   type SessionKey,
   toBase64,
 } from "./format";
+import { type Bodies, headerOf, isBody, isRecord, type Kind } from "./kinds";
 import { ANY_TIME, config } from "./settings";
 
 const PADDING_BLOCK = 1024;
@@ -25,8 +24,7 @@ export interface Sealing {
   /** A fresh one if absent. */
   sessionKey?: SessionKey;
   serverTime: number;
-  /** For answers, the site key that their whistleblower came by. */
-  pin?: string;
+  header?: Header;
 }
 
 export const parseJSON = (bytes: Uint8Array): unknown =>
@@ -63,7 +61,7 @@ export async function sealItem(
 ): Promise<string> {
   const date = new Date(Math.max(item.serverTime, author.getCreationTime().getTime()));
   const plaintext = await openpgp.createMessage({
-    binary: pad(JSON.stringify({ v: 1, ...item.place, body: item.body, site_key: item.pin })),
+    binary: pad(JSON.stringify({ v: 1, ...item.place, body: item.body, ...item.header })),
     date,
   });
   const message = await openpgp.sign({ message: plaintext, signingKeys: author, date, format: "object", config });
@@ -120,8 +118,10 @@ export async function openItem<K extends Kind>(
     if (!isRecord(item) || item.v !== 1) return { problem: "damaged" };
     if (item.kind !== place.kind || item.report_id !== place.report_id || item.id !== place.id)
       return { problem: "not_genuine" };
-    const pin = typeof item.site_key === "string" ? item.site_key : undefined;
-    return isBody(place.kind, item.body) ? { body: item.body, sessionKey, pin } : { problem: "damaged" };
+    const header = headerOf(item);
+    return header && isBody(place.kind, item.body)
+      ? { body: item.body, sessionKey, header }
+      : { problem: "damaged", header };
   } catch {
     return { problem: "damaged" };
   }

@@ -1,18 +1,16 @@
 // What the page may ask to be done with one person's secrets.
 
 import type { PublicKey } from "openpgp/lightweight";
-import { type Bodies, type Kind, type Opened, type Place, RECEIPT_LOG_N, type SessionKey } from "./format";
+import { type CheckedKey, type KeyOrOwn, type Opened, type Place, RECEIPT_LOG_N, type SessionKey } from "./format";
 import { held, passphraseFor, present } from "./held";
 import { lockIdentity, unlockIdentity } from "./identity";
 import { keyPacketFor, openItem, type Sealing, sealItem, supportAEAD } from "./items";
 import { generateKey, lockKey, readPublicKey, unlockKey } from "./keys";
+import type { Bodies, Kind } from "./kinds";
 import { newReceipt } from "./receipt";
 import { derive } from "./secret";
-import { openSegment, sealSegment } from "./segments";
+import { openSegment, sealSegment, sha256 } from "./segments";
 import { fingerprintOf, listedPerson, verifyList } from "./signedlist";
-
-/** An armored public key, or null for our own, for which the server's word is not needed. */
-export type KeyOrOwn = string | null;
 
 type Progress = (done: number) => void;
 
@@ -53,7 +51,7 @@ export const keyring = {
     return { receipt, receiptHash, ...(await lock(receiptHash, profile, serverTime)) };
   },
 
-  async seal(item: Sealing, readers: KeyOrOwn[]): Promise<string> {
+  async seal(item: Sealing, readers: (CheckedKey | null)[]): Promise<string> {
     return sealItem(item, present(held.key), await Promise.all(readers.map(publicKey)));
   },
 
@@ -62,9 +60,11 @@ export const keyring = {
     return authorKey ? openItem(armored, place, present(held.key), authorKey) : { problem: "not_genuine" };
   },
 
-  keyPacket: async (sessionKey: SessionKey, reader: string) => keyPacketFor(sessionKey, await readPublicKey(reader)),
+  keyPacket: async (sessionKey: SessionKey, reader: CheckedKey) =>
+    keyPacketFor(sessionKey, await readPublicKey(reader)),
 
   supportAEAD: async (readers: KeyOrOwn[]) => supportAEAD(await Promise.all(readers.map(publicKey))),
+  sha256,
   fingerprintOf,
   listedPerson,
   verifyList,

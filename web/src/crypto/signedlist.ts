@@ -1,7 +1,6 @@
 import * as openpgp from "openpgp/lightweight";
-import type { Schemas } from "../api/types";
 import { Failure } from "../failure";
-import type { List, ListedPerson } from "./format";
+import type { List, ListedPerson, SignedList } from "./format";
 import { readPublicKey } from "./keys";
 import { sha256 } from "./segments";
 import { ANY_TIME, config } from "./settings";
@@ -13,11 +12,14 @@ const utf8 = (text: string) => new TextEncoder().encode(text);
 export const fingerprintOf = async (armoredKey: string) => (await readPublicKey(armoredKey)).getFingerprint();
 
 /** Returns the entry that would approve a reader's key under their name and a role. */
-export async function listedPerson({ id, name, public_key }: Schemas["Reader"], role: string): Promise<ListedPerson> {
+export async function listedPerson(
+  { id, name, public_key }: Record<"id" | "name" | "public_key", string>,
+  role: string,
+): Promise<ListedPerson> {
   return { fingerprint: await fingerprintOf(public_key), role, name_sha256: await sha256(utf8(`${id}\n${name}`)) };
 }
 
-export async function signList(list: List, siteKey: openpgp.PrivateKey): Promise<Schemas["SignedList"]> {
+export async function signList(list: List, siteKey: openpgp.PrivateKey): Promise<SignedList> {
   const document = JSON.stringify({ v: 1, kind: "signed_list", ...list });
   const message = await openpgp.createMessage({ binary: utf8(document) });
   const date = new Date(Math.max(Date.parse(list.issued_at), siteKey.getCreationTime().getTime()));
@@ -26,7 +28,7 @@ export async function signList(list: List, siteKey: openpgp.PrivateKey): Promise
 }
 
 /** Returns the list if its site key signed it. The caller checks that key's fingerprint, and the list's expiry. */
-export async function verifyList(signed: Schemas["SignedList"]): Promise<List> {
+export async function verifyList(signed: SignedList): Promise<List> {
   try {
     const { signatures } = await openpgp.verify({
       message: await openpgp.createMessage({ binary: utf8(signed.document) }),

@@ -2,7 +2,6 @@
 // as an item that only they can open.
 
 import * as openpgp from "openpgp/lightweight";
-import type { Schemas } from "../api/types";
 import { Failure } from "../failure";
 import { accountPlace, fromBase64, type List } from "./format";
 import { held, passphraseFor, present } from "./held";
@@ -83,7 +82,7 @@ export const staffKeys = {
     return key.toPublic().armor();
   },
 
-  movePackets: (packets: Schemas["HeldPacket"][]) =>
+  movePackets: (packets: { report_id: string; item_id: string; packet?: string }[]) =>
     Promise.all(
       packets.map(async ({ report_id, item_id, packet }) => ({ report_id, item_id, packet: await movePacket(packet) })),
     ),

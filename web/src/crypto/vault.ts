@@ -1,7 +1,6 @@
-import { serverTime } from "../api/site";
 import { type Remote, startWorker } from "../worker/start";
-import type { Bodies, Kind, Opened, Place, SessionKey } from "./format";
-import type { KeyOrOwn } from "./keyring";
+import type { KeyOrOwn, Opened, Place } from "./format";
+import type { Bodies, Kind } from "./kinds";
 import type { StaffKeyring } from "./staff-worker";
 
 /** The page's handle on a crypto worker, which holds at most one person's key. */
@@ -12,16 +11,7 @@ export const newVault = (): Vault => startWorker("crypto-worker.js");
 
 export const newStaffVault = (): Vault => startWorker("staff-worker.js");
 
-export function seal<K extends Kind>(
-  vault: Vault,
-  place: Place<K>,
-  body: Bodies[K],
-  readers: KeyOrOwn[],
-  sessionKey?: SessionKey,
-) {
-  return vault.call("seal", { place, body, sessionKey, serverTime: serverTime() }, readers);
-}
-
-export function open<K extends Kind>(vault: Vault, armored: string, place: Place<K>, author: KeyOrOwn) {
+/** Decrypts an item, and checks that author signed it for place. */
+export function openSigned<K extends Kind>(vault: Vault, armored: string, place: Place<K>, author: KeyOrOwn) {
   return vault.call("open", armored, place, author) as Promise<Opened<Bodies[K]>>;
 }

@@ -71,7 +71,10 @@ test("deeply nested answers are one damaged item", async () => {
   const place = { kind: "answers", report_id: newID(), id: newID() };
   const body = { deep: JSON.parse("[".repeat(500) + "]".repeat(500)) };
   const armored = await sealItem({ place, body, sessionKey: newSessionKey(), serverTime: 0 }, author, [author]);
-  expect(await openItem(armored, place, author, author.toPublic())).toEqual({ problem: "damaged" });
+  expect(await openItem(armored, place, author, author.toPublic())).toEqual({
+    problem: "damaged",
+    header: { guarded: false },
+  });
 });
 
 test.each([

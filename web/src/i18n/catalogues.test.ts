@@ -153,6 +153,7 @@ describe("the English catalogues", () => {
     "enter.review.identity",
     "enter.review.noIdentity",
     "error.access_ended",
+    "error.whistleblower_key_unverified",
     "files.seenByWhistleblower",
     "thread.notes",
     "thread.private",

@@ -16,11 +16,11 @@ export interface Credentials {
 export const stretch = (vault: Vault, secret: string, salt: Schemas["Salt"], onProgress: Progress) =>
   vault.call("stretch", secret, salt.user_salt, salt.kdf_log_n, onProgress);
 
-/** A recovery key has 140 bits, so it needs no dearer stretching than the least. */
+/** A recovery key has 140 bits, so it needs only the least stretching. */
 export const recoverySalt = (salt: Schemas["Salt"]): Schemas["Salt"] => ({ ...salt, kdf_log_n: 14 });
 
 /** Asks the server for a token. */
-export function present({ username, hash, byRecovery }: Credentials, totp_code?: string, options?: Options) {
+export function requestToken({ username, hash, byRecovery }: Credentials, totp_code?: string, options?: Options) {
   return byRecovery
     ? request("POST /auth/recovery", { body: { username, recovery_hash: hash, totp_code } }, options)
     : request("POST /auth/user", { body: { username, auth_token_hash: hash, totp_code } }, options);

@@ -1,25 +1,26 @@
-import { Refusal } from "../../api/request";
+import { type Options, Refusal } from "../../api/request";
 import { fetchSite, serverTime } from "../../api/site";
 import type { Schemas, User } from "../../api/types";
 import { accountPlace, passwordCost } from "../../crypto/format";
-import { seal, type Vault } from "../../crypto/vault";
+import type { Vault } from "../../crypto/vault";
 import { Failure, hasCode } from "../../failure";
 import { passwordForms } from "../../typed";
-import { Session } from "../session";
-import { type Credentials, type Progress, present, stretch } from "./credentials";
+import { type LinkPin, Session } from "../session";
+import { type Credentials, type Progress, requestToken, stretch } from "./credentials";
 
 export class StaffSession extends Session {
   me: Schemas["Me"];
   /** What the user signed in with, and will again when their token expires. */
   credentials: Credentials;
 
-  constructor(vault: Vault, credentials: Credentials, reply: Schemas["UserSession"]) {
-    super(vault, String(reply.user.id), reply.session_token, async (options) => {
-      const renewed = await present(this.credentials, undefined, options);
+  constructor(vault: Vault, credentials: Credentials, reply: Schemas["UserSession"], linkPin: LinkPin) {
+    const renewToken = async (options: Options) => {
+      const renewed = await requestToken(this.credentials, undefined, options);
       // The key was replaced on another page, so this one holds the wrong one.
       if (renewed.enc_private_key !== this.me.enc_private_key) throw new Refusal(401, { code: "sign_in_ended" });
       return renewed.session_token;
-    });
+    };
+    super(vault, String(reply.user.id), reply.session_token, renewToken, linkPin);
     this.me = reply;
     this.credentials = credentials;
   }
@@ -41,7 +42,7 @@ export class StaffSession extends Session {
   /** Keeps a site key's fingerprint in the user's own signed data. */
   async pin(fingerprint: string): Promise<void> {
     this.rememberedPin = fingerprint;
-    const enc_own_data = await seal(this.vault, accountPlace("own_data"), { site_key: fingerprint }, [null]);
+    const enc_own_data = await this.sealForSelf(accountPlace("own_data"), { site_key: fingerprint });
     await this.request("PUT /me/own-data", { body: { enc_own_data } });
   }
 

@@ -2,11 +2,12 @@ import { request } from "../../api/request";
 import { fetchSite } from "../../api/site";
 import { accountPlace } from "../../crypto/format";
 import { parseRecoveryKey } from "../../crypto/receipt";
-import { newStaffVault, open, type Vault } from "../../crypto/vault";
+import { newStaffVault, openSigned, type Vault } from "../../crypto/vault";
 import { Failure, hasCode } from "../../failure";
 import { passwordForms } from "../../typed";
 import { UNREADABLE_PIN } from "../approval";
-import { type Credentials, type Progress, present, recoverySalt, stretch } from "./credentials";
+import type { LinkPin } from "../session";
+import { type Credentials, type Progress, recoverySalt, requestToken, stretch } from "./credentials";
 import { StaffSession } from "./session";
 
 /** A sign-in whose password was right, and that waits for a code. It spares stretching the password again. */
@@ -15,19 +16,20 @@ export interface CodeNeeded {
   cancel(): void;
 }
 
-async function begin(vault: Vault, credentials: Credentials, code?: string): Promise<StaffSession> {
-  const reply = await present(credentials, code);
+async function begin(vault: Vault, credentials: Credentials, linkPin: LinkPin, code?: string): Promise<StaffSession> {
+  const reply = await requestToken(credentials, code);
   if (reply.enc_private_key) await vault.call("unlock", reply.enc_private_key, credentials.hash);
-  const session = new StaffSession(vault, credentials, reply);
+  const session = new StaffSession(vault, credentials, reply, linkPin);
   if (reply.enc_own_data) {
-    const { body } = await open(vault, reply.enc_own_data, accountPlace("own_data"), null);
-    session.rememberedPin = body ? body.site_key && String(body.site_key) : UNREADABLE_PIN;
+    const { body } = await openSigned(vault, reply.enc_own_data, accountPlace("own_data"), null);
+    session.rememberedPin = body ? String(body.site_key ?? "") || undefined : UNREADABLE_PIN;
   }
   return session;
 }
 
 export async function signIn(
   { username, secret, byRecovery }: { username: string; secret: string; byRecovery: boolean },
+  linkPin: LinkPin,
   onProgress: Progress,
 ): Promise<StaffSession | CodeNeeded> {
   const forms = byRecovery ? [parseRecoveryKey(secret)] : passwordForms(secret);
@@ -43,10 +45,10 @@ export async function signIn(
     for (const form of forms) {
       const credentials = { username, salt, byRecovery, hash: await stretch(vault, form, salt, onProgress) };
       try {
-        return await begin(vault, credentials);
+        return await begin(vault, credentials, linkPin);
       } catch (error) {
         if (hasCode(error, "totp_needed"))
-          return { finish: (code) => begin(vault, credentials, code), cancel: vault.stop };
+          return { finish: (code) => begin(vault, credentials, linkPin, code), cancel: vault.stop };
         if (!hasCode(error, "wrong_password")) throw error;
       }
     }

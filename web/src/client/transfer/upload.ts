@@ -1,13 +1,13 @@
 import type { Delay } from "../../api/delay";
 import type { Schemas } from "../../api/types";
-import { MAX_FILE_SIZE, newID, newSessionKey } from "../../crypto/format";
-import type { KeyOrOwn } from "../../crypto/keyring";
-import { seal, type Vault } from "../../crypto/vault";
+import { type KeyOrOwn, MAX_FILE_SIZE, newID, newSessionKey } from "../../crypto/format";
+import type { Vault } from "../../crypto/vault";
 import { Failure, hasCode } from "../../failure";
 import type { Cleaner } from "../../files/cleaner";
 import { formatOf, type PictureFormat } from "../../files/format";
 import { mediaType } from "../../files/mediatype";
 import { neutralName } from "../../files/name";
+import type { Writer } from "../writer";
 import { Pace } from "./pace";
 import { Transfer } from "./transfer";
 
@@ -139,9 +139,10 @@ export class Upload {
   }
 
   /** Returns the signed item that makes the finished upload part of a report. */
-  async seal(reportID: string, readers: KeyOrOwn[]): Promise<Schemas["NewFile"]> {
+  async seal(writer: Writer): Promise<Schemas["NewFile"]> {
     if (!this.transfer) throw new Failure("upload_incomplete");
     const { sessionKey, digests, uploadID } = this.transfer;
+    const readers = await writer.keys({ kind: "file" });
     if (sessionKey.aeadAlgorithm && !(await this.vault.call("supportAEAD", readers))) {
       // A reader with a classic key has joined since the upload began.
       this.likelyReaders = readers;
@@ -149,9 +150,13 @@ export class Upload {
     }
     const { name, size, format } = this;
     const type = format && format !== "other" ? `image/${format}` : mediaType(name);
-    const place = { kind: "file", report_id: reportID, id: this.id } as const;
-    const enc_body = await seal(this.vault, place, { name, type, size, segments: digests }, readers, sessionKey);
-    return { id: this.id, enc_body, upload_id: uploadID, segments: digests.length };
+    const item = await writer.seal({
+      kind: "file",
+      id: this.id,
+      body: { name, type, size, segments: digests },
+      sessionKey,
+    });
+    return { ...item, upload_id: uploadID, segments: digests.length };
   }
 
   private get wantsCleaning(): boolean {
@@ -221,7 +226,7 @@ export class Upload {
 
   private showProgress(): void {
     this.state = "sending";
-    this.redraw ||= window.setTimeout(() => {
+    this.redraw ||= self.setTimeout(() => {
       this.redraw = 0;
       this.pace.record(this.sentBytes);
       this.onChange();

@@ -1,5 +1,5 @@
 import { keepAwake } from "../../awake";
-import type { KeyOrOwn } from "../../crypto/keyring";
+import type { KeyOrOwn } from "../../crypto/format";
 import type { Vault } from "../../crypto/vault";
 import { Failure, hasCode } from "../../failure";
 import { Cleaner } from "../../files/cleaner";

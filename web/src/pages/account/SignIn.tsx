@@ -7,6 +7,7 @@ import { Form, Submit, TextField } from "../../ui/fields";
 import { useTask } from "../../ui/hooks";
 import { IDLE_MINUTES, watchIdle } from "../../ui/idle";
 import { Card, Title } from "../../ui/layout";
+import { linkPin } from "../shared/link";
 import type { LockReason } from "../shared/lock";
 import { CodeForm } from "./CodeForm";
 
@@ -49,7 +50,7 @@ export function SignIn({ lockedBecause, onSignedIn }: Props) {
   const task = useTask();
 
   async function submit() {
-    const outcome = await signIn({ username, secret, byRecovery }, setDone);
+    const outcome = await signIn({ username, secret, byRecovery }, linkPin, setDone);
     if (outcome instanceof StaffSession) return onSignedIn(outcome);
     setSecret("");
     setWaiting(outcome);

@@ -1,11 +1,11 @@
 import { useState } from "preact/hooks";
 import { serverTime } from "../../api/site";
-import type { ReportProps } from "../../client/open";
 import { localized, t } from "../../i18n";
 import { formatDate, formatTime } from "../../i18n/format";
 import { FormDialog } from "../../ui/dialog";
 import { TextField } from "../../ui/fields";
 import { Card, Facts } from "../../ui/layout";
+import type { ReportProps } from "../shared/report/useReport";
 import { dayAfter, endOfDay } from "./days";
 import { ExportDialog } from "./export/ExportDialog";
 

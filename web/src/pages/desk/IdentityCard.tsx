@@ -1,8 +1,6 @@
 import { useState } from "preact/hooks";
-import type { ReportProps } from "../../client/open";
-import { keysOf, withCurrentReaders } from "../../client/write";
+import { requestIdentity } from "../../client/identity";
 import { newID } from "../../crypto/format";
-import { seal } from "../../crypto/vault";
 import { Failure } from "../../failure";
 import { t } from "../../i18n";
 import { formatDate, formatNames } from "../../i18n/format";
@@ -11,18 +9,15 @@ import { Notice } from "../../ui/feedback";
 import { TextField } from "../../ui/fields";
 import { Card } from "../../ui/layout";
 import { GivenTo, OpenedIdentity } from "../shared/report/IdentityParts";
+import type { ReportProps } from "../shared/report/useReport";
 
-function AskDialog({ session, report: { stored }, reload, onClose }: ReportProps & { onClose(): void }) {
+function AskDialog({ report, reload, confirmReaders, onClose }: ReportProps & { onClose(): void }) {
   const [reason, setReason] = useState("");
-  const [place] = useState({ kind: "identity_request", report_id: stored.id, id: newID() } as const);
+  const [id] = useState(newID);
 
   async function ask() {
     if (reason.trim() === "") throw new Failure("reason_needed");
-    await withCurrentReaders(session, stored, async ({ id, identity }) => {
-      const custodians = await keysOf(session, identity.custodians, { role: "custodian" });
-      const enc_body = await seal(session.vault, place, reason, [...custodians, null]);
-      await session.request("POST /reports/{id}/identity-requests", { id, body: { id: place.id, enc_body } });
-    });
+    await requestIdentity(report, id, reason, confirmReaders);
     await reload();
   }
 
@@ -31,7 +26,7 @@ function AskDialog({ session, report: { stored }, reload, onClose }: ReportProps
       <TextField
         label={t("identity.reason")}
         faults={["reason_needed"]}
-        hint={t("identity.reasonHint", { names: formatNames(stored.identity.custodians) })}
+        hint={t("identity.reasonHint", { names: formatNames(report.stored.identity.custodians) })}
         rows={4}
         value={reason}
         onChange={setReason}

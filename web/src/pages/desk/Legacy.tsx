@@ -1,13 +1,11 @@
 // What a recipient can do with an imported report that is not encrypted yet: close it, or encrypt it.
 
 import { useState } from "preact/hooks";
-import type { Item, Summary } from "../../api/types";
+import type { Summary } from "../../api/types";
 import { keepAwake } from "../../awake";
-import { fetchReport, openLegacy, type ReportProps } from "../../client/open";
+import { encryptImported } from "../../client/imported";
 import type { Session } from "../../client/session";
-import { keysOf } from "../../client/write";
-import { type Kind, newID } from "../../crypto/format";
-import { seal } from "../../crypto/vault";
+import { newID } from "../../crypto/format";
 import { Failure } from "../../failure";
 import { errorText, t } from "../../i18n";
 import { formatNames } from "../../i18n/format";
@@ -15,43 +13,8 @@ import { FormDialog } from "../../ui/dialog";
 import { Notice, Progress } from "../../ui/feedback";
 import { TextField } from "../../ui/fields";
 import { Card } from "../../ui/layout";
+import type { ReportProps } from "../shared/report/useReport";
 import { reportNumber } from "./InboxRow";
-
-async function encrypt(session: Session, id: string): Promise<void> {
-  const report = await fetchReport(session, id);
-  if (!report.legacy) return;
-  if (report.recipients.some(({ public_key }) => !public_key)) throw new Failure("keys_missing");
-  const lists: [Kind, Pick<Item, "id" | "legacy_body" | "reader_ids">[]][] = [
-    ["answers", [{ id, legacy_body: report.legacy_answers, reader_ids: report.recipient_ids }]],
-    ["comment", report.comments],
-    ["message", report.messages],
-    ["file", report.files],
-    ["note", report.notes],
-    ["label", report.labels],
-  ];
-  const items = [];
-  for (const [kind, list] of lists) {
-    for (const item of list) {
-      const opened = openLegacy(kind, item.legacy_body);
-      if (opened.problem) throw new Failure("bad_reply");
-      const readers = await keysOf(
-        session,
-        report.recipients.filter((reader) => item.reader_ids?.includes(reader.id)),
-      );
-      items.push({
-        id: item.id,
-        enc_body: await seal(
-          session.vault,
-          { kind, report_id: id, id: item.id },
-          opened.body,
-          readers,
-          kind === "file" ? opened.sessionKey : undefined,
-        ),
-      });
-    }
-  }
-  await session.request("POST /reports/{id}/sealing", { id, body: { items } });
-}
 
 /** Encrypts one old report or many. One that cannot be encrypted yet does not stop the others. */
 export function EncryptButton({
@@ -72,7 +35,7 @@ export function EncryptButton({
     const failed: typeof failures = [];
     for (const [index, report] of reports.entries()) {
       setDone(index / count);
-      await encrypt(session, report.id).catch((error) => failed.push([report, error]));
+      await encryptImported(session, report.id).catch((error) => failed.push([report, error]));
     }
     setDone(undefined);
     setFailures(failed);

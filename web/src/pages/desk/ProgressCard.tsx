@@ -1,5 +1,4 @@
 import { useState } from "preact/hooks";
-import type { ReportProps } from "../../client/open";
 import { sendText } from "../../client/write";
 import { newID } from "../../crypto/format";
 import { t } from "../../i18n";
@@ -11,28 +10,34 @@ import { Form, Select, TextField } from "../../ui/fields";
 import { useChoice, useLoad, useTask } from "../../ui/hooks";
 import { Card, Facts, Private } from "../../ui/layout";
 import { TaskButton } from "../../ui/TaskButton";
+import type { ReportProps } from "../shared/report/useReport";
 import { loadStatuses } from "../shared/staff/statuses";
 import { nextDeadline } from "./deadlines";
 import { DeadlineBadge } from "./InboxRow";
+import { labelText } from "./labels";
 
 const MAX_LABEL = 60;
 
 const saySaved = () => announce(t("common.saved"));
 
-function Labels({ session, report: { stored, labels }, reload }: ReportProps) {
+function Labels({ session, report, reload, confirmReaders }: ReportProps) {
+  const labels = report.items.label;
   const [typed, setTyped] = useState("");
   const task = useTask();
   const text = typed.trim();
 
   async function add() {
     if (text && !labels.some(({ content }) => plain(content?.body ?? "") === plain(text)))
-      await sendText(session, stored, { kind: "label" }, newID(), text).then(saySaved);
+      await sendText(report, { kind: "label", id: newID(), body: text }, confirmReaders).then(saySaved);
     setTyped("");
     await reload();
   }
 
   const remove = (part: string) =>
-    session.request("DELETE /reports/{id}/labels/{part}", { id: stored.id, part }).then(saySaved).finally(reload);
+    session
+      .request("DELETE /reports/{id}/labels/{part}", { id: report.stored.id, part })
+      .then(saySaved)
+      .finally(reload);
   return (
     <Form task={task} onSubmit={add} actions={text && <button type="submit">{t("labels.add")}</button>}>
       <TextField
@@ -43,8 +48,9 @@ function Labels({ session, report: { stored, labels }, reload }: ReportProps) {
         input={{ maxLength: MAX_LABEL, placeholder: t("labels.hint") }}
       />
       <div class="actions">
-        {labels.map(({ stored: { id }, content }) => {
-          const label = content?.body?.slice(0, MAX_LABEL) ?? t("labels.damaged");
+        {labels.map((item) => {
+          const { id } = item.stored;
+          const label = labelText(item, MAX_LABEL) ?? t("labels.damaged");
           return (
             <TaskButton
               key={id}

@@ -1,15 +1,21 @@
 import { useState } from "preact/hooks";
 import type { Reader } from "../../api/types";
-import type { ReportProps } from "../../client/open";
 import { revoke } from "../../client/sharing";
 import { t } from "../../i18n";
+import { formatNames } from "../../i18n/format";
 import { FormDialog } from "../../ui/dialog";
 import { Notice } from "../../ui/feedback";
-import { Card } from "../../ui/layout";
+import { Card, Facts } from "../../ui/layout";
+import type { ReportProps } from "../shared/report/useReport";
 import { hasOneReader } from "./deadlines";
 import { ShareDialog } from "./ShareDialog";
 
-export function ReadersCard({ session, report: { stored }, reload, onGone }: ReportProps & { onGone(): void }) {
+export function ReadersCard({
+  session,
+  report: { stored, addedRecipients },
+  reload,
+  onGone,
+}: ReportProps & { onGone(): void }) {
   const [sharing, setSharing] = useState<"grant" | "handOver">();
   const [revoking, setRevoking] = useState<Reader>();
   const leaving = revoking?.id === session.userID;
@@ -32,6 +38,7 @@ export function ReadersCard({ session, report: { stored }, reload, onGone }: Rep
           </li>
         ))}
       </ul>
+      {addedRecipients.length > 0 && <Facts facts={[[t("readers.addedLater"), formatNames(addedRecipients)]]} />}
       {hasOneReader(stored) && <Notice tone="warning">{t("share.onlyYou")}</Notice>}
       <div class="actions">
         {(["grant", "handOver"] as const).map((mode) => (

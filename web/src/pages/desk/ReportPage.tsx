@@ -1,5 +1,5 @@
 import { useRef, useState } from "preact/hooks";
-import { loadReport, type ReportProps } from "../../client/open";
+import { VerifiedReport } from "../../client/report";
 import { t } from "../../i18n";
 import { formatDate } from "../../i18n/format";
 import { Await, Notice } from "../../ui/feedback";
@@ -9,6 +9,7 @@ import { titleOf } from "../shared/questionnaire/describe";
 import { Answers } from "../shared/report/Answers";
 import { Conversation } from "../shared/report/Conversation";
 import { Files } from "../shared/report/Files";
+import { type ReportProps, useReport } from "../shared/report/useReport";
 import { Events } from "../shared/staff/Events";
 import type { PageProps } from "../shared/staff/views";
 import { DetailsCard } from "./DetailsCard";
@@ -74,15 +75,13 @@ function Desk({ onGone, ...props }: ReportProps & { onGone(): void }) {
 
 export function ReportPage({ session, go, id }: PageProps & { id: string }) {
   const opened = useRef(false);
-  const loaded = useLoad(async () => {
-    const report = await loadReport(session, id);
+  const { loaded, propsOf, dialog } = useReport(async () => {
+    const report = await VerifiedReport.open(session, id);
     if (opened.current && !report.stored.unread) return report;
     opened.current = true;
-    // Reading can change the status and the expiry. A mark that is not stored only leaves the report unread.
-    const progress = await session
-      .request("PUT /reports/{id}/read", { id, body: { sequence: report.stored.last_sequence ?? 1 } })
-      .catch(() => ({}));
-    return { ...report, stored: { ...report.stored, ...progress, id } };
+    // A mark that is not stored only leaves the report unread.
+    await report.markRead().catch(() => {});
+    return report;
   });
   const toInbox = () => go({ page: "inbox" });
   return (
@@ -92,8 +91,9 @@ export function ReportPage({ session, go, id }: PageProps & { id: string }) {
       </button>
       {!loaded.value && loaded.error !== undefined && <Title>{t("nav.inbox")}</Title>}
       <Await loaded={loaded} label={t("common.decrypting")}>
-        {(report) => <Desk session={session} report={report} reload={loaded.reload} onGone={toInbox} />}
+        {(report) => <Desk {...propsOf(report)} onGone={toInbox} />}
       </Await>
+      {dialog}
     </>
   );
 }

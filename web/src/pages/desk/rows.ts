@@ -1,13 +1,15 @@
 // What the inbox knows of each report once it is decrypted. It stays in memory, and goes with the session.
 
 import type { Summary } from "../../api/types";
-import { loadReport, openAnswers, openItems } from "../../client/open";
+import { openAnswers, openLabels } from "../../client/items";
+import { openForSearch } from "../../client/report";
 import type { Session } from "../../client/session";
 import { Failure } from "../../failure";
 import { language, t, textLanguages } from "../../i18n";
 import { inLanguages } from "../../i18n/languages";
 import { describeAnswers, titleOf } from "../shared/questionnaire/describe";
 import { fold } from "../shared/staff/search";
+import { labelText } from "./labels";
 
 /** Stops a server from paging for ever. */
 const MAX_PAGES = 10_000;
@@ -38,14 +40,14 @@ function memoryOf(session: Session): Memory {
 async function openRow(session: Session, summary: Summary): Promise<Row> {
   const { titles } = memoryOf(session);
   if (!titles.has(summary.id)) {
-    const { body } = await openAnswers(session, summary);
+    const body = (await openAnswers(session, summary)).content?.body;
     titles.set(summary.id, body && titleOf(body, summary.title_question, ""));
   }
-  const labels = await openItems(session, summary, "label", summary.labels);
+  const labels = await openLabels(session, summary);
   const title = titles.get(summary.id);
   return {
     summary,
-    labels: labels.flatMap(({ content }) => content?.body ?? []),
+    labels: labels.flatMap((label) => labelText(label) ?? []),
     get title() {
       return title === "" ? t("answers.untitled") : title;
     },
@@ -83,11 +85,11 @@ export function textOf(session: Session, { summary }: Row): string | undefined {
 export async function fetchText(session: Session, { summary }: Row): Promise<void> {
   // The questions in every language can outweigh all the rest.
   const query = inLanguages(textLanguages);
-  const { stored, answers, comments, messages, notes, files } = await loadReport(session, summary.id, query);
+  const { questionnaire, answers, items } = await openForSearch(session, summary.id, query);
   const texts = [
-    ...describeAnswers(stored.questionnaire, answers.body ?? {}).map(({ text }) => text),
-    ...[...comments, ...messages, ...notes].map(({ content }) => content?.body),
-    ...files.map(({ content }) => content?.body?.name),
+    ...describeAnswers(questionnaire, answers.body ?? {}).map(({ text }) => text),
+    ...[...items.comment, ...items.message, ...items.note].map(({ content }) => content?.body),
+    ...items.file.map(({ content }) => content?.body?.name),
   ];
   memoryOf(session).texts.set(summary.id, { version: versionOf(summary), text: fold(texts.join("\n")) });
 }

@@ -1,7 +1,5 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Session } from "../../client/session";
-import type { Place } from "../../crypto/format";
-import { open, seal } from "../../crypto/vault";
 import { useLeaveWarning } from "../../ui/hooks";
 import { watchIdle } from "../../ui/idle";
 
@@ -13,8 +11,6 @@ export interface Lockable<S> {
   begin(session: S): Promise<void>;
   signOut(): void;
 }
-
-const DRAFTS: Place<"answers"> = { kind: "answers", report_id: "drafts", id: "drafts" };
 
 /**
  * Holds a sign-in, and drops it with its keys when its owner walks away or the server ends it. Unsent texts are
@@ -34,7 +30,7 @@ export function useLockable<S extends Session>(): Lockable<S> {
       setSession(undefined);
       setLockedBecause(reason);
       if (Object.values(session.drafts).some(Boolean)) {
-        sealedDrafts.current = await seal(session.vault, DRAFTS, session.drafts, [null]).catch(() => undefined);
+        sealedDrafts.current = await session.sealDrafts().catch(() => undefined);
         setHoldsDrafts(true);
       }
       session.close();
@@ -47,10 +43,7 @@ export function useLockable<S extends Session>(): Lockable<S> {
     session,
     lockedBecause,
     async begin(next) {
-      if (sealedDrafts.current) {
-        const { body } = await open(next.vault, sealedDrafts.current, DRAFTS, null).catch(() => ({ body: {} }));
-        next.drafts = { ...body } as Record<string, string>;
-      }
+      if (sealedDrafts.current) await next.restoreDrafts(sealedDrafts.current);
       sealedDrafts.current = undefined;
       setHoldsDrafts(false);
       setLockedBecause(undefined);

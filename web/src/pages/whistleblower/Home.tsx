@@ -7,6 +7,7 @@ import { Form, TextField } from "../../ui/fields";
 import { useTask } from "../../ui/hooks";
 import { Card, SiteText, Title } from "../../ui/layout";
 import { Markdown } from "../../ui/Markdown";
+import { linkPin } from "../shared/link";
 import { Advice, needsTor } from "./Advice";
 
 const isOpen = (channel: Channel) => channel.recipients.length > 0;
@@ -64,7 +65,11 @@ function Return({ site, onSignedIn }: { site: Site; onSignedIn(session: ReceiptS
     </button>
   );
   return (
-    <Form task={task} onSubmit={async () => onSignedIn(await signInByReceipt(site, typed, setDone))} actions={action}>
+    <Form
+      task={task}
+      onSubmit={async () => onSignedIn(await signInByReceipt(site, typed, linkPin, setDone))}
+      actions={action}
+    >
       <TextField
         label={t("home.receipt")}
         hint={t("home.receiptHint")}

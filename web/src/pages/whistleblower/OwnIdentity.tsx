@@ -1,29 +1,17 @@
 import { useState } from "preact/hooks";
-import { sealIdentity } from "../../client/identity";
-import type { ReportProps } from "../../client/open";
-import { keysOf } from "../../client/write";
+import { giveIdentity } from "../../client/identity";
 import { t } from "../../i18n";
 import { formatNames } from "../../i18n/format";
 import { FormDialog } from "../../ui/dialog";
 import { Card } from "../../ui/layout";
 import { GivenTo, IdentityFields, OpenedIdentity } from "../shared/report/IdentityParts";
+import type { ReportProps } from "../shared/report/useReport";
 
-function GiveDialog({ session, report, reload, onClose }: ReportProps & { onClose(): void }) {
+function GiveDialog({ report, reload, onClose }: ReportProps & { onClose(): void }) {
   const [typed, setTyped] = useState({ name: "", contact: "" });
-  const { id, channel_id, recipients, identity } = report.stored;
-
-  // If the readers have changed, the error shows with the new ones: who sees this is the whistleblower's to decide.
-  async function give() {
-    const body = await sealIdentity(
-      session.vault,
-      id,
-      typed,
-      await keysOf(session, recipients),
-      await keysOf(session, identity.custodians, { role: "custodian", channelID: String(channel_id) }),
-    );
-    await session.request("POST /reports/{id}/identity", { id, body }).finally(reload);
-  }
-
+  const { recipients, identity } = report.stored;
+  // If the readers have changed, the error shows with the new ones.
+  const give = () => giveIdentity(report, typed).finally(reload);
   return (
     <FormDialog title={t("identity.give")} action={t("identity.send")} onSubmit={give} onClose={onClose}>
       <IdentityFields value={typed} onChange={setTyped} recipients={recipients} custodians={identity.custodians} />

@@ -1,17 +1,17 @@
-import { loadReport } from "../../client/open";
 import type { ReceiptSession } from "../../client/receipt";
+import { VerifiedReport } from "../../client/report";
 import { t } from "../../i18n";
 import { formatDate, formatNames, formatTime } from "../../i18n/format";
 import { Await, Notice, OneByOne } from "../../ui/feedback";
-import { useLoad } from "../../ui/hooks";
 import { Facts, Title } from "../../ui/layout";
 import { Answers } from "../shared/report/Answers";
 import { Conversation } from "../shared/report/Conversation";
 import { Files } from "../shared/report/Files";
+import { useReport } from "../shared/report/useReport";
 import { OwnIdentity } from "./OwnIdentity";
 
 export function OwnReport({ session }: { session: ReceiptSession }) {
-  const loaded = useLoad(() => loadReport(session, session.reportID));
+  const { loaded, propsOf, dialog } = useReport(() => VerifiedReport.open(session, session.reportID));
   return (
     <>
       <Title>{t("own.title")}</Title>
@@ -21,7 +21,7 @@ export function OwnReport({ session }: { session: ReceiptSession }) {
           const { acknowledge_due_at, feedback_due_at, feedback_at } = report.stored;
           const due = (date: string | undefined, met: unknown) =>
             !met && status !== "closed" && date && formatDate(date);
-          const props = { session, report, reload: loaded.reload };
+          const props = propsOf(report);
           return (
             <>
               <Facts
@@ -33,6 +33,7 @@ export function OwnReport({ session }: { session: ReceiptSession }) {
                   [t("own.feedbackDue"), due(feedback_due_at, feedback_at)],
                   [t("own.keptUntil"), expires_at && formatDate(expires_at)],
                   [t("own.readers"), formatNames(recipients) || t("own.nobody")],
+                  [t("readers.addedLater"), formatNames(report.addedRecipients)],
                 ]}
               />
               <Notice>{t("own.accessEnds", { date: formatTime(wb_access_ends_at) })}</Notice>
@@ -47,6 +48,7 @@ export function OwnReport({ session }: { session: ReceiptSession }) {
           );
         }}
       </Await>
+      {dialog}
     </>
   );
 }

@@ -1,6 +1,6 @@
 import type { Question, Questionnaire, Schemas, Step, Text } from "../../../api/types";
-import { isRecord } from "../../../crypto/bodies";
 import { newID } from "../../../crypto/format";
+import { isRecord } from "../../../crypto/kinds";
 
 export const TYPES = [
   "short_text",

@@ -1,7 +1,6 @@
 import { useState } from "preact/hooks";
 import { buildArchive } from "../../../client/export";
 import { openIdentity } from "../../../client/identity";
-import type { ReportProps } from "../../../client/open";
 import { Failure } from "../../../failure";
 import { t } from "../../../i18n";
 import { FormDialog } from "../../../ui/dialog";
@@ -9,8 +8,11 @@ import { Await, Notice, Progress } from "../../../ui/feedback";
 import { Choice } from "../../../ui/fields";
 import { useLoad, useOwned } from "../../../ui/hooks";
 import { save } from "../../../ui/save";
+import type { ReportProps } from "../../shared/report/useReport";
 import { describeKey, loadExternalKey } from "../../shared/staff/externalkey";
 import { loadStatuses, statusName } from "../../shared/staff/statuses";
+import { printable } from "./printable";
+import { recordOf } from "./record";
 
 export function ExportDialog({ session, report, onClose }: ReportProps & { onClose(): void }) {
   const { stored } = report;
@@ -28,15 +30,21 @@ export function ExportDialog({ session, report, onClose }: ReportProps & { onClo
     // A key that is set but cannot be used must not silently mean an unencrypted export.
     if (encrypt && external.value?.problem) throw external.value.problem;
     const externalKey = encrypt ? key?.armored : undefined;
-    const damagedFiles = new Set(report.files.filter(({ content }) => content?.problem).map(({ stored }) => stored.id));
-    const identity = withIdentity ? (await openIdentity(session, stored)).body : undefined;
+    const damagedFiles = new Set(
+      report.items.file.filter(({ content }) => content?.problem).map(({ stored }) => stored.id),
+    );
+    const identity = withIdentity ? await openIdentity(report) : undefined;
     const status = statusName(await loadStatuses(session), stored.status);
     await session.request("POST /reports/{id}/exports", { id: stored.id });
     const archive = await buildArchive({
-      session,
       report,
-      status,
-      identity,
+      describe() {
+        const record = recordOf(report, { status, identity, damagedFiles });
+        return {
+          documents: { "report.html": printable(record), "report.json": `${JSON.stringify(record, null, 2)}\n` },
+          filePaths: record.files.map(({ path }) => path),
+        };
+      },
       damagedFiles,
       externalKey,
       signal: cancelling.signal,
@@ -73,7 +81,7 @@ export function ExportDialog({ session, report, onClose }: ReportProps & { onClo
         <Choice label={t("export.withIdentity")} checked={withIdentity} onChange={setWithIdentity} />
       )}
       {external.value && !(encrypt && key) && <Notice tone="warning">{t("export.unencrypted")}</Notice>}
-      {report.files.length > 0 && <p class="hint">{t("files.warning")}</p>}
+      {report.items.file.length > 0 && <p class="hint">{t("files.warning")}</p>}
       {done !== undefined && <Progress label={t("export.working")} done={done} />}
     </FormDialog>
   );

@@ -1,4 +1,5 @@
 import { renderToString } from "preact-render-to-string";
+import type { Doubt } from "../../../client/report";
 import { language, t } from "../../../i18n";
 import { formatList, formatSize, formatZonedTime } from "../../../i18n/format";
 import type { Line } from "../../shared/questionnaire/describe";
@@ -28,6 +29,8 @@ function sectionsOf(record: ReportRecord): [string, Line[]][] {
     `${author} · ${formatZonedTime(created_at)}`;
   const thread = (items: ReportRecord["comments"]) =>
     items.map((item) => ({ label: byline(item), text: item.text ?? t(`item.${item.problem ?? "damaged"}`) }));
+  const warnings = (doubts: Doubt[] = []) =>
+    doubts.map((doubt) => ({ label: "", text: t(`item.${doubt}`, { name: t("common.whistleblower") }) }));
   const details = [
     [t("report.received"), formatZonedTime(record.created_at)],
     [t("report.enteredBy"), record.entered_by],
@@ -42,9 +45,14 @@ function sectionsOf(record: ReportRecord): [string, Line[]][] {
     [t("report.details"), details.flatMap(([label = "", text]) => (text ? [{ label, text }] : []))],
     [
       t("answers.title"),
-      record.answers_problem ? [{ label: "", text: t(`item.${record.answers_problem}`) }] : record.answers,
+      record.answers_problem
+        ? [{ label: "", text: t(`item.${record.answers_problem}`) }]
+        : [...warnings(record.answers_doubts), ...record.answers],
     ],
-    [t("identity.title"), record.identity ?? []],
+    [
+      t("identity.title"),
+      [...warnings(record.identity_unverified ? ["unverified_author"] : []), ...(record.identity ?? [])],
+    ],
     [
       t("files.title"),
       record.files.map((file) => ({

@@ -1,10 +1,11 @@
-import type { Identity } from "../../../client/identity";
-import type { OpenedItem, OpenedReport } from "../../../client/open";
-import type { Kind } from "../../../crypto/format";
+import type { openIdentity } from "../../../client/identity";
+import type { OpenedItem } from "../../../client/items";
+import type { VerifiedReport } from "../../../client/report";
+import type { Kind } from "../../../crypto/kinds";
 import { safeName } from "../../../files/savename";
 import { localized, t } from "../../../i18n";
 import { describeAnswers, describeIdentity, titleOf } from "../../shared/questionnaire/describe";
-import { authorOf } from "../../shared/report/ItemParts";
+import { labelText } from "../labels";
 
 /** Gives each name a form of its own, even on a disk that ignores case or the way an accent is encoded. */
 function distinctNames(names: string[]): string[] {
@@ -18,11 +19,16 @@ function distinctNames(names: string[]): string[] {
   });
 }
 
+function authorOf({ authorName = t("common.whistleblower"), unverified }: OpenedItem<Kind>): string {
+  return unverified ? t("export.unverifiedAuthor", { name: authorName }) : authorName;
+}
+
 const origin = (item: OpenedItem<Kind>) => ({
   id: item.stored.id,
   author: authorOf(item),
   created_at: item.stored.created_at,
   problem: item.content?.problem,
+  unverified: item.unverified || undefined,
 });
 
 const texts = (items: OpenedItem<"comment" | "message" | "note">[]) =>
@@ -30,15 +36,15 @@ const texts = (items: OpenedItem<"comment" | "message" | "note">[]) =>
 
 export interface Extras {
   status: string;
-  identity: Identity | undefined;
+  identity: Awaited<ReturnType<typeof openIdentity>> | undefined;
   /** The ids of the files whose content turned out to be damaged. */
   damagedFiles: Set<string>;
 }
 
 /** Returns the content of report.json, from which report.html is drawn too. */
-export function recordOf(report: OpenedReport, { status, identity, damagedFiles }: Extras) {
+export function recordOf(report: VerifiedReport, { status, identity, damagedFiles }: Extras) {
   const { stored, answers } = report;
-  const names = distinctNames(report.files.map(({ content }) => content?.body?.name ?? ""));
+  const names = distinctNames(report.items.file.map(({ content }) => content?.body?.name ?? ""));
   return {
     format: "letterlock-report",
     version: 1,
@@ -53,15 +59,17 @@ export function recordOf(report: OpenedReport, { status, identity, damagedFiles 
     closed_at: stored.closed_at,
     entered_by: stored.entered_by,
     recipients: stored.recipients.map(({ name }) => name),
-    labels: report.labels.flatMap(({ content }) => content?.body ?? []),
-    answers: describeAnswers(stored.questionnaire, answers.body ?? {}),
+    labels: report.items.label.flatMap((label) => labelText(label) ?? []),
+    answers: describeAnswers(report.questionnaire, answers.body ?? {}),
     answers_problem: answers.problem,
+    answers_doubts: report.doubts.length > 0 ? report.doubts : undefined,
     answers_by_id: answers.body,
-    identity: identity && describeIdentity(identity),
-    comments: texts(report.comments),
-    messages: texts(report.messages),
-    notes: texts(report.notes),
-    files: report.files.map((item, index) => {
+    identity: identity?.content.body && describeIdentity(identity.content.body),
+    identity_unverified: identity?.unverified || undefined,
+    comments: texts(report.items.comment),
+    messages: texts(report.items.message),
+    notes: texts(report.items.note),
+    files: report.items.file.map((item, index) => {
       const { name, type, size } = item.content?.body ?? {};
       const problem =
         damagedFiles.has(item.stored.id) || item.content?.body?.missing ? ("damaged" as const) : item.content?.problem;

@@ -1,6 +1,7 @@
 // Works out from what has been typed which questions are on show, what their answers are, and what is wrong with them.
 
-import type { Question, Questionnaire, Schemas, Step } from "../../../api/types";
+import type { Question, Questionnaire, Step } from "../../../api/types";
+import { type Earlier, holds } from "../../../client/questions";
 import { t } from "../../../i18n";
 import { hasShortYear, plain } from "../../../typed";
 
@@ -40,14 +41,6 @@ const FORMS = {
   email: /^[^\s@]+@[^\s@.]+(\.[^\s@.]+)+$/u,
   date: /^\d{4}-\d\d-\d\d$/,
 };
-
-/** The answers so far that a condition can depend on, by question id. */
-type Earlier = Map<string, unknown>;
-
-function holds(condition: Schemas["Condition"] | undefined, earlier: Earlier): boolean {
-  const isChosen = ({ question, option }: Schemas["Choice"]) => [earlier.get(question)].flat().includes(option ?? true);
-  return !condition || (condition.all ? condition.choices.every(isChosen) : condition.choices.some(isChosen));
-}
 
 function problemWith(question: Question, answer: unknown): string | undefined {
   const { type } = question;

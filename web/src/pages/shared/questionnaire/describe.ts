@@ -1,5 +1,5 @@
 import type { Question, Questionnaire } from "../../../api/types";
-import { isRecord } from "../../../crypto/bodies";
+import { isRecord } from "../../../crypto/kinds";
 import { language, localized, t } from "../../../i18n";
 
 /** One answer, worded for reading. */

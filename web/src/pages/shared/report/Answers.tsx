@@ -1,8 +1,8 @@
-import type { OpenedReport } from "../../../client/open";
+import type { VerifiedReport } from "../../../client/report";
 import { t } from "../../../i18n";
 import { Card, Private } from "../../../ui/layout";
 import { describeAnswers, fewLines, type Line } from "../questionnaire/describe";
-import { ItemProblem } from "./ItemParts";
+import { DoubtNotice, ItemProblem } from "./ItemParts";
 
 export function Lines({ lines }: { lines: Line[] }) {
   return (
@@ -21,17 +21,20 @@ export function Lines({ lines }: { lines: Line[] }) {
   );
 }
 
-function AnswerList({ report: { answers, stored } }: { report: OpenedReport }) {
+function AnswerList({ report: { answers, questionnaire } }: { report: VerifiedReport }) {
   return answers.problem ? (
     <ItemProblem {...answers} />
   ) : (
-    <Lines lines={describeAnswers(stored.questionnaire, answers.body)} />
+    <Lines lines={describeAnswers(questionnaire, answers.body)} />
   );
 }
 
-export function Answers({ report }: { report: OpenedReport }) {
+export function Answers({ report }: { report: VerifiedReport }) {
   return (
     <Card title={t("answers.title")}>
+      {report.doubts.map((doubt) => (
+        <DoubtNotice key={doubt} doubt={doubt} />
+      ))}
       <AnswerList report={report} />
     </Card>
   );

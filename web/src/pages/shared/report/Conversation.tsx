@@ -1,5 +1,6 @@
 import { useRef, useState } from "preact/hooks";
-import type { OpenedItem, OpenedReport, ReportProps } from "../../../client/open";
+import type { OpenedItem } from "../../../client/items";
+import type { VerifiedReport } from "../../../client/report";
 import { sendText, type Thread } from "../../../client/write";
 import { newID } from "../../../crypto/format";
 import { t } from "../../../i18n";
@@ -10,6 +11,7 @@ import { Form, Submit, TextField } from "../../../ui/fields";
 import { useLeaveWarning, useRedraw, useTask } from "../../../ui/hooks";
 import { Card, Private } from "../../../ui/layout";
 import { Byline, ItemProblem } from "./ItemParts";
+import type { ReportProps } from "./useReport";
 
 interface Tab {
   key: string;
@@ -23,8 +25,8 @@ interface Tab {
 }
 
 /** Lists those whom there are messages with, but who can no longer read the report. */
-function formerRecipients({ stored, messages }: OpenedReport) {
-  const ids = new Set(messages.map((message) => String(message.stored.recipient_id)));
+function formerRecipients({ stored, items }: VerifiedReport) {
+  const ids = new Set(items.message.map((message) => String(message.stored.recipient_id)));
   for (const { id } of stored.recipients) ids.delete(id);
   return [...ids].map((id) => ({
     id,
@@ -38,13 +40,13 @@ function tabsOf({ session, report }: ReportProps): Tab[] {
   const messagesWith = (recipientID: string) => ({
     key: recipientID,
     thread: { kind: "message", recipientID } as const,
-    items: report.messages.filter(({ stored }) => stored.recipient_id === recipientID),
+    items: report.items.message.filter(({ stored }) => stored.recipient_id === recipientID),
   });
   const everyone = {
     key: "comments",
     title: t("thread.everyone"),
     thread: { kind: "comment" } as const,
-    items: report.comments,
+    items: report.items.comment,
   };
   if (session.userID === undefined) {
     return [
@@ -78,13 +80,13 @@ function tabsOf({ session, report }: ReportProps): Tab[] {
       key: "notes",
       title: t("thread.notes"),
       thread: { kind: "note" },
-      items: report.notes,
+      items: report.items.note,
       audience: t("thread.readByRecipients", { names }),
     },
   ];
 }
 
-function Composer({ session, report, reload, tab }: ReportProps & { tab: Tab }) {
+function Composer({ session, report, reload, confirmReaders, tab }: ReportProps & { tab: Tab }) {
   const task = useTask();
   const redraw = useRedraw();
   const draftKey = `${report.stored.id}/${tab.key}`;
@@ -101,7 +103,7 @@ function Composer({ session, report, reload, tab }: ReportProps & { tab: Tab }) 
     if (text.trim() === "") return;
     // The same text keeps its id, so that trying again after a lost reply stores it once.
     if (attempt.current.text !== text) attempt.current = { text, id: newID() };
-    await sendText(session, report.stored, tab.thread, attempt.current.id, text);
+    await sendText(report, { ...tab.thread, id: attempt.current.id, body: text }, confirmReaders);
     attempt.current = { text: "", id: "" };
     announce(t("common.sent"));
     const typed = session.drafts[draftKey] ?? "";

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { OpenedItem, ReportProps } from "../../../client/open";
+import type { OpenedItem } from "../../../client/items";
 import type { Session } from "../../../client/session";
 import { collect, MAX_DOWNLOAD, readFile, type StoredFile } from "../../../client/transfer/download";
 import { Uploads } from "../../../client/transfer/uploads";
@@ -18,6 +18,7 @@ import { save } from "../../../ui/save";
 import { FilePicker } from "./FilePicker";
 import { Byline, ItemProblem } from "./ItemParts";
 import { PreviewDialog } from "./PreviewDialog";
+import type { ReportProps } from "./useReport";
 
 function ReadableFile({ session, file, item }: { session: Session; file: StoredFile; item: OpenedItem<"file"> }) {
   const task = useTask();
@@ -95,12 +96,12 @@ function FileRow({ session, reportID, item }: { session: Session; reportID: stri
   );
 }
 
-function AddFiles({ session, report, reload }: ReportProps) {
+function AddFiles({ session, report, reload, confirmReaders }: ReportProps) {
   const redraw = useRedraw();
   // Staff are known by name and name their files for the reader, but a photo could tell a stranger where they live.
   const precautions = { removeMetadata: true, replaceName: session.userID === undefined };
   const uploads = useOwned(
-    () => new Uploads(session.vault, redraw, { precautions, earlierFiles: report.files.length }),
+    () => new Uploads(session.vault, redraw, { precautions, earlierFiles: report.items.file.length }),
     (owned) => owned.removeAll(),
   );
   const { recipients, wb_public_key, wb_has_access } = report.stored;
@@ -115,7 +116,7 @@ function AddFiles({ session, report, reload }: ReportProps) {
     <Form
       task={task}
       onSubmit={() =>
-        sendFiles(session, report.stored, uploads)
+        sendFiles(report, uploads, confirmReaders)
           .then(() => announce(t("common.sent")))
           .finally(reload)
       }
@@ -130,7 +131,10 @@ function AddFiles({ session, report, reload }: ReportProps) {
 }
 
 export function Files({ canAdd, ...props }: ReportProps & { canAdd: boolean }) {
-  const { files, stored } = props.report;
+  const {
+    items: { file: files },
+    stored,
+  } = props.report;
   return (
     <Card title={t("files.title")}>
       {files.length === 0 ? (

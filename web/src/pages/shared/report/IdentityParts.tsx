@@ -1,6 +1,5 @@
 import type { Reader } from "../../../api/types";
 import { openIdentity } from "../../../client/identity";
-import type { ReportProps } from "../../../client/open";
 import { t } from "../../../i18n";
 import { formatDate, formatNames } from "../../../i18n/format";
 import { Await } from "../../../ui/feedback";
@@ -8,7 +7,8 @@ import { TextField } from "../../../ui/fields";
 import { useLoad } from "../../../ui/hooks";
 import { describeIdentity } from "../questionnaire/describe";
 import { Lines } from "./Answers";
-import { ItemProblem } from "./ItemParts";
+import { DoubtNotice, ItemProblem } from "./ItemParts";
+import type { ReportProps } from "./useReport";
 
 export type TypedIdentity = { name: string; contact: string };
 
@@ -46,11 +46,16 @@ export function IdentityFields({ value, onChange, recipients, custodians }: Fiel
   );
 }
 
-export function OpenedIdentity({ session, report }: ReportProps) {
-  const loaded = useLoad(() => openIdentity(session, report.stored));
+export function OpenedIdentity({ report }: ReportProps) {
+  const loaded = useLoad(() => openIdentity(report));
   return (
     <Await loaded={loaded} label={t("common.decrypting")}>
-      {(opened) => (opened.problem ? <ItemProblem {...opened} /> : <Lines lines={describeIdentity(opened.body)} />)}
+      {({ content, unverified }) => (
+        <>
+          {unverified && <DoubtNotice doubt="unverified_author" />}
+          {content.problem ? <ItemProblem {...content} /> : <Lines lines={describeIdentity(content.body)} />}
+        </>
+      )}
     </Await>
   );
 }

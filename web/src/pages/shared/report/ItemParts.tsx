@@ -1,5 +1,7 @@
-import type { OpenedItem } from "../../../client/open";
-import type { Kind, Unopened } from "../../../crypto/format";
+import type { OpenedItem } from "../../../client/items";
+import type { Doubt } from "../../../client/report";
+import type { Unopened } from "../../../crypto/format";
+import type { Kind } from "../../../crypto/kinds";
 import { t } from "../../../i18n";
 import { formatTime } from "../../../i18n/format";
 
@@ -8,12 +10,19 @@ export function ItemProblem({ problem }: Unopened) {
   return <p class="notice warning">{t(`item.${problem}`)}</p>;
 }
 
-export const authorOf = (item: OpenedItem<Kind>) => item.authorName ?? t("common.whistleblower");
+/** Warns of something that is shown, but may not be what the server says. */
+export function DoubtNotice({ doubt, name }: { doubt: Doubt; name?: string }) {
+  return <p class="notice warning">{t(`item.${doubt}`, { name: name ?? t("common.whistleblower") })}</p>;
+}
 
 export function Byline({ item }: { item: OpenedItem<Kind> }) {
+  const author = item.unverified ? t("item.unverified") : (item.authorName ?? t("common.whistleblower"));
   return (
-    <p class="hint">
-      <bdi class="author">{item.mine ? t("common.you") : authorOf(item)}</bdi> · {formatTime(item.stored.created_at)}
-    </p>
+    <>
+      <p class="hint">
+        <bdi class="author">{item.mine ? t("common.you") : author}</bdi> · {formatTime(item.stored.created_at)}
+      </p>
+      {item.unverified && <DoubtNotice doubt="unverified_author" name={item.authorName} />}
+    </>
   );
 }

@@ -10,6 +10,7 @@ import { Await, ErrorNotice } from "../../../ui/feedback";
 import { Checkboxes, Choice } from "../../../ui/fields";
 import { useLeaveWarning, useLoad, useOwned, useRedraw, useTask } from "../../../ui/hooks";
 import { Card, type SiteProps, Title } from "../../../ui/layout";
+import { linkPin } from "../link";
 import { type AskedStep, ask, collectAnswers, filesOnShow, type Value, type Values } from "../questionnaire/answers";
 import { Steps } from "../questionnaire/Steps";
 import { IdentityFields, type TypedIdentity } from "./IdentityParts";
@@ -79,10 +80,12 @@ function useTyped(channel: Channel, enteredBy: Session | undefined) {
 /** Takes the same questions from a later reply, which may be in another language. Changed ones are not taken. */
 function useSameQuestions(begun: Channel, site: Site): Channel {
   const latest = useRef(begun);
-  const { questionnaire_version, questionnaire } = site.channels.find(({ id }) => id === begun.id) ?? begun;
-  if (questionnaire_version === begun.questionnaire_version && questionnaire !== begun.questionnaire) {
-    latest.current = { ...begun, questionnaire };
-  }
+  const later: Channel = site.channels.find(({ id }) => id === begun.id) ?? begun;
+  const { questionnaire, shownLanguages } = later;
+  const isSame =
+    later.questionnaire_version === begun.questionnaire_version &&
+    later.questionnaire_sha256 === begun.questionnaire_sha256;
+  if (isSame && questionnaire !== begun.questionnaire) latest.current = { ...begun, questionnaire, shownLanguages };
   return latest.current;
 }
 
@@ -90,7 +93,7 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, onSent
   const channel = useSameQuestions(begun, site);
   const redraw = useRedraw();
   const submission = useOwned(
-    () => new Submission(site, enteredBy, redraw),
+    () => new Submission(site, enteredBy, linkPin, redraw),
     (owned) => owned.close(),
   );
   const started = useLoad(() => submission.start(channel));

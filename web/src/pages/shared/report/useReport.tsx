@@ -1,0 +1,72 @@
+import type { VerifiedReport } from "../../../client/report";
+import type { Session } from "../../../client/session";
+import type { ConfirmReaders, ReadersChange } from "../../../client/write";
+import { t } from "../../../i18n";
+import { formatNames } from "../../../i18n/format";
+import { FormDialog } from "../../../ui/dialog";
+import { Notice } from "../../../ui/feedback";
+import { useLoad, useOwned, useRedraw } from "../../../ui/hooks";
+/** What every part of a report's page gets. */
+export interface ReportProps {
+  session: Session;
+  report: VerifiedReport;
+  reload(): Promise<void>;
+  confirmReaders: ConfirmReaders;
+}
+
+interface Question extends ReadersChange {
+  answer(send: boolean): void;
+}
+
+function ReadersDialog({ audience, added, answer }: Question) {
+  const whistleblower = audience.whistleblower ? [{ name: t("common.whistleblower") }] : [];
+  const names = formatNames([...audience.recipients, ...audience.custodians, ...whistleblower]);
+  return (
+    <FormDialog
+      title={t("readers.changed")}
+      action={t("readers.send")}
+      onSubmit={async () => answer(true)}
+      onClose={() => answer(false)}
+    >
+      {added.length > 0 && <Notice tone="warning">{t("readers.added", { names: formatNames(added) })}</Notice>}
+      <p>{t("readers.now", { names: names || t("own.nobody") })}</p>
+    </FormDialog>
+  );
+}
+
+/** Loads a report for a page. The page must draw dialog, in which a write asks about new readers. */
+export function useReport(load: () => Promise<VerifiedReport>) {
+  const loaded = useLoad(load);
+  const redraw = useRedraw();
+  // Leaving the page is a no.
+  const questions = useOwned(
+    () => new Set<Question>(),
+    (open) => {
+      for (const { answer } of open) answer(false);
+    },
+  );
+  const confirmReaders: ConfirmReaders = (change) =>
+    new Promise((resolve) => {
+      const question = {
+        ...change,
+        answer(send: boolean) {
+          questions.delete(question);
+          redraw();
+          resolve(send);
+        },
+      };
+      questions.add(question);
+      void loaded.reload();
+    });
+  const [first] = questions;
+  return {
+    loaded,
+    propsOf: (report: VerifiedReport): ReportProps => ({
+      session: report.session,
+      report,
+      reload: loaded.reload,
+      confirmReaders,
+    }),
+    dialog: first && <ReadersDialog key={first} {...first} />,
+  };
+}
