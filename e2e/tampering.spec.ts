@@ -39,15 +39,17 @@ const DISGUISES = {
   "on its own": () => {},
   async "with new answers that it has signed"(site, _trueKey, forger, staff) {
     const id = site.sql("SELECT id FROM reports");
-    const armoredMessage = await forger.seal({ kind: "answers", report_id: id, id }, { summary: "Swapped" }, [
-      staff.editor.key.toPublic().armor(),
-    ]);
-    const [keyPacket, body] = [0, 1].map(async (at) => {
-      const { packets } = await openpgp.readMessage({ armoredMessage });
-      return Buffer.from(await new Response(packets.slice(at, at + 1).write()).arrayBuffer()).toString("hex");
+    const sessionKey = { data: crypto.getRandomValues(new Uint8Array(32)), algorithm: "aes256" };
+    const answers = JSON.stringify({ v: 1, kind: "answers", report_id: id, id, body: { summary: "Swapped" } });
+    const message = await openpgp.createMessage({ binary: Buffer.from(answers) });
+    const body = await openpgp.encrypt({ message, signingKeys: forger.key, sessionKey, format: "binary" });
+    const packet = await openpgp.encryptSessionKey({
+      ...sessionKey,
+      encryptionKeys: staff.editor.key,
+      format: "binary",
     });
-    site.sql("UPDATE items SET body = unhex(?)", await body);
-    site.sql("UPDATE key_packets SET packet = unhex(?)", await keyPacket);
+    site.sql("UPDATE items SET body = unhex(?)", Buffer.from(body).toString("hex"));
+    site.sql("UPDATE key_packets SET packet = unhex(?)", Buffer.from(packet).toString("hex"));
   },
   "with the true key passed off as the sealer of an import"(site, trueKey) {
     site.sql(

@@ -1,13 +1,11 @@
-// Packet headers (RFC 9580, 4.2.1 and 5.9). OpenPGP.js copies a body six times on the way through its own, which for a
-// segment takes longer than encrypting it.
+// Writes packets with one copy of their body (RFC 9580, 4.2.1). OpenPGP.js makes six, and frees none of them early,
+// which docs/performance.md has the cost of.
 
 import { type AnyPacket, enums, PacketList } from "openpgp/lightweight";
 import type { Bytes } from "./format";
 
 const HEADER_SIZE = 6;
 const FOUR_BYTE_LENGTH = 0xff;
-/** Binary data with no name, dated zero. */
-const LITERAL_FIELDS = Uint8Array.of(enums.literal.binary, 0, 0, 0, 0, 0);
 
 /** Joins the pieces of a body into one packet. */
 export function frame(tag: enums.packet, body: Uint8Array[]): Bytes {
@@ -23,11 +21,22 @@ export function frame(tag: enums.packet, body: Uint8Array[]): Bytes {
   return packet;
 }
 
-export const literalOf = (data: Uint8Array): Bytes => frame(enums.packet.literalData, [LITERAL_FIELDS, data]);
+/** OpenPGP.js documents these methods of a literal packet, but its types omit them. */
+interface Literal {
+  writeHeader(): Uint8Array;
+  getBytes(): Uint8Array;
+}
 
-/** A packet list that is good only for encrypting: it writes a packet that is framed already. */
-export const listOf = (packet: Bytes): PacketList<AnyPacket> =>
-  Object.assign(new PacketList(), { write: () => packet });
+/** A list of one literal packet. It keeps what it has written, so that the caller can free it. */
+export class LiteralPackets extends PacketList<AnyPacket> {
+  written: Bytes = new Uint8Array();
+
+  override write(): Bytes {
+    const [literal] = this as unknown as [Literal];
+    this.written = frame(enums.packet.literalData, [literal.writeHeader(), literal.getBytes()]);
+    return this.written;
+  }
+}
 
 /** With AEAD, OpenPGP.js writes a packet's body as a stream, although its types say bytes. */
 export async function piecesOf(body: Uint8Array | ReadableStream<Uint8Array>): Promise<Uint8Array[]> {

@@ -2,7 +2,7 @@ import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
 import { moving, release } from "../worker/transfer";
 import { type Bytes, type SessionKey, toHex } from "./format";
-import { frame, listOf, literalOf, piecesOf } from "./framing";
+import { frame, LiteralPackets, piecesOf } from "./framing";
 import { config } from "./settings";
 
 export const sha256 = async (bytes: Bytes) => toHex(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
@@ -12,15 +12,18 @@ const packetConfig = { ...openpgp.config, ...config, aeadChunkSizeByte: 15 };
 
 /** Encrypts bytes as a lone SEIPD packet. */
 export async function encryptPacket(sessionKey: SessionKey, binary: Uint8Array): Promise<Bytes> {
-  const literal = literalOf(binary);
-  const message = new openpgp.Message(listOf(literal));
+  // A true date would tell a reader when a file was picked.
+  const literal = await openpgp.createMessage({ binary, date: new Date(0) });
+  const packets = new LiteralPackets();
+  packets.push(...literal.packets);
+  const message = new openpgp.Message(packets);
   // Its types ask for a list of session keys, but it takes one.
   const key = sessionKey as unknown as openpgp.SessionKey[];
   const [packet] = (await message.encrypt([], [], key, false, [], undefined, [], packetConfig)).packets;
   if (!(packet instanceof openpgp.SymEncryptedIntegrityProtectedDataPacket)) throw new Failure("crypto_failed");
   const pieces = await piecesOf(packet.write());
   const framed = frame(openpgp.enums.packet.symEncryptedIntegrityProtectedData, pieces);
-  release(literal, ...pieces);
+  release(packets.written, ...pieces);
   return framed;
 }
 
