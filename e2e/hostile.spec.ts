@@ -57,7 +57,13 @@ test("a bomb, a signature flood, deep nesting or a wrong shape is one damaged it
     await expect(page.getByText(DAMAGED)).toHaveCount(4);
     await expect(button(page, "Download: a.txt")).toHaveCount(1);
     await expect(page.locator(".thread li")).toContainText([DAMAGED, "A good comment"]);
-    await write(page, "Please send that again");
+    // The first two are not read as far as their signature, so no key is known to be the whistleblower's.
+    if (index < 2) {
+      await page.getByLabel("Write a comment").fill("Please send that again");
+      await press(page, "Send");
+      await see(page, "or the report is damaged");
+      await page.getByLabel("Write a comment").fill("");
+    } else await write(page, "Please send that again");
     await page.locator(".tabs button").nth(1).click();
     await expect(page.locator(".thread li")).toContainText([DAMAGED, "A good message"]);
     await backToInbox(page);
@@ -134,7 +140,7 @@ test("a whistleblower's unusable key spoils only their own report", async ({ pag
     await see(page, "may have been forged or moved");
     await page.getByLabel("Write a comment").fill("Hello");
     await press(page, "Send");
-    await see(page, "The key of one of the readers is unusable");
+    await see(page, "is not the one that signed this report");
     await page.getByLabel("Write a comment").fill("");
     await backToInbox(page);
   }

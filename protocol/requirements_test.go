@@ -31,11 +31,11 @@ func read(t *testing.T, patterns ...string) string {
 }
 
 func TestEveryRequirementNamesTestsThatExist(t *testing.T) {
-	_, section, _ := strings.Cut(read(t, "docs/protocol.md"), "\n## Requirements and their tests\n")
+	_, section, _ := strings.Cut(read(t, "docs/specification-2016.md"), "\n## Requirements and their tests\n")
 	section, _, _ = strings.Cut(section, "\n## ")
 	rows := regexp.MustCompile(`(?m)^\|(.*)\|(.*)\|$`).FindAllStringSubmatch(section, -1)
 	if len(rows) == 0 {
-		t.Fatal("protocol.md has no table of requirements")
+		t.Fatal("specification-2016.md has no table of requirements")
 	}
 	goTests := read(t, "*/*_test.go", "*/*/*_test.go", "*/*/*/*_test.go")
 	for _, row := range rows {

@@ -65,7 +65,13 @@ async function whistleblower(guide, site) {
 /** Has the page find one more recipient as it sends a comment. The site itself stays as it is. */
 async function readersChanged(guide) {
   const { page } = guide;
-  await page.route("**/comments", (route) => route.fulfill({ status: 409, json: { code: "wrong_readers" } }));
+  await page.route("**/comments", (route) =>
+    route.fulfill({
+      status: 409,
+      contentType: "application/problem+json",
+      json: { status: 409, code: "wrong_readers" },
+    }),
+  );
   await page.route("**/api/v1/reports/*", async (route) => {
     const json = await (await route.fetch()).json();
     json.recipients.push({ ...json.recipients[0], id: "added", name: "External auditor" });

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -381,5 +382,17 @@ func TestEveryRouteAgainstEveryRole(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestTheProtocolPageHasEveryRoute(t *testing.T) {
+	_, table, _ := strings.Cut(string(Must(os.ReadFile("../../../docs/protocol.md"))), "\n## Every route\n")
+	var documented []string
+	for _, row := range regexp.MustCompile("(?m)^\\| `(.+?)`").FindAllStringSubmatch(table, -1) {
+		documented = append(documented, row[1])
+	}
+	slices.Sort(documented)
+	if served := slices.Sorted(maps.Keys(permissions)); !slices.Equal(documented, served) {
+		t.Errorf("the API serves\n%q\nbut the page has\n%q", served, documented)
 	}
 }

@@ -21,14 +21,22 @@ export type Thread = Target<"comment" | "message" | "note" | "label">;
 
 const staffIn = ({ recipients, custodians }: Audience) => [...recipients, ...custodians];
 
-/** Returns undefined if there is nothing to ask: the readers are the same. */
-function changeBetween(shown: Audience, audience: Audience): ReadersChange | undefined {
-  const [before, now] = [staffIn(shown), staffIn(audience)];
-  const added = now.filter(
-    (one) => !before.some(({ id, public_key }) => id === one.id && public_key === one.public_key),
-  );
-  const isSame = added.length === 0 && now.length === before.length && audience.whistleblower === shown.whistleblower;
-  return isSame ? undefined : { audience, added };
+const lacking = (all: Reader[], others: Reader[]) =>
+  all.filter((one) => !others.some(({ id, public_key }) => id === one.id && public_key === one.public_key));
+
+/** Returns the writer for a report's present readers, once the person has agreed to any who are new. */
+async function writerForNow(shown: VerifiedReport, refused: Writer, target: Target, confirm: ConfirmReaders) {
+  const writer = Writer.for(await VerifiedReport.open(shown.session, shown.stored.id));
+  // A key that fails its check is refused, and not offered.
+  await writer.keys(target);
+  const [before, audience] = [refused.audience(target), writer.audience(target)];
+  const [added, gone] = [lacking(staffIn(audience), staffIn(before)), lacking(staffIn(before), staffIn(audience))];
+  if (added.length > 0 || audience.whistleblower !== before.whistleblower) {
+    if (!(await confirm({ audience, added }))) throw new Failure("cancelled");
+    return writer;
+  }
+  // Fewer of the same people is no risk. But a message has no reader left once its recipient is gone.
+  return gone.length > 0 && target.kind !== "message" ? writer : undefined;
 }
 
 /** Returns a function that runs a write for the readers on show, and again for new ones only if the person agrees. */
@@ -40,16 +48,9 @@ export function withConfirmedReaders(shown: VerifiedReport, target: Target, conf
         await send(writer);
         return;
       } catch (error) {
-        if (!hasCode(error, "wrong_readers")) throw error;
-        const current = Writer.for(await VerifiedReport.open(shown.session, shown.stored.id));
-        // A key that fails its check is refused, and not offered.
-        await current.keys(target);
-        const change = changeBetween(writer.audience(target), current.audience(target));
-        // A whistleblower's message has no readers left once its recipient is gone.
-        if (!change || (shown.session.side === "whistleblower" && staffIn(change.audience).length === 0)) throw error;
-
-        if (!(await confirm(change))) throw new Failure("cancelled");
-        writer = current;
+        const next = hasCode(error, "wrong_readers") && (await writerForNow(shown, writer, target, confirm));
+        if (!next) throw error;
+        writer = next;
       }
     }
   };
