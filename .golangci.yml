@@ -34,6 +34,8 @@ linters:
           deny:
             - pkg: letterlock/internal
               desc: the public packages know nothing of the server
+            - pkg: letterlock/web
+              desc: the public packages know nothing of the server
         shared:
           files: ["**/internal/{fault,printable,textfile,typed}/*.go", "!$test"]
           list-mode: lax
@@ -42,7 +44,7 @@ linters:
             - pkg: letterlock/internal
               desc: what every layer uses depends on none of them
         storage:
-          files: ["**/internal/storage/**/*.go", "!$test"]
+          files: ["**/internal/storage/**.go", "!$test"]
           list-mode: lax
           allow:
             - letterlock/internal/fault
@@ -53,7 +55,7 @@ linters:
             - pkg: letterlock/internal
               desc: storage knows neither the rules nor the server
         rules:
-          files: ["**/internal/{account,report,site,questionnaire,oversight,upload,imported,throttle}/**.go", "!$test"]
+          files: ["**/internal/**.go", "!**/internal/{cli,server,sitetest}/**", "!$test"]
           deny:
             - pkg: letterlock/internal/cli
               desc: the rules know nothing of commands

@@ -28,7 +28,7 @@ type Client struct {
 	// AskCode, if set, gets a code from the user's authenticator app when a sign-in needs one.
 	AskCode func(ctx context.Context) (string, error)
 
-	// ConfirmReaders, if set, is asked before each new item is encrypted. Every write goes to whoever reads the report
+	// ConfirmReaders, if set, is asked before new answers, a text, a file or an identity is encrypted. Every write goes to whoever reads the report
 	// at that moment, who may have been added since it was shown. An error refuses them, and nothing is sent.
 	ConfirmReaders func(ctx context.Context, readers Readers) error
 
@@ -83,7 +83,7 @@ func (c *Client) call(ctx context.Context, header http.Header, route string, in,
 		}
 	}
 	reply, err := c.exchange(ctx, header, route, body)
-	// The price can rise while a proof is being worked out.
+	// The difficulty can rise while a proof is being worked out.
 	for range maxProofs {
 		problem, ok := errors.AsType[*wire.Problem](err)
 		if !ok || problem.Challenge == "" {

@@ -68,5 +68,6 @@ func (s *Session) sealPlaintext(approved approval, report wire.Report, kind prot
 		}
 		body, session = file.Body, file.session
 	}
-	return s.Key.Seal(protocol.Place{Kind: kind, ReportID: report.ID, ID: item.ID}, body, session, readers, s.client.serverTime())
+	header := protocol.Header{Imported: &protocol.Imported{AuthorKey: item.AuthorKey}}
+	return s.Key.SealWithHeader(protocol.Place{Kind: kind, ReportID: report.ID, ID: item.ID}, header, body, session, readers, s.client.serverTime())
 }

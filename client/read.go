@@ -132,7 +132,12 @@ func openAll[T any](r *verifiedReport, kind protocol.Kind) []Item[T] {
 // open decrypts and verifies an item. Call [verifiedReport.checkAuthors] first, or it doubts every author on the staff.
 func open[T any](r *verifiedReport, kind protocol.Kind, stored wire.Item) Item[T] {
 	if r.isPlaintext() {
-		return openPlaintext[T](kind, stored)
+		item := openPlaintext[T](kind, stored)
+		// A server can pass any report off as imported, and a whistleblower has no colleague to ask.
+		if r.session.isWhistleblower() && r.trust.isPinned() && stored.AuthorKey != "" {
+			item.doubt(ErrUnverifiedAuthor)
+		}
+		return item
 	}
 	verified, isKnown, err := r.verifyItem(kind, stored)
 	item := Item[T]{Item: stored, session: verified.Session}

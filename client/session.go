@@ -2,6 +2,7 @@ package client
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"strings"
 	"sync"
@@ -90,6 +91,9 @@ func (c *Client) SignInByReceipt(ctx context.Context, typed string) (*Session, e
 	var reply wire.ReceiptSession
 	if err := c.Call(ctx, "POST /auth/receipt", wire.ReceiptSignIn{ReceiptHash: secret.Hash}, &reply); err != nil {
 		return nil, err
+	}
+	if reply.ReportID == "" {
+		return nil, errors.New("the reply names no report")
 	}
 	if reply.WBEncPrivateKey == "" {
 		// An imported report's whistleblower has no key.

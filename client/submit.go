@@ -12,7 +12,7 @@ import (
 
 // Draft is a report before it is encrypted.
 type Draft struct {
-	// ChannelID defaults to the first channel that is open.
+	// ChannelID defaults to that of Asked, or else to the first channel that is open.
 	ChannelID wire.ChannelID
 	// RecipientIDs defaults to all of the channel's recipients.
 	RecipientIDs []wire.UserID
@@ -126,6 +126,11 @@ func (t *trust) approveRecipients(ctx context.Context, channel wire.Channel) (ap
 
 // channel returns the draft's channel with only its chosen recipients.
 func (d Draft) channel(site wire.Site) (wire.Channel, error) {
+	if d.Asked != nil {
+		if d.ChannelID = cmp.Or(d.ChannelID, d.Asked.ID); d.ChannelID != d.Asked.ID {
+			return wire.Channel{}, errors.New("the questions that were asked are another channel's")
+		}
+	}
 	i := slices.IndexFunc(site.Channels, func(channel wire.Channel) bool {
 		return channel.ID != "" && len(channel.Recipients) > 0 && (d.ChannelID == "" || d.ChannelID == channel.ID)
 	})

@@ -141,13 +141,7 @@ func (t *trust) onceApproved(ctx context.Context, s *Session, author wire.Reader
 		return true, nil
 	}
 	key := parseOrNil(author.PublicKey)
-	if key == nil {
-		return false, nil
-	}
-	if !s.isWhistleblower() && s.Key != nil && author.ID == s.User.ID && key.Fingerprint() == s.Key.Public().Fingerprint() {
-		return true, nil
-	}
-	if t.badPin != nil {
+	if key == nil || t.badPin != nil {
 		return false, nil
 	}
 	person := protocol.NewListedPerson(string(author.ID), author.Name, string(wire.RoleRecipient), key)
@@ -163,7 +157,9 @@ func (t *trust) onceApproved(ctx context.Context, s *Session, author wire.Reader
 	}
 	var former wire.SignedList
 	route := fmt.Sprintf("GET /former-lists/%s/%s/%s", url.PathEscape(string(t.pins[0])), person.Fingerprint, person.NameSHA256)
-	if err := s.Call(ctx, route, nil, &former); err != nil && !HasCode(err, "not_found") {
+	// A refusal leaves this one author unverified, and hides nothing else.
+	err := s.Call(ctx, route, nil, &former)
+	if _, isRefusal := errors.AsType[*wire.Problem](err); err != nil && !isRefusal {
 		return false, err
 	}
 	return isOn(&former), nil

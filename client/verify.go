@@ -20,6 +20,8 @@ type verifiedReport struct {
 	whistleblower *protocol.PublicKey
 	// sent is nil unless the answers have it.
 	sent *protocol.Sent
+	// sealedAnswers is the header of an imported report's answers. It is nil unless they verify as imported.
+	sealedAnswers *protocol.Header
 	// knownAuthors holds the keys in stored.Authors that may be shown as their authors'.
 	knownAuthors map[protocol.Fingerprint]bool
 }
@@ -40,10 +42,9 @@ func (s *Session) verifyReport(ctx context.Context, id protocol.ReportID) (*veri
 	} else {
 		r.trust = s.client.newTrust(s.staffPins())
 	}
-	if r.isPlaintext() || r.isSealedImport() {
-		return r, nil
+	if !r.isPlaintext() {
+		r.verifyAnswers()
 	}
-	r.verifyAnswers()
 	return r, nil
 }
 
@@ -52,6 +53,10 @@ func (s *Session) verifyReport(ctx context.Context, id protocol.ReportID) (*veri
 func (r *verifiedReport) verifyAnswers() {
 	answers, _, err := r.verifyItem(protocol.KindAnswers, answersItem(r.stored))
 	if err != nil {
+		return
+	}
+	if r.isSealedImport() {
+		r.sealedAnswers = &answers.Header
 		return
 	}
 	key := r.claimedWhistleblower()
@@ -102,7 +107,21 @@ func (r *verifiedReport) verifyItem(kind protocol.Kind, stored wire.Item) (item 
 		return item, false, protocol.ErrNotGenuine
 	}
 	item, err = r.session.Key.Verify(stored.EncBody, protocol.Place{Kind: kind, ReportID: r.stored.ID, ID: stored.ID}, key)
-	return item, isKnown, err
+	if err != nil {
+		return item, false, err
+	}
+	if !r.isSealedImport() || stored.SealedBy == "" {
+		// What a recipient only encrypted must never pass for their own words.
+		if item.Imported != nil {
+			return protocol.Verified{}, false, protocol.ErrNotGenuine
+		}
+		return item, isKnown, nil
+	}
+	if item.Sent != nil || (item.Imported != nil && item.Imported.AuthorKey != stored.AuthorKey) {
+		return protocol.Verified{}, false, protocol.ErrNotGenuine
+	}
+	// The first release marked nothing that it sealed, and so not the answers either.
+	return item, isKnown && r.sealedAnswers != nil && (item.Imported != nil || r.sealedAnswers.Imported == nil), nil
 }
 
 // signerOf returns nil if the server names no key that could have written the item.
@@ -120,7 +139,7 @@ func (r *verifiedReport) signerOf(kind protocol.Kind, item wire.Item) (key *prot
 	}
 	if signer == "" {
 		// The server signed what it sealed of an import, with a key that nothing vouches for.
-		return r.claimedWhistleblower(), r.whistleblower != nil || (r.isSealedImport() && !r.trust.isPinned())
+		return r.claimedWhistleblower(), r.whistleblower != nil || (r.sealedAnswers != nil && !r.trust.isPinned())
 	}
 	i := slices.IndexFunc(r.stored.Authors, func(author wire.Author) bool { return author.Fingerprint == signer })
 	if i < 0 {

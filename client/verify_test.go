@@ -158,6 +158,7 @@ func TestWhatWasWrittenUnderAnApprovedKeyStaysVerified(t *testing.T) {
 			w.QuickKeys()
 			siteKey, report := w.NewKey(), w.SendReport(sitetest.Draft())
 			Check(w.As("second").Comment(w.Ctx, report.ID, "before the list"))
+			Check(w.AsAdmin("PUT "+w.UserPath("second"), wire.UserDetails{Username: "second", Name: "Corrected", Role: wire.RoleRecipient}))
 			w.Publish(siteKey)
 			w.Publish(siteKey)
 			w.Equal(w.Count("former_lists"), 0)
@@ -307,4 +308,44 @@ func TestAnswersThatAreReplacedDuringASessionDoNotRedirectItsReplies(t *testing.
 	w.SQL(`UPDATE reports SET wb_public_key = $1`, armored(forger))
 	is(w, first.Comment(w.Ctx, report.ID, "secret"), client.ErrUnverified)
 	is(w, Must(first.Report(w.Ctx, report.ID)).Answers.Err, client.ErrUnverifiedAuthor)
+}
+
+func TestWhatARecipientOnlyEncryptedIsNotTheirOwnText(t *testing.T) {
+	t.Parallel()
+	w := sitetest.New(t)
+	siteKey, report, first := w.NewKey(), w.SendReport(sitetest.Draft()), w.As("first")
+	w.Publish(siteKey)
+	// The report is passed off as imported, with a planted comment, and the recipient encrypts it.
+	w.SQL(`UPDATE reports SET legacy = 1`)
+	w.SQL(`UPDATE items SET body = $1`, []byte(`{}`))
+	w.SQL(`UPDATE key_packets SET packet = $1`, []byte{0})
+	Check(w.As("second").CloseLegacy(w.Ctx, report.ID, "planted"))
+	Check(first.SealLegacy(w.Ctx, report.ID))
+	comment := func() client.Item[string] {
+		return Must(pinned(w, siteKey, "second").Report(w.Ctx, report.ID)).Comments[0]
+	}
+	Check(comment().Err)
+
+	w.SQL(`UPDATE items SET author_key = '' WHERE kind = 'comment'`)
+	is(w, comment().Err, protocol.ErrNotGenuine)
+	w.SQL(`UPDATE items SET author_key = sealed_by, sealed_by = '' WHERE kind = 'comment'`)
+	w.Equal(comment().DespiteDoubt().Err, protocol.ErrNotGenuine)
+}
+
+func TestAReportCannotBePassedOffAsASealedImport(t *testing.T) {
+	t.Parallel()
+	w := sitetest.New(t)
+	report, forger := w.SendReport(sitetest.Draft()), w.NewKey()
+	Check(w.As("second").Comment(w.Ctx, report.ID, "Second's own words"))
+	addAuthor(w, report, "sealer", w.UserID("second"), "Second", report.Request.WBPublicKey)
+	w.SQL(`UPDATE items SET sealed_by = author_key, author_key = ''`)
+	w.SQL(`UPDATE reports SET sealed_by = 'sealer', wb_public_key = $1`, armored(forger))
+	plant(w, report, protocol.KindComment, forger, "")
+
+	opened := Must(w.As("first").Report(w.Ctx, report.ID))
+	w.Equal(opened.Answers.Err, protocol.ErrNotGenuine)
+	w.Equal(len(opened.Comments), 2)
+	for _, comment := range opened.Comments {
+		is(w, comment.Err, client.ErrUnverifiedAuthor)
+	}
 }

@@ -78,7 +78,10 @@ for (const [name, disguise] of Object.entries(DISGUISES)) {
     await expect(page.getByText("is not the one that signed this report")).toHaveCount(2);
     expect(itemCount(site)).toBe(1);
     await expect(page.getByLabel("Write a comment")).toHaveValue("Secret");
-    if (name.includes("new answers")) await see(page, "the key that signed it cannot be verified");
+    await see(
+      page,
+      name.includes("new answers") ? "the key that signed it cannot be verified" : "may have been forged",
+    );
     await press(page, "Notes");
     await write(page, "Something is wrong here", "Write a note");
   });

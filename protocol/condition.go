@@ -5,17 +5,8 @@ import (
 	"slices"
 )
 
-// Condition shows a step or question only after earlier answers.
-type Condition struct {
-	Choices []Choice `json:"choices"`
-	All     bool     `json:"all,omitempty" doc:"Needs all of the choices, not just one."`
-}
-
-// Choice is an option of an earlier question.
-type Choice struct {
-	Question string `json:"question"`
-	Option   string `json:"option,omitempty" doc:"Absent for a consent, which counts when it is given."`
-}
+// Choice is an option of a question, or with no option a consent that is given.
+type Choice struct{ Question, Option string }
 
 // Chosen holds the choices that have been made so far, in the order of the questions that are on show.
 // testdata/conditions.json holds the browser's copy of these rules to them.
@@ -44,13 +35,10 @@ func (c Chosen) InEntry(repeatable bool) Chosen {
 	return c
 }
 
-// Satisfy reports whether a step or question with this condition, or with none, is on show.
-func (c Chosen) Satisfy(condition *Condition) bool {
-	if condition == nil {
-		return true
+// Satisfy reports whether all of a condition's choices have been made, or unless all is set, any one.
+func (c Chosen) Satisfy(choices []Choice, all bool) bool {
+	if all {
+		return !slices.ContainsFunc(choices, func(choice Choice) bool { return !c[choice] })
 	}
-	if condition.All {
-		return !slices.ContainsFunc(condition.Choices, func(choice Choice) bool { return !c[choice] })
-	}
-	return slices.ContainsFunc(condition.Choices, func(choice Choice) bool { return c[choice] })
+	return slices.ContainsFunc(choices, func(choice Choice) bool { return c[choice] })
 }

@@ -56,6 +56,14 @@ type Header struct {
 	Sent *Sent `json:"sent,omitempty"`
 	// Guarded is in an identity that was locked for custodians.
 	Guarded bool `json:"guarded,omitempty"`
+	// Imported is in an item that its signer did not write, but only encrypted as the server showed it.
+	Imported *Imported `json:"imported,omitempty"`
+}
+
+// Imported says whom the server named as the author of an imported item.
+type Imported struct {
+	// AuthorKey is the item's author_key, which is empty for the whistleblower.
+	AuthorKey Fingerprint `json:"author_key"`
 }
 
 // Sent says where the whistleblower sent a report, and which questions they answered.

@@ -49,6 +49,11 @@ func (q Questionnaire) SHA256(languages string) string {
 
 // Matches reports whether these are the questions that a whistleblower signed.
 func (q Questionnaire) Matches(sent protocol.Sent) bool {
+	// The list is gone through for every text, and a hostile whistleblower chooses it.
+	const maxLanguagesSize = 64
+	if len(sent.ShownLanguages) > maxLanguagesSize {
+		return false
+	}
 	return (sent.QuestionnaireSHA256 == "" || sent.QuestionnaireSHA256 == q.SHA256("")) &&
 		(sent.ShownSHA256 == "" || sent.ShownSHA256 == q.SHA256(sent.ShownLanguages))
 }

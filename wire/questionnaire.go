@@ -84,7 +84,25 @@ type Option struct {
 }
 
 // Condition shows a step or question only after earlier answers.
-type Condition = protocol.Condition
+type Condition struct {
+	Choices []Choice `json:"choices"`
+	All     bool     `json:"all,omitempty" doc:"Needs all of the choices, not just one."`
+}
+
+// Holds reports whether a step or question with this condition, or with none, is on show.
+func (c *Condition) Holds(chosen protocol.Chosen) bool {
+	if c == nil {
+		return true
+	}
+	choices := make([]protocol.Choice, len(c.Choices))
+	for i, choice := range c.Choices {
+		choices[i] = protocol.Choice(choice)
+	}
+	return chosen.Satisfy(choices, c.All)
+}
 
 // Choice is an option of an earlier question.
-type Choice = protocol.Choice
+type Choice struct {
+	Question string `json:"question"`
+	Option   string `json:"option,omitempty" doc:"Absent for a consent, which counts when it is given."`
+}

@@ -10,9 +10,9 @@ export class Guide {
     page.on("dialog", (question) => question.accept());
   }
 
-  async stop(name, readyText) {
+  async stop(name, readyText, within = this.page) {
     await see(this.page, readyText);
-    await expect(this.page.locator("progress, [aria-busy=true]")).toHaveCount(0);
+    await expect(within.locator("progress, [aria-busy=true]")).toHaveCount(0);
     await this.look(name);
   }
 
@@ -26,7 +26,7 @@ export class Guide {
   async inDialog(_sourceFile, name, readyText) {
     const dialog = this.page.getByRole("dialog");
     await see(dialog, readyText);
-    await this.stop(name, readyText);
+    await this.stop(name, readyText, dialog);
     await this.page.keyboard.press("Escape");
     await expect(dialog).toHaveCount(0);
   }

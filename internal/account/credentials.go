@@ -22,16 +22,16 @@ var (
 	errKeyTaken         = fault.New(fault.Conflict, "key_in_use", "Another account has this key.")
 )
 
-// SetCredentials changes the actor's password and locked key together, and ends
+// SetCredentials changes the caller's password and locked key together, and ends
 // their other sign-ins. Repeating a request that succeeded changes nothing.
-func (s *Service) SetCredentials(ctx context.Context, actor Staff, in wire.Credentials) error {
+func (s *Service) SetCredentials(ctx context.Context, caller Staff, in wire.Credentials) error {
 	var site store.Site
 	var before store.User
-	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) (err error) {
+	err := s.DB.Read(ctx, caller.Site, func(tx *store.Tx) (err error) {
 		if site, err = tx.Site(); err != nil {
 			return err
 		}
-		before, err = tx.User(actor.UserID)
+		before, err = tx.User(caller.UserID)
 		return err
 	})
 	if err != nil {
@@ -45,7 +45,7 @@ func (s *Service) SetCredentials(ctx context.Context, actor Staff, in wire.Crede
 	if in.NewAuthTokenHash == in.OldAuthTokenHash {
 		return errSamePassword
 	}
-	return s.guess(ctx, actor, throttle.PasswordGuessing, before.UsernameKey, onOwn(actor, func(tx *store.Tx, account ownAccount) error {
+	return s.guess(ctx, caller, throttle.PasswordGuessing, before.UsernameKey, onOwn(caller, func(tx *store.Tx, account ownAccount) error {
 		user := account.User
 		if hmac.Equal(user.AuthDigest, newDigest) && user.EncPrivateKey == in.EncPrivateKey && user.PublicKey != "" {
 			return nil
@@ -64,10 +64,10 @@ func (s *Service) SetCredentials(ctx context.Context, actor Staff, in wire.Crede
 		user.AuthDigest, user.KDFLogN = newDigest, cmp.Or(in.KDFLogN, user.KDFLogN)
 		user.PublicKey, user.EncPrivateKey = cmp.Or(user.PublicKey, in.PublicKey), in.EncPrivateKey
 		user.PasswordChangeNeeded, user.ClaimBy = false, time.Time{}
-		if err := tx.ReplaceCredentials(user, actor.session); err != nil {
+		if err := tx.ReplaceCredentials(user, caller.session); err != nil {
 			return err
 		}
-		return actor.Record(tx, "password_changed", 0, "")
+		return caller.Record(tx, "password_changed", 0, "")
 	}))
 }
 

@@ -23,29 +23,29 @@ func NewDefaultPassword() string {
 }
 
 // DefaultPassword shows an admin what to tell a new or reset user.
-func (s *Service) DefaultPassword(ctx context.Context, actor Staff) (wire.DefaultPassword, error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) DefaultPassword(ctx context.Context, caller Staff) (wire.DefaultPassword, error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return wire.DefaultPassword{}, err
 	}
-	site, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Site)
+	site, err := store.Query(ctx, s.DB, caller.Site, (*store.Tx).Site)
 	return wire.DefaultPassword{DefaultPassword: site.DefaultPassword}, err
 }
 
 // SetDefaultPassword also moves every unclaimed account to the new password, as
 // the old one may have leaked.
-func (s *Service) SetDefaultPassword(ctx context.Context, actor Staff, in wire.DefaultPassword) error {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) SetDefaultPassword(ctx context.Context, caller Staff, in wire.DefaultPassword) error {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
 	if err := fault.CheckLine("default_password", in.DefaultPassword); err != nil {
 		return err
 	}
 	return deriveBetween(ctx, func(source digestSource) error {
-		return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
+		return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
 			if err := replaceDefaultPassword(tx, in.DefaultPassword, source); err != nil {
 				return err
 			}
-			return actor.Record(tx, "default_password_changed", 0, "")
+			return caller.Record(tx, "default_password_changed", 0, "")
 		})
 	})
 }

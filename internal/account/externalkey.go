@@ -11,17 +11,17 @@ import (
 )
 
 // ExternalKey returns the key that a recipient's exports and mail can be encrypted to.
-func (s *Service) ExternalKey(ctx context.Context, actor Staff) (wire.ExternalKey, error) {
-	if err := actor.Require(wire.RoleRecipient); err != nil {
+func (s *Service) ExternalKey(ctx context.Context, caller Staff) (wire.ExternalKey, error) {
+	if err := caller.Require(wire.RoleRecipient); err != nil {
 		return wire.ExternalKey{}, err
 	}
-	user, err := store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (store.User, error) { return tx.User(actor.UserID) })
+	user, err := store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) (store.User, error) { return tx.User(caller.UserID) })
 	return wire.ExternalKey{PublicKey: user.ExternalKey}, err
 }
 
 // SetExternalKey replaces or removes that key.
-func (s *Service) SetExternalKey(ctx context.Context, actor Staff, in wire.ExternalKey) error {
-	if err := actor.Require(wire.RoleRecipient); err != nil {
+func (s *Service) SetExternalKey(ctx context.Context, caller Staff, in wire.ExternalKey) error {
+	if err := caller.Require(wire.RoleRecipient); err != nil {
 		return err
 	}
 	if in.PublicKey != "" {
@@ -30,8 +30,8 @@ func (s *Service) SetExternalKey(ctx context.Context, actor Staff, in wire.Exter
 			return badKey("public_key", err)
 		}
 	}
-	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
-		user, err := tx.User(actor.UserID)
+	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
+		user, err := tx.User(caller.UserID)
 		if err != nil {
 			return err
 		}
@@ -42,7 +42,7 @@ func (s *Service) SetExternalKey(ctx context.Context, actor Staff, in wire.Exter
 		if err := tx.RetryMail(user.ID); err != nil {
 			return err
 		}
-		return actor.Record(tx, "external_key_changed", 0, "")
+		return caller.Record(tx, "external_key_changed", 0, "")
 	})
 }
 

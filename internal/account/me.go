@@ -48,10 +48,10 @@ func (o ownAccount) awaitsSigning() bool {
 	return o.SignedName == ""
 }
 
-// Me returns the actor's account.
-func (s *Service) Me(ctx context.Context, actor Staff) (wire.Me, error) {
-	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.Me, error) {
-		account, err := loadOwn(tx, actor.UserID)
+// Me returns the caller's account.
+func (s *Service) Me(ctx context.Context, caller Staff) (wire.Me, error) {
+	return store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) (wire.Me, error) {
+		account, err := loadOwn(tx, caller.UserID)
 		if err != nil {
 			return wire.Me{}, err
 		}
@@ -59,9 +59,9 @@ func (s *Service) Me(ctx context.Context, actor Staff) (wire.Me, error) {
 	})
 }
 
-// SetOwnData replaces what the actor's client remembers.
-func (s *Service) SetOwnData(ctx context.Context, actor Staff, in wire.OwnData) error {
-	return s.changeOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
+// SetOwnData replaces what the caller's client remembers.
+func (s *Service) SetOwnData(ctx context.Context, caller Staff, in wire.OwnData) error {
+	return s.changeOwn(ctx, caller, func(tx *store.Tx, account ownAccount) error {
 		account.EncOwnData = in.EncOwnData
 		if err := CheckItemFor("enc_own_data", in.EncOwnData, account.PublicKey); err != nil {
 			return err
@@ -71,19 +71,19 @@ func (s *Service) SetOwnData(ctx context.Context, actor Staff, in wire.OwnData) 
 }
 
 // changeOwn runs a member of staff's change to their own account.
-func (s *Service) changeOwn(ctx context.Context, actor Staff, change func(*store.Tx, ownAccount) error) error {
-	if err := actor.Require(anyRole...); err != nil {
+func (s *Service) changeOwn(ctx context.Context, caller Staff, change func(*store.Tx, ownAccount) error) error {
+	if err := caller.Require(anyRole...); err != nil {
 		return err
 	}
-	return s.DB.Write(ctx, actor.Site, onOwn(actor, change))
+	return s.DB.Write(ctx, caller.Site, onOwn(caller, change))
 }
 
-func onOwn(actor Staff, change func(*store.Tx, ownAccount) error) func(*store.Tx) error {
+func onOwn(caller Staff, change func(*store.Tx, ownAccount) error) func(*store.Tx) error {
 	return func(tx *store.Tx) error {
-		if err := actor.Confirm(tx); err != nil {
+		if err := caller.Confirm(tx); err != nil {
 			return err
 		}
-		account, err := loadOwn(tx, actor.UserID)
+		account, err := loadOwn(tx, caller.UserID)
 		if err != nil {
 			return err
 		}
@@ -92,8 +92,8 @@ func onOwn(actor Staff, change func(*store.Tx, ownAccount) error) func(*store.Tx
 }
 
 // changeWithPassword is changeOwn for what a stolen token alone must not do.
-func (s *Service) changeWithPassword(ctx context.Context, actor Staff, hash string, change func(*store.Tx, ownAccount) error) error {
-	return s.guessOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
+func (s *Service) changeWithPassword(ctx context.Context, caller Staff, hash string, change func(*store.Tx, ownAccount) error) error {
+	return s.guessOwn(ctx, caller, func(tx *store.Tx, account ownAccount) error {
 		if !account.hasPassword(hash) {
 			return errWrongOldPassword
 		}
@@ -102,11 +102,11 @@ func (s *Service) changeWithPassword(ctx context.Context, actor Staff, hash stri
 }
 
 // guessOwn is changeOwn for a change that checks a password, and so takes its turn with other guesses.
-func (s *Service) guessOwn(ctx context.Context, actor Staff, change func(*store.Tx, ownAccount) error) error {
-	if err := actor.Require(anyRole...); err != nil {
+func (s *Service) guessOwn(ctx context.Context, caller Staff, change func(*store.Tx, ownAccount) error) error {
+	if err := caller.Require(anyRole...); err != nil {
 		return err
 	}
-	return s.guess(ctx, actor, throttle.PasswordGuessing, actor.usernameKey, onOwn(actor, change))
+	return s.guess(ctx, caller, throttle.PasswordGuessing, caller.usernameKey, onOwn(caller, change))
 }
 
 func (o ownAccount) hasPassword(hash string) bool { return hmac.Equal(o.AuthDigest, Digest(hash)) }

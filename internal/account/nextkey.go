@@ -22,9 +22,9 @@ var (
 	errPacketsRemain = fault.New(fault.Conflict, "packets_remain", "Some key packets have no copy for the new key yet. Fetch them again.")
 )
 
-// BeginNextKey announces the key that is to replace the actor's.
-func (s *Service) BeginNextKey(ctx context.Context, actor Staff, in wire.NextKey) error {
-	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
+// BeginNextKey announces the key that is to replace the caller's.
+func (s *Service) BeginNextKey(ctx context.Context, caller Staff, in wire.NextKey) error {
+	return s.changeWithPassword(ctx, caller, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
 		if account.NextPublicKey == in.PublicKey && in.PublicKey != "" {
 			return nil
 		}
@@ -41,13 +41,13 @@ func (s *Service) BeginNextKey(ctx context.Context, actor Staff, in wire.NextKey
 		if err := account.setNextKey(tx, in.PublicKey, in.EncNextKey); err != nil {
 			return err
 		}
-		return actor.Record(tx, "next_key_made", 0, "")
+		return caller.Record(tx, "next_key_made", 0, "")
 	})
 }
 
-// DropNextKey gives up replacing the actor's key.
-func (s *Service) DropNextKey(ctx context.Context, actor Staff) error {
-	return s.changeOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error { return account.setNextKey(tx, "", "") })
+// DropNextKey gives up replacing the caller's key.
+func (s *Service) DropNextKey(ctx context.Context, caller Staff) error {
+	return s.changeOwn(ctx, caller, func(tx *store.Tx, account ownAccount) error { return account.setNextKey(tx, "", "") })
 }
 
 func (o ownAccount) setNextKey(tx *store.Tx, publicKey, encPrivateKey string) error {
@@ -58,16 +58,16 @@ func (o ownAccount) setNextKey(tx *store.Tx, publicKey, encPrivateKey string) er
 	return tx.ReplaceSecrets(o.ID, o.Secrets)
 }
 
-// PacketsToMove returns a page of the actor's key packets that have no copy for their next key.
-func (s *Service) PacketsToMove(ctx context.Context, actor Staff, cursor string) (page wire.PacketsToMove, err error) {
-	if err := actor.Require(anyRole...); err != nil {
+// PacketsToMove returns a page of the caller's key packets that have no copy for their next key.
+func (s *Service) PacketsToMove(ctx context.Context, caller Staff, cursor string) (page wire.PacketsToMove, err error) {
+	if err := caller.Require(anyRole...); err != nil {
 		return page, err
 	}
 	report, item, _ := strings.Cut(cursor, ".")
-	err = s.DB.Read(ctx, actor.Site, func(tx *store.Tx) (err error) {
-		page.Packets, err = tx.PacketsToMove(actor.UserID, protocol.ReportID(report), protocol.ItemID(item), packetsPerPage)
+	err = s.DB.Read(ctx, caller.Site, func(tx *store.Tx) (err error) {
+		page.Packets, err = tx.PacketsToMove(caller.UserID, protocol.ReportID(report), protocol.ItemID(item), packetsPerPage)
 		if err == nil && cursor == "" {
-			page.Total, err = tx.CountPacketsToMove(actor.UserID)
+			page.Total, err = tx.CountPacketsToMove(caller.UserID)
 		}
 		return err
 	})
@@ -78,10 +78,10 @@ func (s *Service) PacketsToMove(ctx context.Context, actor Staff, cursor string)
 	return page, err
 }
 
-// SaveNextPackets keeps key packets for the actor's next key. One that is left
+// SaveNextPackets keeps key packets for the caller's next key. One that is left
 // empty, because the current key does not open it either, stays as it is.
-func (s *Service) SaveNextPackets(ctx context.Context, actor Staff, in wire.HeldPackets) error {
-	return s.changeOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
+func (s *Service) SaveNextPackets(ctx context.Context, caller Staff, in wire.HeldPackets) error {
+	return s.changeOwn(ctx, caller, func(tx *store.Tx, account ownAccount) error {
 		key, err := protocol.ParsePublicKey(account.NextPublicKey)
 		if err != nil {
 			return errNoNextKey
@@ -108,10 +108,10 @@ func (s *Service) SaveNextPackets(ctx context.Context, actor Staff, in wire.Held
 	})
 }
 
-// ChangeKey switches the actor to their next key, and ends their other sign-ins. The recovery
+// ChangeKey switches the caller to their next key, and ends their other sign-ins. The recovery
 // key goes, as it opens only the old key. Repeating a request that succeeded changes nothing.
-func (s *Service) ChangeKey(ctx context.Context, actor Staff, in wire.KeyChange) error {
-	return s.guessOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
+func (s *Service) ChangeKey(ctx context.Context, caller Staff, in wire.KeyChange) error {
+	return s.guessOwn(ctx, caller, func(tx *store.Tx, account ownAccount) error {
 		if account.hasPassword(in.NewAuthTokenHash) && account.EncPrivateKey == in.EncPrivateKey {
 			return nil
 		}
@@ -131,10 +131,10 @@ func (s *Service) ChangeKey(ctx context.Context, actor Staff, in wire.KeyChange)
 		if err := account.setNextKey(tx, "", ""); err != nil {
 			return err
 		}
-		if err := tx.ReplaceCredentials(account.User, actor.session); err != nil {
+		if err := tx.ReplaceCredentials(account.User, caller.session); err != nil {
 			return err
 		}
-		return actor.Record(tx, "key_replaced", 0, "")
+		return caller.Record(tx, "key_replaced", 0, "")
 	})
 }
 

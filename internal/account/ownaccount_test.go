@@ -75,7 +75,7 @@ func TestASiteThatSwitchesProfileMidway(t *testing.T) {
 func TestDecoysHaveTheCostsOfRealAccounts(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
-	dearDecoys := func() (count int) {
+	slowDecoys := func() (count int) {
 		for i := range 200 {
 			var salt wire.Salt
 			Check(w.Call(w.Ctx, "POST /auth/salt", wire.SaltRequest{Username: fmt.Sprint("nobody", i)}, &salt))
@@ -83,11 +83,11 @@ func TestDecoysHaveTheCostsOfRealAccounts(t *testing.T) {
 		}
 		return count
 	}
-	w.Equal(dearDecoys(), 0)
+	w.Equal(slowDecoys(), 0)
 	w.SQL(`UPDATE users SET kdf_log_n = 17 WHERE role = 'recipient'`)
-	w.Equal(dearDecoys() > 60 && dearDecoys() < 180, true)
+	w.Equal(slowDecoys() > 60 && slowDecoys() < 180, true)
 	w.SQL(`UPDATE users SET kdf_log_n = 17`)
-	w.Equal(dearDecoys(), 200)
+	w.Equal(slowDecoys(), 200)
 }
 
 func TestReplacingAKeyKeepsEveryReport(t *testing.T) {

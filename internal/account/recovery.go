@@ -11,9 +11,9 @@ import (
 
 var errWrongRecoveryKey = fault.New(fault.Unauthenticated, "wrong_recovery_key", "The username or recovery key is wrong.")
 
-// SetRecovery keeps a second copy of the actor's key, locked with a recovery key, or removes it.
-func (s *Service) SetRecovery(ctx context.Context, actor Staff, in wire.Recovery) error {
-	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
+// SetRecovery keeps a second copy of the caller's key, locked with a recovery key, or removes it.
+func (s *Service) SetRecovery(ctx context.Context, caller Staff, in wire.Recovery) error {
+	return s.changeWithPassword(ctx, caller, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
 		action := "recovery_key_removed"
 		account.RecoveryDigest, account.RecoveryLockedKey = nil, ""
 		if in.RecoveryHash != "" {
@@ -26,7 +26,7 @@ func (s *Service) SetRecovery(ctx context.Context, actor Staff, in wire.Recovery
 		if err := tx.ReplaceSecrets(account.ID, account.Secrets); err != nil {
 			return err
 		}
-		return actor.Record(tx, action, 0, "")
+		return caller.Record(tx, action, 0, "")
 	})
 }
 

@@ -8,11 +8,11 @@ import (
 )
 
 // Impact says what resetting or deleting a user would destroy.
-func (s *Service) Impact(ctx context.Context, actor Staff, id wire.UserID) (wire.Impact, error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) Impact(ctx context.Context, caller Staff, id wire.UserID) (wire.Impact, error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return wire.Impact{}, err
 	}
-	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.Impact, error) {
+	return store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) (wire.Impact, error) {
 		if _, err := tx.User(id); err != nil {
 			return wire.Impact{}, err
 		}
@@ -21,17 +21,17 @@ func (s *Service) Impact(ctx context.Context, actor Staff, id wire.UserID) (wire
 }
 
 // Reset deletes a user's key pair, key packets, private messages, recovery key, second factor
-// and sign-ins, and gives them the default password. They keep their legacy reports.
-func (s *Service) Reset(ctx context.Context, actor Staff, id wire.UserID) error {
+// and sign-ins, and gives them the default password. They keep the imported reports that are still plaintext.
+func (s *Service) Reset(ctx context.Context, caller Staff, id wire.UserID) error {
 	return deriveBetween(ctx, func(source digestSource) error {
-		return s.changeUser(ctx, actor, id, "user_reset", func(tx *store.Tx, user store.User) error { return reset(tx, user, source) })
+		return s.changeUser(ctx, caller, id, "user_reset", func(tx *store.Tx, user store.User) error { return reset(tx, user, source) })
 	})
 }
 
 // DeleteUser is [Service.Reset] that removes the account too. What they wrote for others stays.
-func (s *Service) DeleteUser(ctx context.Context, actor Staff, id wire.UserID) error {
-	return s.changeUser(ctx, actor, id, "user_deleted", func(tx *store.Tx, _ store.User) error {
-		if id == actor.UserID {
+func (s *Service) DeleteUser(ctx context.Context, caller Staff, id wire.UserID) error {
+	return s.changeUser(ctx, caller, id, "user_deleted", func(tx *store.Tx, _ store.User) error {
+		if id == caller.UserID {
 			return errOwnAccount
 		}
 		if err := tx.ForgetReader(id, false); err != nil {

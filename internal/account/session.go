@@ -51,7 +51,7 @@ func (s *Service) Authenticate(ctx context.Context, visitor Visitor, token strin
 }
 
 func (s *Service) ownerOf(tx *store.Tx, session store.Session, holder tokenHolder) (SignedIn, error) {
-	if session.ReportID != "" {
+	if session.IsByReceipt() {
 		return Whistleblower{holder, session.ReportID}, s.checkTransport(tx, holder.Visitor, RoleWhistleblower)
 	}
 	user, err := tx.User(session.UserID)
@@ -73,16 +73,16 @@ func (s *Service) SignOut(ctx context.Context, caller SignedIn) error {
 	return s.DB.Write(ctx, caller.AsVisitor().Site, func(tx *store.Tx) error { return tx.EndSession(caller.tokenDigest()) })
 }
 
-// SignIns lists the actor's sign-ins. Nothing is known about where they come from.
-func (s *Service) SignIns(ctx context.Context, actor Staff) (wire.SignIns, error) {
-	if err := actor.Require(anyRole...); err != nil {
+// SignIns lists the caller's sign-ins. Nothing is known about where they come from.
+func (s *Service) SignIns(ctx context.Context, caller Staff) (wire.SignIns, error) {
+	if err := caller.Require(anyRole...); err != nil {
 		return wire.SignIns{}, err
 	}
-	sessions, err := store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) ([]store.Session, error) { return tx.Sessions(actor.UserID) })
+	sessions, err := store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) ([]store.Session, error) { return tx.Sessions(caller.UserID) })
 	list := wire.SignIns{SignIns: make([]wire.SignIn, len(sessions))}
 	for i, session := range sessions {
 		list.SignIns[i] = wire.SignIn{
-			ID: signInID(session), CreatedAt: session.CreatedAt, ExpiresAt: session.ExpiresAt, Current: bytes.Equal(session.Digest, actor.session),
+			ID: signInID(session), CreatedAt: session.CreatedAt, ExpiresAt: session.ExpiresAt, Current: bytes.Equal(session.Digest, caller.session),
 		}
 	}
 	return list, err
@@ -90,16 +90,16 @@ func (s *Service) SignIns(ctx context.Context, actor Staff) (wire.SignIns, error
 
 func signInID(session store.Session) string { return hex.EncodeToString(session.Digest[:16]) }
 
-// EndSignIn ends one of the actor's sign-ins, if it is still there.
-func (s *Service) EndSignIn(ctx context.Context, actor Staff, id string) error {
-	return s.changeOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
+// EndSignIn ends one of the caller's sign-ins, if it is still there.
+func (s *Service) EndSignIn(ctx context.Context, caller Staff, id string) error {
+	return s.changeOwn(ctx, caller, func(tx *store.Tx, account ownAccount) error {
 		sessions, err := tx.Sessions(account.ID)
 		for _, session := range sessions {
 			if signInID(session) == id {
 				if err := tx.MarkSessionEnded(session.Digest, tx.Now.Add(sessionLifetime)); err != nil {
 					return err
 				}
-				return actor.Record(tx, "sign_in_ended", 0, "")
+				return caller.Record(tx, "sign_in_ended", 0, "")
 			}
 		}
 		return err

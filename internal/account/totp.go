@@ -33,9 +33,9 @@ var (
 )
 
 // BeginTOTP makes a secret, which counts once a code has confirmed it.
-func (s *Service) BeginTOTP(ctx context.Context, actor Staff, in wire.PasswordProof) (setup wire.TOTPSetup, err error) {
-	actor.totpSetupNeeded = false
-	err = s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
+func (s *Service) BeginTOTP(ctx context.Context, caller Staff, in wire.PasswordProof) (setup wire.TOTPSetup, err error) {
+	caller.totpSetupNeeded = false
+	err = s.changeWithPassword(ctx, caller, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
 		if account.TOTPConfirmed {
 			return errHasTOTP
 		}
@@ -73,9 +73,9 @@ func appLabel(text string) string {
 }
 
 // ConfirmTOTP switches the second factor on, and ends the sign-ins that were made without it.
-func (s *Service) ConfirmTOTP(ctx context.Context, actor Staff, in wire.TOTPCode) error {
-	actor.totpSetupNeeded = false
-	return s.guessOwn(ctx, actor, func(tx *store.Tx, account ownAccount) error {
+func (s *Service) ConfirmTOTP(ctx context.Context, caller Staff, in wire.TOTPCode) error {
+	caller.totpSetupNeeded = false
+	return s.guessOwn(ctx, caller, func(tx *store.Tx, account ownAccount) error {
 		if account.TOTPConfirmed {
 			return nil
 		}
@@ -83,27 +83,27 @@ func (s *Service) ConfirmTOTP(ctx context.Context, actor Staff, in wire.TOTPCode
 		if err := account.spendCode(tx, in.Code); err != nil {
 			return err
 		}
-		if err := tx.EndOtherSessions(account.ID, actor.session); err != nil {
+		if err := tx.EndOtherSessions(account.ID, caller.session); err != nil {
 			return err
 		}
-		return actor.Record(tx, "totp_added", 0, "")
+		return caller.Record(tx, "totp_added", 0, "")
 	})
 }
 
-// RemoveOwnTOTP removes the actor's second factor.
-func (s *Service) RemoveOwnTOTP(ctx context.Context, actor Staff, in wire.PasswordProof) error {
-	return s.changeWithPassword(ctx, actor, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
+// RemoveOwnTOTP removes the caller's second factor.
+func (s *Service) RemoveOwnTOTP(ctx context.Context, caller Staff, in wire.PasswordProof) error {
+	return s.changeWithPassword(ctx, caller, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
 		if err := removeTOTP(tx, account.User); err != nil {
 			return err
 		}
-		return actor.Record(tx, "totp_removed", 0, account.String())
+		return caller.Record(tx, "totp_removed", 0, account.String())
 	})
 }
 
 // RemoveTOTP lets an admin help someone who has lost their phone. That person keeps their key and password.
-func (s *Service) RemoveTOTP(ctx context.Context, actor Staff, id wire.UserID) error {
-	return s.changeUser(ctx, actor, id, "totp_removed", func(tx *store.Tx, user store.User) error {
-		if id == actor.UserID {
+func (s *Service) RemoveTOTP(ctx context.Context, caller Staff, id wire.UserID) error {
+	return s.changeUser(ctx, caller, id, "totp_removed", func(tx *store.Tx, user store.User) error {
+		if id == caller.UserID {
 			return errOwnAccount
 		}
 		return removeTOTP(tx, user)

@@ -28,11 +28,11 @@ var (
 )
 
 // Users lists the site's staff.
-func (s *Service) Users(ctx context.Context, actor Staff) (wire.Users, error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) Users(ctx context.Context, caller Staff) (wire.Users, error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return wire.Users{}, err
 	}
-	users, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Users)
+	users, err := store.Query(ctx, s.DB, caller.Site, (*store.Tx).Users)
 	list := wire.Users{Users: make([]wire.User, len(users))}
 	for i, user := range users {
 		list.Users[i] = user.User
@@ -41,17 +41,17 @@ func (s *Service) Users(ctx context.Context, actor Staff) (wire.Users, error) {
 }
 
 // CreateUser adds an account that has the default password.
-func (s *Service) CreateUser(ctx context.Context, actor Staff, in wire.UserDetails) (wire.CreatedUser, error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) CreateUser(ctx context.Context, caller Staff, in wire.UserDetails) (wire.CreatedUser, error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return wire.CreatedUser{}, err
 	}
 	var user store.User
 	err := deriveBetween(ctx, func(source digestSource) error {
-		return actor.Write(ctx, s.DB, func(tx *store.Tx) (err error) {
+		return caller.Write(ctx, s.DB, func(tx *store.Tx) (err error) {
 			if user, err = addUser(tx, in, source); err != nil {
 				return err
 			}
-			return actor.Record(tx, "user_created", 0, user.String())
+			return caller.Record(tx, "user_created", 0, user.String())
 		})
 	})
 	return wire.CreatedUser{ID: user.ID}, err
@@ -91,12 +91,12 @@ func addUser(tx *store.Tx, in wire.UserDetails, source digestSource) (store.User
 }
 
 // UpdateUser edits a user. Disabling them or changing their role ends their sign-ins.
-func (s *Service) UpdateUser(ctx context.Context, actor Staff, id wire.UserID, in wire.UserDetails) error {
+func (s *Service) UpdateUser(ctx context.Context, caller Staff, id wire.UserID, in wire.UserDetails) error {
 	action := "user_changed"
 	if in.Disabled {
 		action = "user_disabled"
 	}
-	return s.changeUser(ctx, actor, id, action, func(tx *store.Tx, user store.User) error {
+	return s.changeUser(ctx, caller, id, action, func(tx *store.Tx, user store.User) error {
 		newRole := in.Role != user.Role
 		if newRole {
 			if impact, err := tx.Impact(id); err != nil {
@@ -110,7 +110,7 @@ func (s *Service) UpdateUser(ctx context.Context, actor Staff, id wire.UserID, i
 		}
 		if newRole || in.Disabled {
 			// This is also what keeps a site from losing its last admin.
-			if id == actor.UserID {
+			if id == caller.UserID {
 				return errOwnAccount
 			}
 			if err := tx.EndSessions(id); err != nil {
@@ -135,17 +135,17 @@ func leaveRole(tx *store.Tx, user *store.User) error {
 }
 
 // changeUser runs an admin's change to one user.
-func (s *Service) changeUser(ctx context.Context, actor Staff, id wire.UserID, action string, change func(*store.Tx, store.User) error) error {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) changeUser(ctx context.Context, caller Staff, id wire.UserID, action string, change func(*store.Tx, store.User) error) error {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
 	// Of two admins who remove each other at the same moment, the second is no longer signed in.
-	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
+	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
 		user, err := tx.User(id)
 		if err != nil {
 			return err
 		}
-		if err := actor.Record(tx, action, 0, user.String()); err != nil {
+		if err := caller.Record(tx, action, 0, user.String()); err != nil {
 			return err
 		}
 		return change(tx, user)

@@ -19,15 +19,15 @@ var (
 )
 
 // Close adds the one plaintext comment that an imported report takes.
-func (s *Service) Close(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.ClosingComment) error {
-	return s.Reports.ChangeEvenPlaintext(ctx, actor, id, func(a *report.Access) error {
+func (s *Service) Close(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.ClosingComment) error {
+	return s.Reports.ChangeEvenPlaintext(ctx, caller, id, func(a *report.Access) error {
 		if a.Report.Import.State != store.ImportedPlaintext {
 			return errNotPlaintext
 		}
 		if strings.TrimSpace(in.Text) == "" {
 			return fault.New(fault.Invalid, "invalid", "text must not be blank.")
 		}
-		if earlier, err := a.Tx.Item(id, store.UserReader(actor.UserID), in.ID); err == nil && earlier.CreatedAt.Equal(a.Report.ClosedAt) {
+		if earlier, err := a.Tx.Item(id, store.UserReader(caller.UserID), in.ID); err == nil && earlier.CreatedAt.Equal(a.Report.ClosedAt) {
 			return nil
 		} else if err == nil {
 			return report.ErrIDTaken
@@ -39,7 +39,7 @@ func (s *Service) Close(ctx context.Context, actor account.Staff, id protocol.Re
 		if err != nil {
 			return err
 		}
-		user, err := a.Tx.User(actor.UserID)
+		user, err := a.Tx.User(caller.UserID)
 		if err != nil {
 			return err
 		}

@@ -47,7 +47,7 @@ type Item struct {
 	// RecipientID is whom a message is to or from.
 	RecipientID wire.UserID
 	Readers     []store.Reader
-	// Body is an [File] for a file.
+	// Body is a [File] for a file.
 	Body any
 }
 

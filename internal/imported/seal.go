@@ -34,9 +34,9 @@ type sealing struct {
 // The recipient's client seals all that they can read. What they must not see,
 // such as a colleague's private messages, the server seals for the same readers
 // as before. That shows it nothing new: it has held that plaintext all along.
-func (s *Service) Seal(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.Sealing) error {
+func (s *Service) Seal(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.Sealing) error {
 	// Making a key is slow, so it comes after a first check and before the write.
-	throwawayKey, err := report.Query(ctx, s.Reports, actor, id, func(a *report.Access) (*protocol.PrivateKey, error) {
+	throwawayKey, err := report.Query(ctx, s.Reports, caller, id, func(a *report.Access) (*protocol.PrivateKey, error) {
 		if a.Report.Import.State != store.ImportedPlaintext {
 			return nil, nil
 		}
@@ -45,7 +45,7 @@ func (s *Service) Seal(ctx context.Context, actor account.Staff, id protocol.Rep
 	if throwawayKey == nil || err != nil {
 		return err
 	}
-	return s.Reports.ChangeEvenPlaintext(ctx, actor, id, func(a *report.Access) error {
+	return s.Reports.ChangeEvenPlaintext(ctx, caller, id, func(a *report.Access) error {
 		recipients, err := a.Tx.Recipients(id)
 		if err != nil || a.Report.Import.State != store.ImportedPlaintext {
 			return err
@@ -53,7 +53,7 @@ func (s *Service) Seal(ctx context.Context, actor account.Staff, id protocol.Rep
 		if slices.ContainsFunc(recipients, func(r wire.Reader) bool { return r.PublicKey == "" }) {
 			return errKeysMissing
 		}
-		return sealing{a, store.UserReader(actor.UserID), recipients, throwawayKey}.run(in.Items)
+		return sealing{a, store.UserReader(caller.UserID), recipients, throwawayKey}.run(in.Items)
 	})
 }
 

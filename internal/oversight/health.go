@@ -15,11 +15,11 @@ type Probe func(context.Context, store.SiteID) ([]wire.PartHealth, error)
 func (s *Service) Watch(probe Probe) { s.probes = append(s.probes, probe) }
 
 // Health tells an admin about the disk, mail, certificates and the onion service.
-func (s *Service) Health(ctx context.Context, actor account.Staff) (wire.Health, error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) Health(ctx context.Context, caller account.Staff) (wire.Health, error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return wire.Health{}, err
 	}
-	parts, err := s.Probe(ctx, actor.Site)
+	parts, err := s.Probe(ctx, caller.Site)
 	return wire.Health{Parts: parts}, err
 }
 

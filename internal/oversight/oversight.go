@@ -19,28 +19,28 @@ type Service struct {
 }
 
 // Events returns a page of the audit log to an admin.
-func (s *Service) Events(ctx context.Context, actor account.Staff, cursor string) (wire.Events, error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) Events(ctx context.Context, caller account.Staff, cursor string) (wire.Events, error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return wire.Events{}, err
 	}
-	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.Events, error) { return tx.Events(cursor) })
+	return store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) (wire.Events, error) { return tx.Events(cursor) })
 }
 
 // Statistics counts all of the site's reports for an admin, and their own for a recipient.
-func (s *Service) Statistics(ctx context.Context, actor account.Staff) (wire.Statistics, error) {
-	if err := actor.Require(wire.RoleAdmin, wire.RoleRecipient); err != nil {
+func (s *Service) Statistics(ctx context.Context, caller account.Staff) (wire.Statistics, error) {
+	if err := caller.Require(wire.RoleAdmin, wire.RoleRecipient); err != nil {
 		return wire.Statistics{}, err
 	}
-	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.Statistics, error) {
+	return store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) (wire.Statistics, error) {
 		channels, err := tx.Channels()
 		if err != nil {
 			return wire.Statistics{}, err
 		}
 		var reports []store.ReportFacts
-		if actor.Role == wire.RoleAdmin {
+		if caller.Role == wire.RoleAdmin {
 			reports, err = tx.FactsOfAllReports()
 		} else {
-			reports, err = tx.FactsOfInbox(actor.UserID)
+			reports, err = tx.FactsOfInbox(caller.UserID)
 		}
 		return count(reports, channels), err
 	})

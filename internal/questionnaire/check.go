@@ -150,7 +150,7 @@ func checkCondition(where string, condition *wire.Condition, earlier protocol.Ch
 	if condition == nil {
 		return nil
 	}
-	if len(condition.Choices) == 0 || slices.ContainsFunc(condition.Choices, func(c wire.Choice) bool { return !earlier[c] }) {
+	if len(condition.Choices) == 0 || slices.ContainsFunc(condition.Choices, func(c wire.Choice) bool { return !earlier[protocol.Choice(c)] }) {
 		return invalid(where, "condition", "depends on an answer that does not come before it")
 	}
 	return nil

@@ -108,7 +108,7 @@ func (c *converter) condition(field Field, earlier protocol.Chosen) *wire.Condit
 	}
 	for _, trigger := range triggers {
 		choice := c.renamed[wire.Choice{Question: trigger.Field, Option: trigger.Option}]
-		if !earlier[choice] {
+		if !earlier[protocol.Choice(choice)] {
 			c.omit(field, "condition")
 			return nil
 		}

@@ -23,7 +23,7 @@ type Respondent interface {
 func Fill(q wire.Questionnaire, r Respondent) (map[string]any, error) {
 	answers, made := map[string]any{}, protocol.Chosen{}
 	for _, step := range q.Steps {
-		if !made.Satisfy(step.ShowIf) {
+		if !step.ShowIf.Holds(made) {
 			continue
 		}
 		r.Begin(step)
@@ -36,7 +36,7 @@ func Fill(q wire.Questionnaire, r Respondent) (map[string]any, error) {
 
 func fillQuestions(questions []wire.Question, r Respondent, made protocol.Chosen, answers map[string]any) error {
 	for _, q := range questions {
-		if !made.Satisfy(q.ShowIf) {
+		if !q.ShowIf.Holds(made) {
 			continue
 		}
 		answer, err := fillQuestion(q, r, made)

@@ -22,16 +22,16 @@ type custodianAccess struct {
 	outer   store.Item
 }
 
-// authorizeCustodian fails with [fault.NotFound] unless the request is encrypted to the actor.
-func authorizeCustodian(tx *store.Tx, actor account.Staff, report protocol.ReportID, id protocol.ItemID) (c custodianAccess, err error) {
-	if err := actor.Require(wire.RoleCustodian); err != nil {
+// authorizeCustodian fails with [fault.NotFound] unless the request is encrypted to the caller.
+func authorizeCustodian(tx *store.Tx, caller account.Staff, report protocol.ReportID, id protocol.ItemID) (c custodianAccess, err error) {
+	if err := caller.Require(wire.RoleCustodian); err != nil {
 		return c, err
 	}
 	state, err := load(tx, report)
 	if err != nil {
 		return c, err
 	}
-	c.Access = &Access{State: state, reader: store.UserReader(actor.UserID)}
+	c.Access = &Access{State: state, reader: store.UserReader(caller.UserID)}
 	if c.request, err = tx.IdentityRequest(report, id); err != nil {
 		return c, err
 	}
@@ -41,20 +41,20 @@ func authorizeCustodian(tx *store.Tx, actor account.Staff, report protocol.Repor
 	if c.reason.KeyPacket == nil {
 		return c, fault.NotFound
 	}
-	c.outer, err = c.lastItem(protocol.KindIdentity, "")
+	c.outer, err = c.lastItem(protocol.KindIdentity)
 	return c, err
 }
 
 // CustodianRequests lists the requests that a custodian can decide or has seen decided.
-func (s *Service) CustodianRequests(ctx context.Context, actor account.Staff) (wire.CustodianRequests, error) {
+func (s *Service) CustodianRequests(ctx context.Context, caller account.Staff) (wire.CustodianRequests, error) {
 	list := wire.CustodianRequests{Requests: []wire.CustodianRequest{}}
-	if err := actor.Require(wire.RoleCustodian); err != nil {
+	if err := caller.Require(wire.RoleCustodian); err != nil {
 		return list, err
 	}
-	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
-		places, err := tx.RequestsFor(actor.UserID, maxListedRequests)
+	err := s.DB.Read(ctx, caller.Site, func(tx *store.Tx) error {
+		places, err := tx.RequestsFor(caller.UserID, maxListedRequests)
 		for _, place := range places {
-			c, err := authorizeCustodian(tx, actor, place.ReportID, place.ID)
+			c, err := authorizeCustodian(tx, caller, place.ReportID, place.ID)
 			if err != nil {
 				return err
 			}
@@ -93,13 +93,13 @@ func (c custodianAccess) describe() (wire.CustodianRequest, error) {
 }
 
 // Decide denies a request, or approves it by giving the requester the outer key.
-func (s *Service) Decide(ctx context.Context, actor account.Staff, report protocol.ReportID, id protocol.ItemID, in wire.Decision) error {
+func (s *Service) Decide(ctx context.Context, caller account.Staff, report protocol.ReportID, id protocol.ItemID, in wire.Decision) error {
 	state := wire.Denied
 	if in.Approve {
 		state = wire.Approved
 	}
-	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
-		c, err := authorizeCustodian(tx, actor, report, id)
+	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
+		c, err := authorizeCustodian(tx, caller, report, id)
 		switch {
 		case err != nil || c.request.State == state:
 			return err
@@ -111,7 +111,7 @@ func (s *Service) Decide(ctx context.Context, actor account.Staff, report protoc
 		if err != nil {
 			return err
 		}
-		custodian, err := tx.User(actor.UserID)
+		custodian, err := tx.User(caller.UserID)
 		if err != nil {
 			return err
 		}

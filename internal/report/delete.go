@@ -13,8 +13,8 @@ import (
 )
 
 // Delete deletes a report, with its files, for everyone.
-func (s *Service) Delete(ctx context.Context, actor account.Staff, id protocol.ReportID) error {
-	err := s.change(ctx, actor, id, func(a *Access) error {
+func (s *Service) Delete(ctx context.Context, caller account.Staff, id protocol.ReportID) error {
+	err := s.change(ctx, caller, id, func(a *Access) error {
 		if err := a.record("report_deleted", ""); err != nil {
 			return err
 		}
@@ -23,7 +23,7 @@ func (s *Service) Delete(ctx context.Context, actor account.Staff, id protocol.R
 	if err != nil {
 		return err
 	}
-	s.Uploads.TryRemovingDiscarded(ctx, actor.Site)
+	s.Uploads.TryRemovingDiscarded(ctx, caller.Site)
 	return nil
 }
 

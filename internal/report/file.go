@@ -13,8 +13,8 @@ import (
 )
 
 // AddFile adds an uploaded file to a report.
-func (s *Service) AddFile(ctx context.Context, actor account.SignedIn, id protocol.ReportID, in wire.NewFile) error {
-	return s.change(ctx, actor, id, func(a *Access) error { return a.addFile(in) })
+func (s *Service) AddFile(ctx context.Context, caller account.SignedIn, id protocol.ReportID, in wire.NewFile) error {
+	return s.change(ctx, caller, id, func(a *Access) error { return a.addFile(in) })
 }
 
 func (a *Access) addFile(in wire.NewFile) error {
@@ -26,9 +26,9 @@ func (a *Access) addFile(in wire.NewFile) error {
 }
 
 // Segment returns a segment of a file to one of the file's readers.
-func (s *Service) Segment(ctx context.Context, actor account.SignedIn, id protocol.ReportID, file protocol.ItemID, number int) ([]byte, error) {
+func (s *Service) Segment(ctx context.Context, caller account.SignedIn, id protocol.ReportID, file protocol.ItemID, number int) ([]byte, error) {
 	var uploadID wire.UploadID
-	digest, err := Query(ctx, s, actor, id, func(a *Access) (string, error) {
+	digest, err := Query(ctx, s, caller, id, func(a *Access) (string, error) {
 		item, err := a.Tx.Item(id, a.reader, file)
 		if err != nil {
 			return "", err
@@ -42,13 +42,13 @@ func (s *Service) Segment(ctx context.Context, actor account.SignedIn, id protoc
 	if err != nil {
 		return nil, err
 	}
-	visitor := actor.AsVisitor()
-	if _, isStaff := actor.(account.Staff); !isStaff {
+	visitor := caller.AsVisitor()
+	if _, isStaff := caller.(account.Staff); !isStaff {
 		if err := s.Limiter.Admit(ctx, visitor.Request, throttle.DownloadBytes, protocol.SegmentSize); err != nil {
 			return nil, err
 		}
 	} else if number == 0 {
-		if err := s.ChangeEvenPlaintext(ctx, actor, id, func(a *Access) error { return a.record("file_read", "") }); err != nil {
+		if err := s.ChangeEvenPlaintext(ctx, caller, id, func(a *Access) error { return a.record("file_read", "") }); err != nil {
 			return nil, err
 		}
 	}

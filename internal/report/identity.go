@@ -16,8 +16,8 @@ var (
 )
 
 // GiveIdentity adds a whistleblower's identity to a report that they sent without.
-func (s *Service) GiveIdentity(ctx context.Context, actor account.Whistleblower, id protocol.ReportID, in wire.NewIdentity) error {
-	return s.change(ctx, actor, id, func(a *Access) error { return a.addIdentity(in) })
+func (s *Service) GiveIdentity(ctx context.Context, caller account.Whistleblower, id protocol.ReportID, in wire.NewIdentity) error {
+	return s.change(ctx, caller, id, func(a *Access) error { return a.addIdentity(in) })
 }
 
 func (a *Access) addIdentity(in wire.NewIdentity) error {
@@ -54,9 +54,18 @@ func (a *Access) addIdentity(in wire.NewIdentity) error {
 	return a.Tx.SaveReport(a.Report)
 }
 
-// lastItem returns the newest item of a kind that is for or from recipient, or the zero item.
-func (a *Access) lastItem(kind protocol.Kind, recipient wire.UserID) (last store.Item, err error) {
+// lastItem returns the newest item of a kind, or the zero item.
+func (a *Access) lastItem(kind protocol.Kind) (store.Item, error) {
 	items, err := a.Tx.ItemsOfKind(a.Report.ID, a.reader, kind)
+	if len(items) == 0 {
+		return store.Item{}, err
+	}
+	return items[len(items)-1], err
+}
+
+// lastRequestBy returns the reason of a recipient's newest request for the identity, or the zero item.
+func (a *Access) lastRequestBy(recipient wire.UserID) (last store.Item, err error) {
+	items, err := a.Tx.ItemsOfKind(a.Report.ID, a.reader, protocol.KindIdentityRequest)
 	for _, item := range items {
 		if item.RecipientID == recipient {
 			last = item
@@ -76,11 +85,11 @@ func (a *Access) presentIfReadable(item store.Item) *wire.Item {
 }
 
 func (a *Access) identity() (wire.Identity, error) {
-	outer, err := a.lastItem(protocol.KindIdentity, "")
+	outer, err := a.lastItem(protocol.KindIdentity)
 	if err != nil {
 		return wire.Identity{}, err
 	}
-	inner, err := a.lastItem(protocol.KindIdentityKey, "")
+	inner, err := a.lastItem(protocol.KindIdentityKey)
 	if err != nil {
 		return wire.Identity{}, err
 	}
@@ -108,7 +117,7 @@ func (a *Access) identity() (wire.Identity, error) {
 		return identity, err
 	}
 	// A request from before the recipient lost and regained access no longer counts.
-	reason, err := a.lastItem(protocol.KindIdentityRequest, user)
+	reason, err := a.lastRequestBy(user)
 	if err != nil || reason.KeyPacket == nil {
 		return identity, err
 	}
@@ -118,8 +127,8 @@ func (a *Access) identity() (wire.Identity, error) {
 }
 
 // RequestIdentity asks the custodians for the identity, with a reason that only they can read.
-func (s *Service) RequestIdentity(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.NewItem) error {
-	return s.change(ctx, actor, id, func(a *Access) error {
+func (s *Service) RequestIdentity(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.NewItem) error {
+	return s.change(ctx, caller, id, func(a *Access) error {
 		identity, err := a.identity()
 		last := identity.Request
 		switch {
@@ -128,7 +137,7 @@ func (s *Service) RequestIdentity(ctx context.Context, actor account.Staff, id p
 		case len(identity.Custodians) == 0, identity.Outer != nil, last != nil && last.State == wire.Pending:
 			return errNothingToAsk
 		}
-		added, err := a.addOnce(store.Item{ID: in.ID, Kind: protocol.KindIdentityRequest, RecipientID: actor.UserID}, in.EncBody)
+		added, err := a.addOnce(store.Item{ID: in.ID, Kind: protocol.KindIdentityRequest, RecipientID: caller.UserID}, in.EncBody)
 		if !added || err != nil {
 			return err
 		}

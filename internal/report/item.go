@@ -29,14 +29,14 @@ var errReportFull = fault.New(fault.TooLarge, "report_full",
 
 // AddText returns the operation that adds an item of a kind which needs nothing but its readers.
 func (s *Service) AddText(kind protocol.Kind) func(context.Context, account.SignedIn, protocol.ReportID, wire.NewItem) error {
-	return func(ctx context.Context, actor account.SignedIn, id protocol.ReportID, in wire.NewItem) error {
-		return s.change(ctx, actor, id, func(a *Access) error { return a.add(store.Item{ID: in.ID, Kind: kind}, in.EncBody) })
+	return func(ctx context.Context, caller account.SignedIn, id protocol.ReportID, in wire.NewItem) error {
+		return s.change(ctx, caller, id, func(a *Access) error { return a.add(store.Item{ID: in.ID, Kind: kind}, in.EncBody) })
 	}
 }
 
 // AddMessage adds a message between the whistleblower and one recipient.
-func (s *Service) AddMessage(ctx context.Context, actor account.SignedIn, id protocol.ReportID, in wire.NewMessage) error {
-	return s.change(ctx, actor, id, func(a *Access) error {
+func (s *Service) AddMessage(ctx context.Context, caller account.SignedIn, id protocol.ReportID, in wire.NewMessage) error {
+	return s.change(ctx, caller, id, func(a *Access) error {
 		item := store.Item{ID: in.ID, Kind: protocol.KindMessage, RecipientID: in.RecipientID}
 		if own, isUser := a.reader.User(); isUser {
 			if in.RecipientID != "" && in.RecipientID != own {
@@ -48,7 +48,7 @@ func (s *Service) AddMessage(ctx context.Context, actor account.SignedIn, id pro
 	})
 }
 
-// add stores an item by the actor, unless they have stored it before.
+// add stores an item by the caller, unless they have stored it before.
 func (a *Access) add(item store.Item, armored string) error {
 	_, err := a.addOnce(item, armored)
 	return err
@@ -109,7 +109,7 @@ func (a *Access) addOnce(item store.Item, armored string) (added bool, err error
 func (a *Access) AddAuthor() (protocol.Fingerprint, error) {
 	id, isUser := a.reader.User()
 	if !isUser {
-		return "", nil
+		return store.WhistleblowerAuthor, nil
 	}
 	user, err := a.Tx.User(id)
 	if err != nil {

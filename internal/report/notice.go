@@ -23,7 +23,7 @@ func (a *Access) notifyReaders(item protocol.Kind, keyPackets map[store.Reader][
 	kind := store.NoticeReply
 	switch item {
 	case protocol.KindLabel, protocol.KindIdentity:
-		// A label is no news, and the recipients hear of an identity by its other item.
+		// A label causes no notice. An identity is two items, and its identity_key causes the notice.
 		return nil
 	case protocol.KindAnswers:
 		kind = store.NoticeReport

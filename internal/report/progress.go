@@ -38,20 +38,20 @@ func addMonths(from time.Time, months int) time.Time {
 }
 
 // MarkRead records that a recipient opened a report, and how far they have read.
-func (s *Service) MarkRead(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.ReadMark) (after wire.AfterReading, err error) {
-	err = s.ChangeEvenPlaintext(ctx, actor, id, func(a *Access) error {
+func (s *Service) MarkRead(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.ReadMark) (after wire.AfterReading, err error) {
+	err = s.ChangeEvenPlaintext(ctx, caller, id, func(a *Access) error {
 		if err := a.warnBeforeDeletion(); err != nil {
 			return err
 		}
 		if a.Report.Status == wire.StatusNew {
 			a.Report.Status = wire.StatusOpen
 		}
-		if err := a.Tx.MarkRead(id, actor.UserID, in.Sequence); err != nil {
+		if err := a.Tx.MarkRead(id, caller.UserID, in.Sequence); err != nil {
 			return err
 		}
 		after = wire.AfterReading{Status: a.Report.Status, ExpiresAt: a.deletionDate()}
 		const action = "report_opened"
-		if recent, err := a.Tx.HasEventSince(actor.UserID, action, a.Report.Number, a.Tx.Now.Add(-openingsCountAsOne)); err != nil {
+		if recent, err := a.Tx.HasEventSince(caller.UserID, action, a.Report.Number, a.Tx.Now.Add(-openingsCountAsOne)); err != nil {
 			return err
 		} else if recent {
 			return a.Tx.SaveReport(a.Report)
@@ -62,8 +62,8 @@ func (s *Service) MarkRead(ctx context.Context, actor account.Staff, id protocol
 }
 
 // SetStatus gives a report a built-in status or one of the site's own.
-func (s *Service) SetStatus(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.StatusChange) error {
-	return s.change(ctx, actor, id, func(a *Access) error {
+func (s *Service) SetStatus(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.StatusChange) error {
+	return s.change(ctx, caller, id, func(a *Access) error {
 		site, err := a.Tx.Site()
 		if err != nil || in.Status == a.Report.Status {
 			return err
@@ -83,8 +83,8 @@ func (s *Service) SetStatus(ctx context.Context, actor account.Staff, id protoco
 }
 
 // Acknowledge records the acknowledgement. A recipient's first words to the whistleblower do too.
-func (s *Service) Acknowledge(ctx context.Context, actor account.Staff, id protocol.ReportID) error {
-	return s.change(ctx, actor, id, (*Access).acknowledge)
+func (s *Service) Acknowledge(ctx context.Context, caller account.Staff, id protocol.ReportID) error {
+	return s.change(ctx, caller, id, (*Access).acknowledge)
 }
 
 func (a *Access) acknowledge() error {
@@ -100,8 +100,8 @@ func (a *Access) acknowledge() error {
 }
 
 // RecordFeedback records that the whistleblower was told what is being done.
-func (s *Service) RecordFeedback(ctx context.Context, actor account.Staff, id protocol.ReportID) error {
-	return s.change(ctx, actor, id, func(a *Access) error {
+func (s *Service) RecordFeedback(ctx context.Context, caller account.Staff, id protocol.ReportID) error {
+	return s.change(ctx, caller, id, func(a *Access) error {
 		if err := a.acknowledge(); err != nil || !a.Report.FeedbackAt.IsZero() {
 			return err
 		}
@@ -111,13 +111,13 @@ func (s *Service) RecordFeedback(ctx context.Context, actor account.Staff, id pr
 }
 
 // RecordExport audits an export. The server cannot see one, so the browser tells it.
-func (s *Service) RecordExport(ctx context.Context, actor account.Staff, id protocol.ReportID) error {
-	return s.ChangeEvenPlaintext(ctx, actor, id, func(a *Access) error { return a.record("report_exported", "") })
+func (s *Service) RecordExport(ctx context.Context, caller account.Staff, id protocol.ReportID) error {
+	return s.ChangeEvenPlaintext(ctx, caller, id, func(a *Access) error { return a.record("report_exported", "") })
 }
 
 // History returns the newest page of what staff did with a report.
-func (s *Service) History(ctx context.Context, actor account.Staff, id protocol.ReportID) (wire.Events, error) {
-	return Query(ctx, s, actor, id, func(a *Access) (wire.Events, error) {
+func (s *Service) History(ctx context.Context, caller account.Staff, id protocol.ReportID) (wire.Events, error) {
+	return Query(ctx, s, caller, id, func(a *Access) (wire.Events, error) {
 		page, err := a.Tx.ReportEvents(a.Report.Number, "")
 		page.Next = ""
 		return page, err

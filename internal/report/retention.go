@@ -64,15 +64,15 @@ func (s *State) isDue() (bool, error) {
 }
 
 // PostponeExpiry moves a report's deletion to a later date.
-func (s *Service) PostponeExpiry(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.Postponement) error {
-	return s.change(ctx, actor, id, func(a *Access) error {
+func (s *Service) PostponeExpiry(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.Postponement) error {
+	return s.change(ctx, caller, id, func(a *Access) error {
 		return a.postpone(&a.Report.ExpiresAt, in.Until, "expiry_postponed")
 	})
 }
 
 // ExtendAccess keeps a whistleblower's receipt working until a later date.
-func (s *Service) ExtendAccess(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.Postponement) error {
-	return s.change(ctx, actor, id, func(a *Access) error {
+func (s *Service) ExtendAccess(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.Postponement) error {
+	return s.change(ctx, caller, id, func(a *Access) error {
 		if !a.WhistleblowerHasAccess {
 			return errAccessEnded
 		}

@@ -21,14 +21,14 @@ var (
 func canReceive(user store.User) bool { return user.Role == wire.RoleRecipient && user.Ready() }
 
 // Colleagues lists the other recipients who can be given access.
-func (s *Service) Colleagues(ctx context.Context, actor account.Staff) (wire.Colleagues, error) {
+func (s *Service) Colleagues(ctx context.Context, caller account.Staff) (wire.Colleagues, error) {
 	list := wire.Colleagues{Colleagues: []wire.Reader{}}
-	if err := actor.Require(wire.RoleRecipient); err != nil {
+	if err := caller.Require(wire.RoleRecipient); err != nil {
 		return list, err
 	}
-	users, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Users)
+	users, err := store.Query(ctx, s.DB, caller.Site, (*store.Tx).Users)
 	for _, user := range users {
-		if canReceive(user) && user.ID != actor.UserID {
+		if canReceive(user) && user.ID != caller.UserID {
 			list.Colleagues = append(list.Colleagues, user.Reader())
 		}
 	}
@@ -37,13 +37,13 @@ func (s *Service) Colleagues(ctx context.Context, actor account.Staff) (wire.Col
 
 // Grant gives a colleague access to all that is shared in a report, or to nothing.
 // If they have it already, only a hand-over has any effect.
-func (s *Service) Grant(ctx context.Context, actor account.Staff, id protocol.ReportID, in wire.Grant) error {
-	return s.change(ctx, actor, id, func(a *Access) error {
+func (s *Service) Grant(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.Grant) error {
+	return s.change(ctx, caller, id, func(a *Access) error {
 		colleague, err := a.Tx.User(in.UserID)
 		if err != nil && !errors.Is(err, fault.NotFound) {
 			return err
 		}
-		if !canReceive(colleague) || colleague.ID == actor.UserID {
+		if !canReceive(colleague) || colleague.ID == caller.UserID {
 			return errNotAColleague
 		}
 		recipients, err := a.Tx.RecipientIDs(id)
@@ -61,7 +61,7 @@ func (s *Service) Grant(ctx context.Context, actor account.Staff, id protocol.Re
 		if !in.HandOver {
 			return nil
 		}
-		if err := a.Tx.RemoveRecipient(id, actor.UserID); err != nil {
+		if err := a.Tx.RemoveRecipient(id, caller.UserID); err != nil {
 			return err
 		}
 		return a.record("handed_over", colleague.String())
@@ -107,9 +107,9 @@ func (a *Access) share(colleague store.User, keyPackets []wire.KeyPacket) error 
 	return a.record("access_granted", colleague.String())
 }
 
-// Revoke deletes a recipient's key packets, the actor's own included, unless they are the last.
-func (s *Service) Revoke(ctx context.Context, actor account.Staff, id protocol.ReportID, user wire.UserID) error {
-	return s.change(ctx, actor, id, func(a *Access) error {
+// Revoke deletes a recipient's key packets, the caller's own included, unless they are the last.
+func (s *Service) Revoke(ctx context.Context, caller account.Staff, id protocol.ReportID, user wire.UserID) error {
+	return s.change(ctx, caller, id, func(a *Access) error {
 		recipients, err := a.Tx.RecipientIDs(id)
 		switch {
 		case err != nil || !slices.Contains(recipients, user):

@@ -42,26 +42,26 @@ func (s *Service) Submit(ctx context.Context, visitor account.Visitor, in wire.N
 
 // receive checks a report's key outside the transaction, which has the database to itself. A repeat
 // succeeds in spite of any refusal, so that a refusal tells the sender that the server has nothing.
-func (s *Service) receive(ctx context.Context, actor account.Caller, in wire.NewReport, refusal error, work func(*store.Tx) error) (wire.CreatedReport, error) {
+func (s *Service) receive(ctx context.Context, caller account.Caller, in wire.NewReport, refusal error, work func(*store.Tx) error) (wire.CreatedReport, error) {
 	created := wire.CreatedReport{ID: in.ID}
 	if refusal == nil {
 		var key *protocol.PublicKey
 		if key, refusal = account.CheckKeyPair("wb_", in.WBPublicKey, in.WBEncPrivateKey, s.DB.Now()); refusal == nil {
 			parsedKeys.put(in.WBPublicKey, key)
-			if refusal = s.DB.Write(ctx, actor.AsVisitor().Site, work); !errors.Is(refusal, errIDInUse) {
+			if refusal = s.DB.Write(ctx, caller.AsVisitor().Site, work); !errors.Is(refusal, errIDInUse) {
 				return created, refusal
 			}
 			refusal = ErrIDTaken
 		}
 	}
-	return created, s.unlessRepeat(ctx, actor, in, refusal)
+	return created, s.unlessRepeat(ctx, caller, in, refusal)
 }
 
 // unlessRepeat returns refusal, or nil if the server has this report already. Its
 // answer depends on the receipt only where that is no help to someone who guesses.
-func (s *Service) unlessRepeat(ctx context.Context, actor account.Caller, in wire.NewReport, refusal error) error {
+func (s *Service) unlessRepeat(ctx context.Context, caller account.Caller, in wire.NewReport, refusal error) error {
 	var identical bool
-	err := s.DB.Read(ctx, actor.AsVisitor().Site, func(tx *store.Tx) error {
+	err := s.DB.Read(ctx, caller.AsVisitor().Site, func(tx *store.Tx) error {
 		if _, err := tx.Report(in.ID); err != nil {
 			return err
 		}
@@ -79,23 +79,23 @@ func (s *Service) unlessRepeat(ctx context.Context, actor account.Caller, in wir
 	if identical || err != nil {
 		return err
 	}
-	if repeated, err := s.Accounts.IsReceiptOf(ctx, actor, in.ID, in.ReceiptHash); repeated || err != nil {
+	if repeated, err := s.Accounts.IsReceiptOf(ctx, caller, in.ID, in.ReceiptHash); repeated || err != nil {
 		return err
 	}
 	return ErrIDTaken
 }
 
 // Enter is [Service.Submit] by a recipient who took a report by phone or in person.
-func (s *Service) Enter(ctx context.Context, actor account.Staff, in wire.NewReport) (wire.CreatedReport, error) {
-	if err := actor.Require(wire.RoleRecipient); err != nil {
+func (s *Service) Enter(ctx context.Context, caller account.Staff, in wire.NewReport) (wire.CreatedReport, error) {
+	if err := caller.Require(wire.RoleRecipient); err != nil {
 		return wire.CreatedReport{}, err
 	}
-	refusal := s.Limiter.Admit(ctx, actor.Request, throttle.EnteredReports, 0)
-	return s.receive(ctx, actor, in, refusal, func(tx *store.Tx) error {
-		if err := actor.Confirm(tx); err != nil {
+	refusal := s.Limiter.Admit(ctx, caller.Request, throttle.EnteredReports, 0)
+	return s.receive(ctx, caller, in, refusal, func(tx *store.Tx) error {
+		if err := caller.Confirm(tx); err != nil {
 			return err
 		}
-		user, err := tx.User(actor.UserID)
+		user, err := tx.User(caller.UserID)
 		if err != nil {
 			return err
 		}
@@ -103,7 +103,7 @@ func (s *Service) Enter(ctx context.Context, actor account.Staff, in wire.NewRep
 		if err != nil {
 			return err
 		}
-		return actor.Record(tx, "report_entered", number, "")
+		return caller.Record(tx, "report_entered", number, "")
 	})
 }
 

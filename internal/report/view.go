@@ -22,24 +22,24 @@ const (
 )
 
 // Inbox returns the page of a recipient's reports that starts at cursor, or the first for "".
-func (s *Service) Inbox(ctx context.Context, actor account.Staff, cursor string) (wire.Inbox, error) {
+func (s *Service) Inbox(ctx context.Context, caller account.Staff, cursor string) (wire.Inbox, error) {
 	page := wire.Inbox{Reports: []wire.Summary{}}
-	if err := actor.Require(wire.RoleRecipient); err != nil {
+	if err := caller.Require(wire.RoleRecipient); err != nil {
 		return page, err
 	}
 	before, err := store.ParseCursor(cursor)
 	if err != nil {
 		return page, err
 	}
-	err = s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
-		ids, err := tx.Inbox(actor.UserID, before, pageReports+1)
+	err = s.DB.Read(ctx, caller.Site, func(tx *store.Tx) error {
+		ids, err := tx.Inbox(caller.UserID, before, pageReports+1)
 		size := 0
 		for i, id := range ids {
 			if i == pageReports || size > pageBytes {
 				page.Next = strconv.FormatInt(page.Reports[i-1].Number, 10)
 				break
 			}
-			a, err := authorize(tx, actor, id)
+			a, err := authorize(tx, caller, id)
 			if err != nil {
 				return err
 			}
@@ -55,13 +55,13 @@ func (s *Service) Inbox(ctx context.Context, actor account.Staff, cursor string)
 	return page, err
 }
 
-// Get returns a report with the items that the actor has key packets for.
-func (s *Service) Get(ctx context.Context, actor account.SignedIn, id protocol.ReportID) (wire.Report, error) {
+// Get returns a report with the items that the caller has key packets for.
+func (s *Service) Get(ctx context.Context, caller account.SignedIn, id protocol.ReportID) (wire.Report, error) {
 	reserved := int64(budget.SmallWork)
 	for counted := false; ; counted = true {
 		var needed int64
 		var own store.Usage
-		report, err := Query(ctx, s, actor, id, func(a *Access) (wire.Report, error) {
+		report, err := Query(ctx, s, caller, id, func(a *Access) (wire.Report, error) {
 			size, err := a.Tx.ReportSize(a.Report)
 			if err != nil {
 				return wire.Report{}, err
@@ -70,13 +70,13 @@ func (s *Service) Get(ctx context.Context, actor account.SignedIn, id protocol.R
 				return a.whole()
 			}
 			// The difficulty of a proof must not tell a whistleblower how much recipients have written to each other.
-			own, err = a.Tx.Usage(id, "")
+			own, err = a.Tx.Usage(id, store.WhistleblowerAuthor)
 			return wire.Report{}, err
 		})
 		if err != nil || needed <= reserved {
 			return report, err
 		}
-		if whistleblower, ok := actor.(account.Whistleblower); ok && !counted && own.Bytes > budget.SmallBody {
+		if whistleblower, ok := caller.(account.Whistleblower); ok && !counted && own.Bytes > budget.SmallBody {
 			if err := s.Limiter.Admit(ctx, whistleblower.Request, throttle.DownloadBytes, int64(own.Bytes)); err != nil {
 				return report, err
 			}
@@ -185,7 +185,7 @@ func (a *Access) summary() (wire.Summary, error) {
 	return summary, err
 }
 
-// visibleItems returns the items that the actor can open. A whistleblower also
+// visibleItems returns the items that the caller can open. A whistleblower also
 // sees that their own files arrived.
 func (a *Access) visibleItems() ([]store.Item, error) {
 	items, err := a.Tx.Items(a.Report.ID, a.reader)

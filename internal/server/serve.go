@@ -49,7 +49,7 @@ func (s *Server) serve(listener net.Listener, handler http.Handler) {
 	})
 }
 
-// Run sweeps, and runs the listeners and whatever else was set to run alongside, until ctx ends.
+// Run sweeps, and runs the listeners and whatever was given to [Server.RunInBackground], until ctx ends.
 func (s *Server) Run(ctx context.Context) error {
 	running, ctx := errgroup.WithContext(ctx)
 	for _, work := range append(s.background, s.Clock.Run, s.sweepUntilDone) {

@@ -61,12 +61,12 @@ func publicChannels(tx *store.Tx) ([]wire.Channel, error) {
 }
 
 // Channels lists every channel, and why it is closed if it is.
-func (s *Service) Channels(ctx context.Context, actor account.Staff) (wire.AdminChannels, error) {
+func (s *Service) Channels(ctx context.Context, caller account.Staff) (wire.AdminChannels, error) {
 	list := wire.AdminChannels{Channels: []wire.AdminChannel{}}
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return list, err
 	}
-	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
+	err := s.DB.Read(ctx, caller.Site, func(tx *store.Tx) error {
 		channels, err := tx.Channels()
 		for _, channel := range channels {
 			described, err := describeChannel(tx, channel)
@@ -110,8 +110,8 @@ func describeChannel(tx *store.Tx, channel store.Channel) (wire.AdminChannel, er
 }
 
 // CreateChannel adds a channel.
-func (s *Service) CreateChannel(ctx context.Context, actor account.Staff, in wire.ChannelDetails) (created wire.AdminChannel, err error) {
-	err = s.administer(ctx, actor, "channel_created", func(tx *store.Tx) (string, error) {
+func (s *Service) CreateChannel(ctx context.Context, caller account.Staff, in wire.ChannelDetails) (created wire.AdminChannel, err error) {
+	err = s.administer(ctx, caller, "channel_created", func(tx *store.Tx) (string, error) {
 		if channels, err := tx.Channels(); err != nil {
 			return "", err
 		} else if len(channels) >= maxChannels {
@@ -128,8 +128,8 @@ func (s *Service) CreateChannel(ctx context.Context, actor account.Staff, in wir
 }
 
 // UpdateChannel edits a channel. Reports that it has already taken keep their recipients and dates.
-func (s *Service) UpdateChannel(ctx context.Context, actor account.Staff, id wire.ChannelID, in wire.ChannelDetails) error {
-	return s.administer(ctx, actor, "channel_changed", func(tx *store.Tx) (string, error) {
+func (s *Service) UpdateChannel(ctx context.Context, caller account.Staff, id wire.ChannelID, in wire.ChannelDetails) error {
+	return s.administer(ctx, caller, "channel_changed", func(tx *store.Tx) (string, error) {
 		if _, err := tx.Channel(id); err != nil {
 			return "", err
 		}
@@ -139,8 +139,8 @@ func (s *Service) UpdateChannel(ctx context.Context, actor account.Staff, id wir
 }
 
 // DeleteChannel deletes a channel that has no reports.
-func (s *Service) DeleteChannel(ctx context.Context, actor account.Staff, id wire.ChannelID) error {
-	return s.administer(ctx, actor, "channel_deleted", func(tx *store.Tx) (string, error) {
+func (s *Service) DeleteChannel(ctx context.Context, caller account.Staff, id wire.ChannelID) error {
+	return s.administer(ctx, caller, "channel_deleted", func(tx *store.Tx) (string, error) {
 		channel, err := tx.Channel(id)
 		if err != nil {
 			return "", err

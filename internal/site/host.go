@@ -137,5 +137,5 @@ func addHosts(tx *store.Tx, id store.SiteID, hosts []string) error {
 
 // Hosts lists the names of all sites.
 func (s *Service) Hosts(ctx context.Context) ([]store.Host, error) {
-	return store.Query(ctx, s.DB, 0, (*store.Tx).AllHosts)
+	return store.Query(ctx, s.DB, store.NoSite, (*store.Tx).AllHosts)
 }

@@ -50,8 +50,8 @@ func adapt(tx *store.Tx, site *wire.Site, audience questionnaire.Audience) (err 
 }
 
 // SaveLanguageChoices switches languages off, and all others on.
-func (s *Service) SaveLanguageChoices(ctx context.Context, actor account.Staff, in wire.LanguageChoices) error {
-	return s.administer(ctx, actor, "site_changed", func(tx *store.Tx) (string, error) {
+func (s *Service) SaveLanguageChoices(ctx context.Context, caller account.Staff, in wire.LanguageChoices) error {
+	return s.administer(ctx, caller, "site_changed", func(tx *store.Tx) (string, error) {
 		if slices.ContainsFunc(in.LanguagesOff, func(tag string) bool { return !fault.IsLanguageTag(tag) }) {
 			return "", errBadLanguage
 		}
@@ -60,8 +60,8 @@ func (s *Service) SaveLanguageChoices(ctx context.Context, actor account.Staff, 
 }
 
 // SaveWording replaces all that the site has reworded in a language. Only the client knows the keys and their placeholders.
-func (s *Service) SaveWording(ctx context.Context, actor account.Staff, language string, in wire.Wording) error {
-	return s.administer(ctx, actor, "wording_changed", func(tx *store.Tx) (string, error) {
+func (s *Service) SaveWording(ctx context.Context, caller account.Staff, language string, in wire.Wording) error {
+	return s.administer(ctx, caller, "wording_changed", func(tx *store.Tx) (string, error) {
 		if !fault.IsLanguageTag(language) {
 			return "", errBadLanguage
 		}

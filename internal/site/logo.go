@@ -47,8 +47,8 @@ func logoVersion(tx *store.Tx) (string, error) {
 }
 
 // SaveLogo replaces the site's logo.
-func (s *Service) SaveLogo(ctx context.Context, actor account.Staff, image []byte) error {
-	return s.administer(ctx, actor, "site_changed", func(tx *store.Tx) (string, error) {
+func (s *Service) SaveLogo(ctx context.Context, caller account.Staff, image []byte) error {
+	return s.administer(ctx, caller, "site_changed", func(tx *store.Tx) (string, error) {
 		if LogoType(image) == "" {
 			return "", errNotALogo
 		}
@@ -57,6 +57,6 @@ func (s *Service) SaveLogo(ctx context.Context, actor account.Staff, image []byt
 }
 
 // RemoveLogo goes back to the built-in mark.
-func (s *Service) RemoveLogo(ctx context.Context, actor account.Staff) error {
-	return s.administer(ctx, actor, "site_changed", func(tx *store.Tx) (string, error) { return "", tx.SaveLogo(nil) })
+func (s *Service) RemoveLogo(ctx context.Context, caller account.Staff) error {
+	return s.administer(ctx, caller, "site_changed", func(tx *store.Tx) (string, error) { return "", tx.SaveLogo(nil) })
 }

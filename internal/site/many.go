@@ -25,7 +25,7 @@ type Listing struct {
 
 // IDs lists all sites.
 func (s *Service) IDs(ctx context.Context) ([]store.SiteID, error) {
-	return store.Query(ctx, s.DB, 0, (*store.Tx).SitesFrom)
+	return store.Query(ctx, s.DB, store.NoSite, (*store.Tx).SitesFrom)
 }
 
 // List describes one site.
@@ -53,7 +53,7 @@ func (s *Service) Find(ctx context.Context, typed string) (store.SiteID, error) 
 	if err != nil {
 		return 0, err
 	}
-	id, err := store.Query(ctx, s.DB, 0, func(tx *store.Tx) (store.SiteID, error) { return tx.SiteNamed(host) })
+	id, err := store.Query(ctx, s.DB, store.NoSite, func(tx *store.Tx) (store.SiteID, error) { return tx.SiteNamed(host) })
 	if errors.Is(err, fault.NotFound) {
 		return 0, fmt.Errorf("no site has the name %s; `letterlock site list` shows them", host)
 	}

@@ -17,11 +17,11 @@ var (
 )
 
 // Onion returns the site's onion address and who must use it.
-func (s *Service) Onion(ctx context.Context, actor account.Staff) (wire.Onion, error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) Onion(ctx context.Context, caller account.Staff) (wire.Onion, error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return wire.Onion{}, err
 	}
-	return store.Query(ctx, s.DB, actor.Site, (*store.Tx).Onion)
+	return store.Query(ctx, s.DB, caller.Site, (*store.Tx).Onion)
 }
 
 // OnionAddress returns a site's onion address, or "".
@@ -31,8 +31,8 @@ func (s *Service) OnionAddress(ctx context.Context, id store.SiteID) (string, er
 }
 
 // RestrictToOnion sets who must use the onion address. It applies at once, also to those who are signed in.
-func (s *Service) RestrictToOnion(ctx context.Context, actor account.Staff, in wire.OnionOnly) error {
-	return s.administer(ctx, actor, "onion_changed", func(tx *store.Tx) (string, error) {
+func (s *Service) RestrictToOnion(ctx context.Context, caller account.Staff, in wire.OnionOnly) error {
+	return s.administer(ctx, caller, "onion_changed", func(tx *store.Tx) (string, error) {
 		onion, err := tx.Onion()
 		addsAdmins := slices.Contains(in.Roles, wire.RoleAdmin) && !slices.Contains(onion.Roles, wire.RoleAdmin)
 		switch {
@@ -42,7 +42,7 @@ func (s *Service) RestrictToOnion(ctx context.Context, actor account.Staff, in w
 			return "–", tx.SaveOnionOnly(nil)
 		case onion.Address == "":
 			return "", errNoOnion
-		case addsAdmins && actor.Transport != wire.OverTor:
+		case addsAdmins && caller.Transport != wire.OverTor:
 			return "", errOwnOnionFirst
 		}
 		names := make([]string, len(in.Roles))

@@ -20,11 +20,11 @@ var (
 )
 
 // Questionnaires lists the site's questionnaires.
-func (s *Service) Questionnaires(ctx context.Context, actor account.Staff) (list wire.Questionnaires, err error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) Questionnaires(ctx context.Context, caller account.Staff) (list wire.Questionnaires, err error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return list, err
 	}
-	err = s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
+	err = s.DB.Read(ctx, caller.Site, func(tx *store.Tx) error {
 		ids, err := tx.QuestionnaireIDs()
 		for _, id := range ids {
 			current, err := tx.Questionnaire(id)
@@ -39,17 +39,17 @@ func (s *Service) Questionnaires(ctx context.Context, actor account.Staff) (list
 }
 
 // Questionnaire returns one questionnaire in the form that can be imported again.
-func (s *Service) Questionnaire(ctx context.Context, actor account.Staff, id wire.QuestionnaireID) (wire.Questionnaire, error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) Questionnaire(ctx context.Context, caller account.Staff, id wire.QuestionnaireID) (wire.Questionnaire, error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return wire.Questionnaire{}, err
 	}
-	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.Questionnaire, error) { return tx.Questionnaire(id) })
+	return store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) (wire.Questionnaire, error) { return tx.Questionnaire(id) })
 }
 
 // CreateQuestionnaire adds a questionnaire.
-func (s *Service) CreateQuestionnaire(ctx context.Context, actor account.Staff, in wire.Questionnaire) (wire.StoredQuestionnaire, error) {
+func (s *Service) CreateQuestionnaire(ctx context.Context, caller account.Staff, in wire.Questionnaire) (wire.StoredQuestionnaire, error) {
 	stored := wire.StoredQuestionnaire{ID: protocol.NewID[wire.QuestionnaireID](), Questionnaire: in}
-	return stored, s.administer(ctx, actor, "questionnaire_created", func(tx *store.Tx) (string, error) {
+	return stored, s.administer(ctx, caller, "questionnaire_created", func(tx *store.Tx) (string, error) {
 		if ids, err := tx.QuestionnaireIDs(); err != nil {
 			return "", err
 		} else if len(ids) >= maxQuestionnaires {
@@ -60,21 +60,21 @@ func (s *Service) CreateQuestionnaire(ctx context.Context, actor account.Staff, 
 }
 
 // ImportQuestionnaire adds a questionnaire from a file. It never replaces one.
-func (s *Service) ImportQuestionnaire(ctx context.Context, actor account.Staff, file []byte) (imported wire.ImportedQuestionnaire, err error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) ImportQuestionnaire(ctx context.Context, caller account.Staff, file []byte) (imported wire.ImportedQuestionnaire, err error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return imported, err
 	}
 	read, omissions, err := questionnaire.Read(file)
 	if err != nil {
 		return imported, err
 	}
-	stored, err := s.CreateQuestionnaire(ctx, actor, read)
+	stored, err := s.CreateQuestionnaire(ctx, caller, read)
 	return wire.ImportedQuestionnaire{StoredQuestionnaire: stored, NotCarriedOver: omissions}, err
 }
 
 // UpdateQuestionnaire makes a new version current. Reports keep the one that they answered.
-func (s *Service) UpdateQuestionnaire(ctx context.Context, actor account.Staff, id wire.QuestionnaireID, in wire.Questionnaire) error {
-	return s.administer(ctx, actor, "questionnaire_changed", func(tx *store.Tx) (string, error) {
+func (s *Service) UpdateQuestionnaire(ctx context.Context, caller account.Staff, id wire.QuestionnaireID, in wire.Questionnaire) error {
+	return s.administer(ctx, caller, "questionnaire_changed", func(tx *store.Tx) (string, error) {
 		if _, err := tx.Questionnaire(id); err != nil {
 			return "", err
 		}
@@ -83,8 +83,8 @@ func (s *Service) UpdateQuestionnaire(ctx context.Context, actor account.Staff, 
 }
 
 // DeleteQuestionnaire deletes a questionnaire that no channel uses.
-func (s *Service) DeleteQuestionnaire(ctx context.Context, actor account.Staff, id wire.QuestionnaireID) error {
-	return s.administer(ctx, actor, "questionnaire_deleted", func(tx *store.Tx) (string, error) {
+func (s *Service) DeleteQuestionnaire(ctx context.Context, caller account.Staff, id wire.QuestionnaireID) error {
+	return s.administer(ctx, caller, "questionnaire_deleted", func(tx *store.Tx) (string, error) {
 		current, err := tx.Questionnaire(id)
 		if err != nil {
 			return "", err

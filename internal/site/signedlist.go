@@ -19,12 +19,12 @@ var (
 )
 
 // StaffKeys lists the keys that an admin can approve or give the site key to.
-func (s *Service) StaffKeys(ctx context.Context, actor account.Staff) (wire.StaffKeys, error) {
+func (s *Service) StaffKeys(ctx context.Context, caller account.Staff) (wire.StaffKeys, error) {
 	list := wire.StaffKeys{Keys: []wire.StaffKey{}}
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return list, err
 	}
-	err := s.DB.Read(ctx, actor.Site, func(tx *store.Tx) error {
+	err := s.DB.Read(ctx, caller.Site, func(tx *store.Tx) error {
 		return eachKeyHolder(tx, func(user store.User, secrets store.Secrets) error {
 			list.Keys = append(list.Keys, wire.StaffKey{
 				Reader: wire.Reader{ID: user.ID, Name: user.Name, PublicKey: user.PublicKey}, Role: user.Role, Disabled: user.Disabled,
@@ -55,12 +55,12 @@ func eachKeyHolder(tx *store.Tx, visit func(store.User, store.Secrets) error) er
 
 // PublishList stores a signed list. From then on, the server offers only the keys on it. Its
 // checks only keep an honest site working: clients do not rely on them.
-func (s *Service) PublishList(ctx context.Context, actor account.Staff, in wire.NewSignedList) error {
+func (s *Service) PublishList(ctx context.Context, caller account.Staff, in wire.NewSignedList) error {
 	action := "list_signed"
 	if in.EncSiteKey != "" {
 		action = "site_key_made"
 	}
-	return s.administer(ctx, actor, action, func(tx *store.Tx) (string, error) {
+	return s.administer(ctx, caller, action, func(tx *store.Tx) (string, error) {
 		key, err := protocol.ParsePublicKey(in.SiteKey)
 		if err != nil {
 			return "", fault.New(fault.Invalid, "bad_key", "site_key: %v.", err)
@@ -72,7 +72,7 @@ func (s *Service) PublishList(ctx context.Context, actor account.Staff, in wire.
 		if !list.ExpiresAt.After(tx.Now) {
 			return "", errListExpired
 		}
-		if err := adoptSiteKey(tx, actor.UserID, in); err != nil {
+		if err := adoptSiteKey(tx, caller.UserID, in); err != nil {
 			return "", err
 		}
 		if err := keepDroppedApprovals(tx, key, list); err != nil {
@@ -81,7 +81,10 @@ func (s *Service) PublishList(ctx context.Context, actor account.Staff, in wire.
 		if err := tx.ReplaceSignedList(in.SignedList); err != nil {
 			return "", err
 		}
-		return string(key.Fingerprint()), markListed(tx, list)
+		if err := markListed(tx, list); err != nil {
+			return "", err
+		}
+		return string(key.Fingerprint()), tx.GiveAuthorsTheirSignedNames()
 	})
 }
 
@@ -150,14 +153,14 @@ func markListed(tx *store.Tx, list protocol.List) error {
 	return err
 }
 
-// GiveSiteKey stores a copy of the site key that the actor's browser encrypted to another admin.
-func (s *Service) GiveSiteKey(ctx context.Context, actor account.Staff, id wire.UserID, in wire.SiteKeyCopy) error {
-	return s.administer(ctx, actor, "site_key_given", func(tx *store.Tx) (string, error) {
+// GiveSiteKey stores a copy of the site key that the caller's browser encrypted to another admin.
+func (s *Service) GiveSiteKey(ctx context.Context, caller account.Staff, id wire.UserID, in wire.SiteKeyCopy) error {
+	return s.administer(ctx, caller, "site_key_given", func(tx *store.Tx) (string, error) {
 		user, err := tx.User(id)
 		if err != nil {
 			return "", err
 		}
-		mine, err := tx.Secrets(actor.UserID)
+		mine, err := tx.Secrets(caller.UserID)
 		if err != nil {
 			return "", err
 		}

@@ -30,8 +30,7 @@ type Service struct {
 	hosts hostCache
 }
 
-// Describe returns what any visitor may know, in the languages that they read. Nothing in it but Time may depend on the
-// clock, since the API keeps the rest until the database changes.
+// Describe returns what any visitor may know, in the languages that they read. The API keeps the reply for a few seconds.
 func (s *Service) Describe(ctx context.Context, visitor account.Visitor, audience questionnaire.Audience) (wire.Site, error) {
 	return store.Query(ctx, s.DB, visitor.Site, func(tx *store.Tx) (wire.Site, error) {
 		site, err := tx.Site()
@@ -65,8 +64,8 @@ func (s *Service) Describe(ctx context.Context, visitor account.Visitor, audienc
 }
 
 // SaveSettings replaces the site's name and texts.
-func (s *Service) SaveSettings(ctx context.Context, actor account.Staff, in wire.Settings) error {
-	return s.administer(ctx, actor, "site_changed", func(tx *store.Tx) (string, error) {
+func (s *Service) SaveSettings(ctx context.Context, caller account.Staff, in wire.Settings) error {
+	return s.administer(ctx, caller, "site_changed", func(tx *store.Tx) (string, error) {
 		in.Name = strings.TrimSpace(in.Name)
 		err := cmp.Or(
 			fault.CheckLine("name", in.Name),
@@ -90,15 +89,15 @@ func (s *Service) SaveSettings(ctx context.Context, actor account.Staff, in wire
 
 // administer runs and audits a change that only an admin may make. The change
 // returns the name of what it changed.
-func (s *Service) administer(ctx context.Context, actor account.Staff, action string, change func(*store.Tx) (string, error)) error {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s *Service) administer(ctx context.Context, caller account.Staff, action string, change func(*store.Tx) (string, error)) error {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
-	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
+	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
 		subject, err := change(tx)
 		if err != nil {
 			return err
 		}
-		return actor.Record(tx, action, 0, subject)
+		return caller.Record(tx, action, 0, subject)
 	})
 }

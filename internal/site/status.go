@@ -15,17 +15,17 @@ const maxStatusName = 60
 var errStatusTwice = fault.New(fault.Invalid, "invalid", "Two statuses have the same id.")
 
 // Statuses lists the site's own statuses.
-func (s *Service) Statuses(ctx context.Context, actor account.Staff) (wire.Statuses, error) {
-	if err := actor.Require(wire.RoleAdmin, wire.RoleRecipient); err != nil {
+func (s *Service) Statuses(ctx context.Context, caller account.Staff) (wire.Statuses, error) {
+	if err := caller.Require(wire.RoleAdmin, wire.RoleRecipient); err != nil {
 		return wire.Statuses{}, err
 	}
-	site, err := store.Query(ctx, s.DB, actor.Site, (*store.Tx).Site)
+	site, err := store.Query(ctx, s.DB, caller.Site, (*store.Tx).Site)
 	return wire.Statuses{Statuses: append([]wire.Status{}, site.Statuses...)}, err
 }
 
 // SaveStatuses replaces the site's own statuses. Reports in one that is left out become open.
-func (s *Service) SaveStatuses(ctx context.Context, actor account.Staff, in wire.Statuses) error {
-	return s.administer(ctx, actor, "statuses_changed", func(tx *store.Tx) (string, error) {
+func (s *Service) SaveStatuses(ctx context.Context, caller account.Staff, in wire.Statuses) error {
+	return s.administer(ctx, caller, "statuses_changed", func(tx *store.Tx) (string, error) {
 		var kept []wire.StatusID
 		for _, status := range in.Statuses {
 			if err := fault.CheckRequiredText("A status's name", status.Name, maxStatusName); err != nil {

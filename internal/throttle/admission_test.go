@@ -19,8 +19,8 @@ import (
 	"letterlock/wire"
 )
 
-// price sends a request without a proof, and returns the bits that it is asked for.
-func price(w *sitetest.Fixture, route, token string, body []byte) int {
+// difficulty sends a request without a proof, and returns the bits that it is asked for.
+func difficulty(w *sitetest.Fixture, route, token string, body []byte) int {
 	method, path, _ := strings.Cut(route, " ")
 	request := Must(http.NewRequestWithContext(w.Ctx, method, w.HTTP.URL+"/api/v1"+path, bytes.NewReader(body)))
 	request.Header.Set("Authorization", "Bearer "+token)
@@ -37,25 +37,25 @@ func largeComment(w *sitetest.Fixture, report sitetest.SentReport) wire.NewItem 
 	return sitetest.BodyOfSize(w.SealItem(report.Whistleblower, protocol.KindComment, report.ID, "x", readers...), 1<<20, readers...)
 }
 
-func TestTextIsPricedByItsBytes(t *testing.T) {
+func TestTextCountsByItsBytes(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	report := w.SendReport(sitetest.Draft())
 	w.Stopped.Store(new(time.Now()))
 	comments, mebibyte := "POST "+report.Path+"/comments", make([]byte, 1<<20)
-	// Junk counts as well, since the price comes before anything is decoded.
+	// Junk counts as well, since the difficulty comes before anything is decoded.
 	for range 16 {
-		w.Equal(price(w, comments, report.Whistleblower.Token, mebibyte), 0)
-		w.Equal(price(w, "POST /reports", "", mebibyte), 0)
+		w.Equal(difficulty(w, comments, report.Whistleblower.Token, mebibyte), 0)
+		w.Equal(difficulty(w, "POST /reports", "", mebibyte), 0)
 	}
-	w.Equal(price(w, comments, report.Whistleblower.Token, []byte("{}")), 6)
-	w.Equal(price(w, comments, report.Whistleblower.Token, mebibyte), 10)
-	w.Equal(price(w, "POST /reports", "", make([]byte, 8<<20)), 13)
+	w.Equal(difficulty(w, comments, report.Whistleblower.Token, []byte("{}")), 6)
+	w.Equal(difficulty(w, comments, report.Whistleblower.Token, mebibyte), 10)
+	w.Equal(difficulty(w, "POST /reports", "", make([]byte, 8<<20)), 13)
 
-	w.Equal(price(w, "POST /reports", "", Must(json.Marshal(sitetest.AnotherLike(report.Request)))), 0)
-	w.Equal(price(w, comments, w.As("first").Token, mebibyte), 0)
+	w.Equal(difficulty(w, "POST /reports", "", Must(json.Marshal(sitetest.AnotherLike(report.Request)))), 0)
+	w.Equal(difficulty(w, comments, w.As("first").Token, mebibyte), 0)
 	Check(report.Whistleblower.Comment(w.Ctx, report.ID, "The Go client pays by itself."))
-	w.Equal(price(w, "DELETE /auth/session", report.Whistleblower.Token, nil), 0)
+	w.Equal(difficulty(w, "DELETE /auth/session", report.Whistleblower.Token, nil), 0)
 }
 
 func TestOneProofServesBothRatesOfALargeReport(t *testing.T) {
@@ -65,12 +65,12 @@ func TestOneProofServesBothRatesOfALargeReport(t *testing.T) {
 	w.App.Limiter.RateFactor = 1.0 / 400
 	large := client.Draft{Answers: map[string]any{"summary": strings.Repeat("x", 50_000)}}
 	sealed := Must(w.Submit(w.Ctx, large))
-	w.Equal(price(w, "POST /reports", "", Must(json.Marshal(sitetest.AnotherLike(sealed.Request)))) > 0, true)
+	w.Equal(difficulty(w, "POST /reports", "", Must(json.Marshal(sitetest.AnotherLike(sealed.Request)))) > 0, true)
 	Must(w.Submit(w.Ctx, large))
 	w.Equal(w.InboxSize(), 2)
 }
 
-func TestBytesThatAreOnlyAnnouncedRaiseNoPrice(t *testing.T) {
+func TestBytesThatAreOnlyAnnouncedRaiseNoDifficulty(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	for range 10 {
@@ -80,10 +80,10 @@ func TestBytesThatAreOnlyAnnouncedRaiseNoPrice(t *testing.T) {
 		Must(io.Copy(io.Discard, conn))
 		Check(conn.Close())
 	}
-	w.Equal(price(w, "POST /reports", "", make([]byte, 1<<20)), 0)
+	w.Equal(difficulty(w, "POST /reports", "", make([]byte, 1<<20)), 0)
 }
 
-func TestABodyPaysThePriceThatHoldsWhenItHasArrived(t *testing.T) {
+func TestABodyNeedsTheDifficultyThatHoldsWhenItHasArrived(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	w.Stopped.Store(new(time.Now()))
@@ -100,7 +100,7 @@ func TestABodyPaysThePriceThatHoldsWhenItHasArrived(t *testing.T) {
 	}
 	w.Equal(status(), http.StatusContinue)
 	for range 32 {
-		w.Equal(price(w, "POST /reports", "", mebibyte), 0)
+		w.Equal(difficulty(w, "POST /reports", "", mebibyte), 0)
 	}
 	Must(early.Write(mebibyte))
 	w.Equal(status(), http.StatusTooManyRequests)
@@ -112,7 +112,7 @@ func TestABodyPaysThePriceThatHoldsWhenItHasArrived(t *testing.T) {
 	}
 }
 
-func TestAWhistleblowersDownloadsArePriced(t *testing.T) {
+func TestAWhistleblowersDownloadsAreRateLimited(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	report := w.SendReport(sitetest.Draft())
@@ -120,12 +120,12 @@ func TestAWhistleblowersDownloadsArePriced(t *testing.T) {
 	route := fmt.Sprintf("GET %s/files/%s/segments/0", report.Path, w.StoredReport("first", report).Files[0].ID)
 	w.Stopped.Store(new(time.Now()))
 	w.App.Limiter.RateFactor = 1.0 / 256
-	w.Equal(price(w, route, report.Whistleblower.Token, nil), 0)
-	w.Equal(price(w, route, report.Whistleblower.Token, nil), 7)
-	w.Equal(price(w, route, w.As("first").Token, nil), 0)
+	w.Equal(difficulty(w, route, report.Whistleblower.Token, nil), 0)
+	w.Equal(difficulty(w, route, report.Whistleblower.Token, nil), 7)
+	w.Equal(difficulty(w, route, w.As("first").Token, nil), 0)
 }
 
-func TestSegmentsArePriced(t *testing.T) {
+func TestSegmentsAreRateLimited(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	w.Stopped.Store(new(time.Now()))
@@ -133,13 +133,13 @@ func TestSegmentsArePriced(t *testing.T) {
 	upload, segment := w.StartUpload(), Must(protocol.NewSessionKey().SealSegment(make([]byte, protocol.SegmentSize)))
 	route := func(number int) string { return fmt.Sprintf("PUT /uploads/%s/segments/%d", upload.ID, number) }
 	for number := range 4 {
-		w.Equal(price(w, route(number), "", segment), 0)
+		w.Equal(difficulty(w, route(number), "", segment), 0)
 	}
-	w.Equal(price(w, route(4), "", segment), 6)
+	w.Equal(difficulty(w, route(4), "", segment), 6)
 	Check(w.Put(upload, 4, segment))
 }
 
-func TestReadingALargeReportIsPricedForItsWhistleblowerAlone(t *testing.T) {
+func TestReadingALargeReportIsRateLimitedForItsWhistleblowerAlone(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	large, small := w.SendReport(sitetest.Draft()), w.SendReport(sitetest.Draft())
@@ -149,10 +149,10 @@ func TestReadingALargeReportIsPricedForItsWhistleblowerAlone(t *testing.T) {
 	Check(w.As("first").Note(w.Ctx, small.ID, strings.Repeat("x", 500_000)))
 	w.Stopped.Store(new(time.Now()))
 	w.App.Limiter.RateFactor = 2.0 / 256
-	w.Equal(price(w, "GET "+large.Path, large.Whistleblower.Token, nil), 0)
-	w.Equal(price(w, "GET "+large.Path, large.Whistleblower.Token, nil), 7)
-	w.Equal(price(w, "GET "+small.Path, small.Whistleblower.Token, nil), 0)
-	w.Equal(price(w, "GET "+large.Path, w.As("first").Token, nil), 0)
+	w.Equal(difficulty(w, "GET "+large.Path, large.Whistleblower.Token, nil), 0)
+	w.Equal(difficulty(w, "GET "+large.Path, large.Whistleblower.Token, nil), 7)
+	w.Equal(difficulty(w, "GET "+small.Path, small.Whistleblower.Token, nil), 0)
+	w.Equal(difficulty(w, "GET "+large.Path, w.As("first").Token, nil), 0)
 	w.Equal(len(sitetest.Get[wire.Report](w, large.Whistleblower, large.Path).Comments), 2)
 }
 

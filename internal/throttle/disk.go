@@ -43,7 +43,6 @@ func (d *Disk) CheckForBody(request *Request, small DiskUse) error {
 
 // Check fails with [fault.DiskFull] if there is too little free space for a use.
 func (d *Disk) Check(use DiskUse) error {
-
 	free, err := d.Free()
 	if err == nil && free < d.minFree()/4*int64(use) {
 		return fault.DiskFull

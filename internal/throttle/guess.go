@@ -40,14 +40,14 @@ const (
 // Guess runs check when the attempt's turn comes, and counts it against name if it fails with one of the wrong errors.
 // What check writes before it finds the guess wrong is kept.
 func (l *Limiter) Guess(ctx context.Context, request *Request, rule Guessing, name string, wrong []error, check func(*store.Tx) error) error {
-	paid := request.provedBits >= queueSkipBits
+	hasProof := request.provedBits >= queueSkipBits
 	site, err := store.Query(ctx, l.DB, request.Site, (*store.Tx).Site)
 	if err != nil {
 		return err
 	}
 	subject := site.MAC(rule.purpose, name)
 	var proof *solvedChallenge
-	if !paid {
+	if !hasProof {
 		proof = readProof(site, request.Proof, queueSkipBits, l.DB.Now())
 	}
 
@@ -61,7 +61,7 @@ func (l *Limiter) Guess(ctx context.Context, request *Request, rule Guessing, na
 		return verdict
 	}
 	err = l.DB.Write(ctx, request.Site, func(tx *store.Tx) (err error) {
-		if paid {
+		if hasProof {
 			return attempt(tx)
 		}
 		if wait, err = rule.turn(tx, site, subject, proof); err != nil || wait > 0 {
@@ -90,7 +90,7 @@ func (g Guessing) turn(tx *store.Tx, site store.Site, subject []byte, proof *sol
 	if err != nil || wrong < g.free {
 		return 0, err
 	}
-	if paid, err := proof.spend(tx); paid || err != nil {
+	if spent, err := proof.spend(tx); spent || err != nil {
 		return 0, err
 	}
 	wait, err := tx.TakeTurn(subject, min(firstGap<<min(wrong-g.free, 8), g.maxGap))

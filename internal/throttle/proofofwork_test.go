@@ -42,7 +42,7 @@ func TestEachRateStartsPastItsAllowance(t *testing.T) {
 	}
 }
 
-func TestAProofWorksOnceAndItsPriceRises(t *testing.T) {
+func TestAProofWorksOnceAndItsDifficultyRises(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	sealed := Must(w.Submit(w.Ctx, sitetest.Draft()))

@@ -11,8 +11,8 @@ import (
 	"letterlock/wire"
 )
 
-// blobPatience is how long a request waits for discarded uploads to leave the blob store.
-const blobPatience = 5 * time.Second
+// removalTimeout is how long a request waits for discarded uploads to leave the blob store.
+const removalTimeout = 5 * time.Second
 
 // TryRemovingDiscarded follows a change that discarded uploads. That change stands whatever the blob store
 // does, so a failure is logged and left to the sweep, and a slow removal goes on without the request.
@@ -29,7 +29,7 @@ func (s *Service) TryRemovingDiscarded(ctx context.Context, site store.SiteID) {
 	}()
 	select {
 	case <-done:
-	case <-time.After(blobPatience):
+	case <-time.After(removalTimeout):
 		s.slowRemovals.Add(1)
 		go func() {
 			<-done

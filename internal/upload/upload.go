@@ -112,9 +112,8 @@ func (s *Service) PutSegment(ctx context.Context, visitor account.Visitor, id wi
 		_ = s.Blobs.DeleteFolder(folder)
 		return fault.NotFound
 	case stored != digest:
-		if err := s.Blobs.Delete(folder, name); err != nil {
-			return err
-		}
+		// A blob that cannot be deleted now goes with its upload.
+		_ = s.Blobs.Delete(folder, name)
 		return errSegmentDiffers
 	}
 	return nil

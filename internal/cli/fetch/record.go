@@ -34,6 +34,7 @@ type record struct {
 	ClosedAt       time.Time            `json:"closed_at,omitzero"`
 	EnteredBy      string               `json:"entered_by,omitempty"`
 	Legacy         bool                 `json:"legacy,omitempty"`
+	Imported       bool                 `json:"imported,omitempty"`
 	Recipients     []string             `json:"recipients"`
 	Labels         []string             `json:"labels"`
 	Answers        []questionnaire.Line `json:"answers"`
@@ -88,6 +89,7 @@ func newRecord(report *client.Report, statuses wire.Statuses) *record {
 		Format: "letterlock-report", Version: 1, ID: stored.ID, Number: stored.Number, Channel: stored.ChannelName.String(),
 		Status: string(stored.Status), CreatedAt: stored.CreatedAt, AcknowledgedAt: stored.AcknowledgedAt,
 		FeedbackAt: stored.FeedbackAt, ClosedAt: stored.ClosedAt, EnteredBy: stored.EnteredBy, Legacy: stored.Legacy,
+		Imported: stored.Legacy || stored.SealedBy != "",
 		Comments: texts(stored, report.Comments), Messages: texts(stored, report.Messages), Notes: texts(stored, report.Notes),
 		Labels: []string{}, Files: files(stored, report.Files),
 		labels: texts(stored, report.Labels), hasIdentity: !stored.Identity.GivenAt.IsZero(),

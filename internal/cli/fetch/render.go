@@ -51,6 +51,8 @@ func (r *record) writeText(w io.Writer) error {
 	}
 	if r.Legacy {
 		line("This report was imported and is not encrypted yet. Nothing in it is signed.")
+	} else if r.Imported {
+		line("This report was imported. What it held then was signed by whoever encrypted it, and not by its authors.")
 	}
 	if r.hasIdentity {
 		line("The whistleblower gave an identity. It is not saved here.")

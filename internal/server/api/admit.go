@@ -152,7 +152,7 @@ func callerAs[C account.Caller](ctx context.Context) (C, error) {
 		return caller, nil
 	}
 	if staff, isStaff := ctx.Value(callerKey{}).(account.Staff); isStaff {
-		// No role will do, but an account that is not set up yet hears of that first.
+		// With no roles, Require fails with NotFound, unless the account first needs a password or a second factor.
 		return caller, staff.Require()
 	}
 	return caller, fault.NotFound

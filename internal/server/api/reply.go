@@ -10,7 +10,6 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"letterlock/internal/fault"
 	"letterlock/internal/throttle/budget"
 	"letterlock/wire"
 )
@@ -26,7 +25,8 @@ func bufferReplies(next http.Handler) http.Handler {
 		next.ServeHTTP(reply, r)
 		ticket.Release()
 		if reply.cut {
-			writeProblem(w, fault.ErrUnavailable)
+			// This is no fault of the server, so it is neither logged nor counted.
+			w.WriteHeader(http.StatusServiceUnavailable)
 			return
 		}
 		if size := reply.body.Size(); size > 0 {

@@ -81,12 +81,12 @@ func (r *router) reportRoutes() {
 	answerBody(r, route{pattern: "POST /entered-reports", summary: "Enter a report that came by phone or in person", limit: reportBodyLimit, status: created}, r.Reports.Enter)
 	answerPage(r, route{pattern: "GET /reports", summary: "List a recipient's reports"}, r.Reports.Inbox)
 	handle(r, route{pattern: "GET /reports/{id}", summary: "Get a report"},
-		func(ctx context.Context, actor account.SignedIn, in *reportInLanguages) (*body[wire.Report], error) {
+		func(ctx context.Context, caller account.SignedIn, in *reportInLanguages) (*body[wire.Report], error) {
 			audience, err := questionnaire.ParseAudience(in.Languages)
 			if err != nil {
 				return nil, err
 			}
-			report, err := r.Reports.Get(ctx, actor, in.ID)
+			report, err := r.Reports.Get(ctx, caller, in.ID)
 			audience.NarrowAll(report.Questionnaire)
 			return reply(report, err)
 		})
@@ -120,8 +120,8 @@ func (r *router) fileRoutes() {
 		})
 	doIDBody(r, route{pattern: "POST /reports/{id}/files", summary: "Add an uploaded file", limit: itemBodyLimit}, r.Reports.AddFile)
 	handle(r, route{pattern: "GET /reports/{id}/files/{file}/segments/{number}", summary: "Download a segment", replySize: protocol.MaxSegmentSize, lane: budget.Files},
-		func(ctx context.Context, actor account.SignedIn, in *segment) (*download, error) {
-			data, err := r.Reports.Segment(ctx, actor, in.ID, in.File, in.Number)
+		func(ctx context.Context, caller account.SignedIn, in *segment) (*download, error) {
+			data, err := r.Reports.Segment(ctx, caller, in.ID, in.File, in.Number)
 			return &download{"application/octet-stream", data}, err
 		})
 }
@@ -154,8 +154,8 @@ func (r *router) identityRoutes() {
 	doIDBody(r, route{pattern: "POST /reports/{id}/identity-requests", summary: "Ask to see the identity"}, r.Reports.RequestIdentity)
 	answer(r, route{pattern: "GET /identity-requests", summary: "List a custodian's requests"}, r.Reports.CustodianRequests)
 	handle(r, route{pattern: "PUT /reports/{id}/identity-requests/{request}", summary: "Approve or deny a request"},
-		func(ctx context.Context, actor account.Staff, in *decision) (*nothing, error) {
-			return nil, r.Reports.Decide(ctx, actor, in.ID, in.Request, in.Body)
+		func(ctx context.Context, caller account.Staff, in *decision) (*nothing, error) {
+			return nil, r.Reports.Decide(ctx, caller, in.ID, in.Request, in.Body)
 		})
 }
 
@@ -164,8 +164,8 @@ func (r *router) oversightRoutes() {
 	answerPage(r, route{pattern: "GET /admin/audit", summary: "Read the audit log"}, r.Oversight.Events)
 	answer(r, route{pattern: "GET /admin/health", summary: "Describe the disk, S3, clock, mail, certificates and onion service"}, r.Oversight.Health)
 	handle(r, route{pattern: "PUT /admin/health/probe", summary: "Drop a body, to show that a proxy lets the largest through", limit: reportBodyLimit},
-		func(_ context.Context, actor account.Staff, _ *rawBody) (*nothing, error) {
-			return nil, actor.Require(wire.RoleAdmin)
+		func(_ context.Context, caller account.Staff, _ *rawBody) (*nothing, error) {
+			return nil, caller.Require(wire.RoleAdmin)
 		})
 	answer(r, route{pattern: "GET /statistics", summary: "Count the site's reports, or a recipient's own"}, r.Oversight.Statistics)
 }
@@ -181,8 +181,8 @@ func (r *router) questionnaireRoutes() {
 	doIDBody(r, route{pattern: "PUT /admin/questionnaires/{id}", summary: "Edit a questionnaire", limit: limit}, r.Sites.UpdateQuestionnaire)
 	doID(r, route{pattern: "DELETE /admin/questionnaires/{id}", summary: "Delete a questionnaire that no channel uses"}, r.Sites.DeleteQuestionnaire)
 	handle(r, route{pattern: "POST /admin/questionnaires/import", summary: "Add a questionnaire from a Letterlock or GlobaLeaks export", limit: limit, status: created},
-		func(ctx context.Context, actor account.Staff, in *file) (*body[wire.ImportedQuestionnaire], error) {
-			return reply(r.Sites.ImportQuestionnaire(ctx, actor, in.RawBody))
+		func(ctx context.Context, caller account.Staff, in *file) (*body[wire.ImportedQuestionnaire], error) {
+			return reply(r.Sites.ImportQuestionnaire(ctx, caller, in.RawBody))
 		})
 }
 
@@ -199,8 +199,8 @@ func (r *router) adminRoutes() {
 	do(r, route{pattern: "DELETE /admin/logo", summary: "Remove the site's logo"}, r.Sites.RemoveLogo)
 	doBody(r, route{pattern: "PUT /admin/site", summary: "Set the site's name, texts and colour", limit: 2 << 20}, r.Sites.SaveSettings)
 	handle(r, route{pattern: "PUT /admin/logo", summary: "Set the site's logo", limit: site.MaxLogoSize},
-		func(ctx context.Context, actor account.Staff, in *rawBody) (*nothing, error) {
-			return nil, r.Sites.SaveLogo(ctx, actor, in.RawBody)
+		func(ctx context.Context, caller account.Staff, in *rawBody) (*nothing, error) {
+			return nil, r.Sites.SaveLogo(ctx, caller, in.RawBody)
 		})
 	doBody(r, route{pattern: "PUT /admin/languages", summary: "Switch languages off"}, r.Sites.SaveLanguageChoices)
 	doIDBody(r, route{pattern: "PUT /admin/wording/{id}", summary: "Reword the interface in the language with this tag"}, r.Sites.SaveWording)

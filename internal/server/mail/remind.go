@@ -18,7 +18,7 @@ var listLeads = []time.Duration{0, 7 * 24 * time.Hour, 30 * 24 * time.Hour}
 // remind queues the reminders of all sites, once in each slot.
 func (s *Sender) remind(ctx context.Context) error {
 	db := s.Reports.DB
-	now, err := store.Query(ctx, db, 0, reminderTime)
+	now, err := store.Query(ctx, db, store.NoSite, reminderTime)
 	if err != nil {
 		return err
 	}
@@ -28,7 +28,7 @@ func (s *Sender) remind(ctx context.Context) error {
 	}
 	s.remindedSlot = slot
 	return db.RunExclusively(ctx, store.JobRemind, func() error {
-		sites, err := store.Query(ctx, db, 0, (*store.Tx).SitesFrom)
+		sites, err := store.Query(ctx, db, store.NoSite, (*store.Tx).SitesFrom)
 		if err != nil {
 			return err
 		}

@@ -64,7 +64,7 @@ func (s *Sender) Run(ctx context.Context) error {
 // Round sends what is due. When nothing is, it costs a few queries, however many sites there are.
 func (s *Sender) Round(ctx context.Context) error {
 	remindErr := s.remind(ctx)
-	due, err := store.Query(ctx, s.Reports.DB, 0, func(tx *store.Tx) ([]store.Addressee, error) { return tx.AddresseesDue(mailsPerRound) })
+	due, err := store.Query(ctx, s.Reports.DB, store.NoSite, func(tx *store.Tx) ([]store.Addressee, error) { return tx.AddresseesDue(mailsPerRound) })
 	var outage failure
 	for _, next := range due {
 		if ctx.Err() != nil {

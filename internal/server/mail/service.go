@@ -29,16 +29,16 @@ var (
 type Service struct{ DB *store.DB }
 
 // Own tells a user how notices reach them.
-func (s Service) Own(ctx context.Context, actor account.Staff) (wire.OwnMail, error) {
-	if err := actor.Require(staff...); err != nil {
+func (s Service) Own(ctx context.Context, caller account.Staff) (wire.OwnMail, error) {
+	if err := caller.Require(staff...); err != nil {
 		return wire.OwnMail{}, err
 	}
-	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.OwnMail, error) {
+	return store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) (wire.OwnMail, error) {
 		every, err := tx.MailSlots()
 		if err != nil {
 			return wire.OwnMail{}, err
 		}
-		to, err := loadAddressee(tx, actor.UserID)
+		to, err := loadAddressee(tx, caller.UserID)
 		if err != nil {
 			return wire.OwnMail{}, err
 		}
@@ -47,12 +47,12 @@ func (s Service) Own(ctx context.Context, actor account.Staff) (wire.OwnMail, er
 }
 
 // Choose stores a user's choices. Encryption can be switched on only with a key that works.
-func (s Service) Choose(ctx context.Context, actor account.Staff, in wire.MailChoices) error {
-	if err := actor.Require(staff...); err != nil {
+func (s Service) Choose(ctx context.Context, caller account.Staff, in wire.MailChoices) error {
+	if err := caller.Require(staff...); err != nil {
 		return err
 	}
-	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
-		to, err := loadAddressee(tx, actor.UserID)
+	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
+		to, err := loadAddressee(tx, caller.UserID)
 		if err != nil {
 			return err
 		}
@@ -65,25 +65,25 @@ func (s Service) Choose(ctx context.Context, actor account.Staff, in wire.MailCh
 		if err := to.saveAndRetry(tx); err != nil {
 			return err
 		}
-		return actor.Record(tx, "mail_choices_changed", 0, "")
+		return caller.Record(tx, "mail_choices_changed", 0, "")
 	})
 }
 
 // Status tells an admin whom mail does not reach.
-func (s Service) Status(ctx context.Context, actor account.Staff) (wire.MailStatus, error) {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s Service) Status(ctx context.Context, caller account.Staff) (wire.MailStatus, error) {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return wire.MailStatus{}, err
 	}
-	return store.Query(ctx, s.DB, actor.Site, func(tx *store.Tx) (wire.MailStatus, error) {
+	return store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) (wire.MailStatus, error) {
 		every, err := tx.MailSlots()
 		if err != nil {
 			return wire.MailStatus{}, err
 		}
-		admin, err := loadAddressee(tx, actor.UserID)
+		admin, err := loadAddressee(tx, caller.UserID)
 		if err != nil {
 			return wire.MailStatus{}, err
 		}
-		due, err := tx.NoticesDue(actor.UserID)
+		due, err := tx.NoticesDue(caller.UserID)
 		if err != nil {
 			return wire.MailStatus{}, err
 		}
@@ -99,11 +99,11 @@ func (s Service) Status(ctx context.Context, actor account.Staff) (wire.MailStat
 }
 
 // Test queues a mail to the admin that waits for no slot. Without a relay it does nothing, as the status shows.
-func (s Service) Test(ctx context.Context, actor account.Staff) error {
-	if err := actor.Require(wire.RoleAdmin); err != nil {
+func (s Service) Test(ctx context.Context, caller account.Staff) error {
+	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
-	return actor.Write(ctx, s.DB, func(tx *store.Tx) error {
+	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
 		if every, err := tx.MailSlots(); every == 0 || err != nil {
 			return err
 		}
@@ -111,7 +111,7 @@ func (s Service) Test(ctx context.Context, actor account.Staff) error {
 		if err != nil {
 			return err
 		}
-		admin, err := loadAddressee(tx, actor.UserID)
+		admin, err := loadAddressee(tx, caller.UserID)
 		switch {
 		case err != nil:
 			return err
@@ -127,7 +127,7 @@ func (s Service) Test(ctx context.Context, actor account.Staff) error {
 		if err := tx.QueueNotice(store.Notice{Kind: store.NoticeTest, Slot: now}, admin.ID); err != nil {
 			return err
 		}
-		return actor.Record(tx, "mail_tested", 0, "")
+		return caller.Record(tx, "mail_tested", 0, "")
 	})
 }
 

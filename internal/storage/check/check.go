@@ -82,7 +82,7 @@ func (c *checker) run(ctx context.Context) error {
 		}
 		return err
 	})
-	sites, err := store.ReadOnly(ctx, c.Database, 0, (*store.Tx).SitesFrom)
+	sites, err := store.ReadOnly(ctx, c.Database, store.NoSite, (*store.Tx).SitesFrom)
 	if err != nil {
 		return fmt.Errorf("list the sites: %w", err)
 	}

@@ -30,7 +30,7 @@ type Import struct {
 	SealedBy protocol.Fingerprint
 }
 
-// importState is a report's [ImportState], from the two columns that hold it.
+// importState is a report's [ImportState], from the two columns that hold it. The numbers are the constants above, in order.
 const importState = `CASE WHEN legacy = 1 THEN 1 WHEN sealed_by <> '' THEN 2 ELSE 0 END`
 
 // plainPermit stands in for the key packet of a plaintext item, so that one table says who may read what.

@@ -8,6 +8,9 @@ import (
 	"letterlock/wire"
 )
 
+// WhistleblowerAuthor is the author's key of the whistleblower's items, as their key is in the report's own row.
+const WhistleblowerAuthor protocol.Fingerprint = ""
+
 // Item is a stored item.
 type Item struct {
 	ID          protocol.ItemID
@@ -24,7 +27,7 @@ type Item struct {
 }
 
 // ByWhistleblower reports whether the item has no author among the staff.
-func (i Item) ByWhistleblower() bool { return i.AuthorKey == "" }
+func (i Item) ByWhistleblower() bool { return i.AuthorKey == WhistleblowerAuthor }
 
 const selectItems = `SELECT i.id, i.sequence, i.kind, i.created_at, i.author_key, i.recipient_id, i.upload_id, i.sealed_by, i.body, k.packet
 	FROM items i LEFT JOIN key_packets k ON k.site_id = $1 AND k.report_id = $2 AND k.item_id = i.id AND k.reader = $3
@@ -125,7 +128,8 @@ type Activity struct {
 	LastFromOthers int
 }
 
-// Activity sums up the items that reader can open, apart from those that are no news of their own.
+// Activity sums up the items that reader can open, except labels, identity requests and an
+// identity's outer item, which do not make a report unread.
 func (tx *Tx) Activity(report protocol.ReportID, reader Reader) (Activity, error) {
 	return queryOne(tx, func(a *Activity) []any { return []any{&a.UpdatedAt, &a.LastSequence, &a.LastFromOthers} },
 		`SELECT max(i.created_at), coalesce(max(i.sequence), 0), coalesce(max(i.sequence) FILTER (WHERE coalesce(a.user_id, '') <> $3), 0)

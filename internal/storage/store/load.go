@@ -56,7 +56,7 @@ func withOpen(ctx context.Context, source Source, version int64, work func(*DB) 
 // RequireUnused fails if a database holds a site. It gives an empty one the schema.
 func RequireUnused(ctx context.Context, source Source) error {
 	return withOpen(ctx, source, latestVersion, func(db *DB) error {
-		return db.Read(ctx, 0, func(tx *Tx) error { return tx.requireUnused(source) })
+		return db.Read(ctx, NoSite, func(tx *Tx) error { return tx.requireUnused(source) })
 	})
 }
 

@@ -40,8 +40,8 @@ const beginChange = `SELECT pg_advisory_xact_lock($1), set_config('idle_in_trans
 // Behind a pooler such as PgBouncer, each transaction may run in another session of the database.
 // So no lock, setting or prepared statement may outlast its transaction.
 type postgresSource struct {
-	config *pgx.ConnConfig
-	looker *sql.DB
+	config       *pgx.ConnConfig
+	readOnlyPool *sql.DB
 }
 
 // Postgres parses a postgres:// address. What it leaves out comes from libpq's PG… variables and files.
@@ -51,8 +51,8 @@ func Postgres(address string) (Source, error) {
 		return nil, err
 	}
 	source := postgresSource{config: config}
-	source.looker = source.pool(1)
-	source.looker.SetConnMaxIdleTime(time.Second)
+	source.readOnlyPool = source.pool(1)
+	source.readOnlyPool.SetConnMaxIdleTime(time.Second)
 	return source, nil
 }
 
@@ -75,7 +75,7 @@ var snapshot = &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true
 var latest = &sql.TxOptions{Isolation: sql.LevelReadCommitted}
 
 func (s postgresSource) readOnly(ctx context.Context, work func(session) error) error {
-	return inPostgres(ctx, s.looker, snapshot, func(s postgresSession) error { return work(s) })
+	return inPostgres(ctx, s.readOnlyPool, snapshot, func(s postgresSession) error { return work(s) })
 }
 
 func (s postgresSource) open(ctx context.Context, version int64) (engine, error) {

@@ -38,7 +38,7 @@ func (tx *Tx) IsUnread(report protocol.ReportID) (bool, error) {
 	return queryOne(tx, single[bool], `SELECT coalesce(
 		(SELECT max(read_sequence) FROM report_recipients WHERE site_id = $1 AND report_id = $2) <
 		(SELECT coalesce(max(sequence), 0) FROM items WHERE site_id = $1 AND report_id = $2 AND author_key = ''
-			AND kind IN ('answers', 'comment', 'message', 'file')), FALSE)`, report)
+			AND kind NOT IN ('identity', 'identity_key')), FALSE)`, report)
 }
 
 // RemoveRecipient deletes a user's access to one report, with their key packets and open requests.

@@ -18,6 +18,9 @@ type Session struct {
 	Ended bool
 }
 
+// IsByReceipt reports whether the sign-in is a whistleblower's, and so has a report in place of a user.
+func (s Session) IsByReceipt() bool { return s.ReportID != "" }
+
 const selectSessions = `SELECT digest, coalesce(user_id, ''), coalesce(report_id, ''), created_at, expires_at, ended
 	FROM sessions WHERE site_id = $1 AND expires_at > $2`
 

@@ -10,6 +10,9 @@ import (
 // SiteID names a site.
 type SiteID int64
 
+// NoSite binds a transaction that looks across all sites. Only statements that say so find anything in it.
+const NoSite SiteID = 0
+
 // FirstSite is the site that a first start creates.
 const FirstSite SiteID = 1
 

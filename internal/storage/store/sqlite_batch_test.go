@@ -50,7 +50,10 @@ func queueUp(t *testing.T, works ...func(*Tx) error) (stored []string, outcomes 
 
 func storing(id string, outcome error) func(*Tx) error {
 	return func(tx *Tx) error {
-		return errors.Join(tx.exec(`INSERT INTO uploads (site_id, id, state, touched_at) VALUES ($1, $2, 'open', 0)`, id), outcome)
+		if err := tx.exec(`INSERT INTO uploads (site_id, id, state, touched_at) VALUES ($1, $2, 'open', 0)`, id); err != nil {
+			return err
+		}
+		return outcome
 	}
 }
 

@@ -13,15 +13,15 @@ import (
 	"modernc.org/sqlite"
 )
 
-// maxLooks bounds how often a look starts again because a server started or stopped under it.
-const maxLooks = 5
+// maxReadAttempts bounds how often a read starts again because a server started or stopped under it.
+const maxReadAttempts = 5
 
 func (f File) readOnly(ctx context.Context, work func(session) error) error {
 	path, err := filepath.Abs(string(f))
 	if err != nil {
 		return err
 	}
-	for range maxLooks {
+	for range maxReadAttempts {
 		before := stateOf(path)
 		err = before.read(ctx, path, work)
 		if (err == nil && before.canLock()) || stateOf(path).same(before) {

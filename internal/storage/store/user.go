@@ -100,10 +100,10 @@ func (tx *Tx) DeleteUser(id wire.UserID) error {
 }
 
 // ForgetReader deletes a user's private messages, key packets and access to
-// reports. With keepLegacy it spares the unencrypted ones, which need no key.
-func (tx *Tx) ForgetReader(id wire.UserID, keepLegacy bool) error {
+// reports. With keepPlaintext it spares the unencrypted ones, which need no key.
+func (tx *Tx) ForgetReader(id wire.UserID, keepPlaintext bool) error {
 	const unspared = ` AND NOT ($3 = 1 AND report_id IN (SELECT id FROM reports WHERE site_id = $1 AND legacy = 1))`
-	if !keepLegacy {
+	if !keepPlaintext {
 		if err := tx.deletePlaintextOnlyFor(id); err != nil {
 			return err
 		}
@@ -112,7 +112,7 @@ func (tx *Tx) ForgetReader(id wire.UserID, keepLegacy bool) error {
 		`DELETE FROM items WHERE site_id = $1 AND recipient_id = $2 AND (kind = 'message' OR ` + isPendingRequest + `)` + unspared,
 		`DELETE FROM key_packets WHERE site_id = $1 AND reader = $2` + unspared,
 		`DELETE FROM report_recipients WHERE site_id = $1 AND user_id = $2` + unspared,
-	}, id, keepLegacy)
+	}, id, keepPlaintext)
 }
 
 // Impact counts the reports that a user reads and the identities that they guard.

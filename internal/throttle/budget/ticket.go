@@ -43,7 +43,7 @@ func (b *Budget) Handler(next http.Handler) http.Handler {
 		t.memory, t.spool = claim{connection: c, ticket: t}, claim{connection: c, ticket: t}
 		defer t.end()
 		if t.Hold(requestMemory+headerSize(r)) != nil {
-			// The budget has closed the connection, unless it only knows of the request.
+			// The budget has already closed the connection. The status is for listeners that it does not own.
 			w.WriteHeader(http.StatusServiceUnavailable)
 			return
 		}

@@ -1,8 +1,8 @@
 // With a pin, a text counts as a recipient's only if the site key once approved the key that signed it.
 
+import { Refusal } from "../api/request";
 import { fetchSite, lastSite } from "../api/site";
 import type { Reader, Site } from "../api/types";
-import { hasCode } from "../failure";
 import { isListed, pinnedList } from "./approval";
 import type { Session } from "./session";
 
@@ -12,8 +12,6 @@ async function lookUp(session: Session, author: Reader): Promise<boolean> {
   const { vault, pins } = session;
   const person = await vault.call("listedPerson", author, "recipient");
   const { fingerprint, name_sha256 } = person;
-  const isOwn = session.side === "recipient" && author.id === session.userID;
-  if (isOwn && fingerprint === (await vault.call("describeOwnKey")).fingerprint) return true;
   const isOn = (site: Pick<Site, "signed_list">) =>
     pinnedList(vault, site, pins).then(
       (list) => isListed(list, person),
@@ -27,7 +25,8 @@ async function lookUp(session: Session, author: Reader): Promise<boolean> {
       name_sha256,
     })
     .catch((error) => {
-      if (!hasCode(error, "not_found")) throw error;
+      // A refusal leaves this one author unverified, and hides nothing else.
+      if (!(error instanceof Refusal)) throw error;
       return undefined;
     });
   return isOn({ signed_list: former });

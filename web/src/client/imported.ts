@@ -22,6 +22,7 @@ export async function encryptImported(session: Session, id: string): Promise<voi
     const sealing = {
       place: { kind, report_id: id, id: item.id },
       body: content.body,
+      header: { imported: { author_key: item.author_key ?? "" } },
       sessionKey,
       serverTime: serverTime(),
     };

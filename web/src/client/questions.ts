@@ -5,6 +5,8 @@ import type { Sent } from "../crypto/format";
 import type { Vault } from "../crypto/vault";
 import { Failure } from "../failure";
 
+const MAX_LANGUAGES_SIZE = 64;
+
 type Condition = Schemas["Condition"] | undefined;
 
 /** The answers so far that a condition can depend on, by question id. */
@@ -52,6 +54,8 @@ export function digestOf(vault: Pick<Vault, "call">, { steps }: Questionnaire, l
 
 /** Reports whether these are the questions that a whistleblower signed. */
 export async function wasAnswered(vault: Vault, questionnaire: Questionnaire, sent: Sent): Promise<boolean> {
+  // The list is gone through for every text, and a hostile whistleblower chooses it.
+  if ((sent.shown_languages?.length ?? 0) > MAX_LANGUAGES_SIZE) return false;
   const matches = async (digest?: string, languages?: string) =>
     !digest || digest === (await digestOf(vault, questionnaire, languages ?? ""));
   try {

@@ -26,7 +26,7 @@ export async function signInByReceipt(
     const session = new Session(vault, undefined, reply.session_token, renewToken, linkPin);
     session.isKeyless = !reply.wb_enc_private_key;
     // Until their answers have opened, it is not known that they have no pin.
-    session.rememberedPin = UNREADABLE_PIN;
+    if (!session.isKeyless) session.rememberedPin = UNREADABLE_PIN;
     return Object.assign(session, { reportID: reply.report_id });
   } catch (error) {
     vault.stop();

@@ -25,7 +25,7 @@ async function fetchAndOpen(session: Session, id: string, query?: { languages: s
   // Items are checked against the id that was asked for, whatever the reply claims to be.
   const stored: Report = { ...(await session.request("GET /reports/{id}", { id, query })), id };
   const isOwnSigned = session.side === "whistleblower" && !session.isKeyless;
-  // A whistleblower who has a key has no imported report, so the server cannot show them anything unsigned.
+  // A whistleblower who has a key has no imported report, so nothing unsigned is shown to them.
   if (isOwnSigned) Object.assign(stored, { legacy: false, sealed_by: undefined });
   const { content, unverified } = await openAnswers(session, stored);
   const answers = content ?? { problem: "damaged" };
@@ -33,7 +33,12 @@ async function fetchAndOpen(session: Session, id: string, query?: { languages: s
   if (isOwnSigned) session.rememberedPin = answers.header ? answers.header.site_key : UNREADABLE_PIN;
   const isSigned = answers.header !== undefined && !stored.legacy && !stored.sealed_by;
   const isWhistleblowerKnown = isSigned && isFirstSigner(session, stored);
-  const source = { session, stored, isWhistleblowerKnown };
+  const source = {
+    session,
+    stored,
+    isWhistleblowerKnown,
+    sealedAnswers: stored.sealed_by ? answers.header : undefined,
+  };
   const items: Partial<Record<ListedKind, OpenedItem<ListedKind>[]>> = {};
   for (const kind of LISTED_KINDS) items[kind] = await openItems(source, kind, stored[KINDS[kind].list]);
   return { source, answers, unverified: unverified || isSigned !== isWhistleblowerKnown, items: items as Items };

@@ -33,6 +33,7 @@ test("both digests must match, and a malformed questionnaire matches neither", a
   expect(await wasAnswered(vault, questionnaire, sent)).toBe(true);
   expect(await wasAnswered(vault, questionnaire, { ...sent, shown_languages: "en" })).toBe(false);
   expect(await wasAnswered(vault, questionnaire, { ...sent, questionnaire_sha256: sent.shown_sha256 })).toBe(false);
+  expect(await wasAnswered(vault, questionnaire, { ...sent, shown_languages: "de,".repeat(22) })).toBe(false);
   expect(await wasAnswered(vault, { steps: [null] }, sent)).toBe(false);
 });
 

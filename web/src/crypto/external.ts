@@ -2,15 +2,9 @@
 
 import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
-import { type Bytes, newSessionKey } from "./format";
+import { type Bytes, type ExternalKey, newSessionKey } from "./format";
 import { readUsableKey } from "./keyfile";
 import { config } from "./settings";
-
-export interface ExternalKey {
-  armored: string;
-  fingerprint: string;
-  owner: string;
-}
 
 /** A key that was made a moment ago, by a clock that runs a little ahead, counts as valid. */
 const justAfter = (serverTime: number) => new Date(serverTime + 60_000);

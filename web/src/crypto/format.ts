@@ -70,6 +70,8 @@ export interface Header {
   sent?: Sent;
   /** In an identity: it was locked for custodians. */
   guarded?: boolean;
+  /** In an item that its signer did not write, but only encrypted as the server showed it: its author_key then. */
+  imported?: { author_key: string };
 }
 
 export type Opened<Body> = { body: Body; sessionKey: SessionKey; header: Header; problem?: undefined } | Unopened;
@@ -117,3 +119,15 @@ export const newSessionKey = (aead = false): SessionKey => ({
 });
 
 export const segmentCount = (size: number) => Math.ceil(size / SEGMENT_SIZE);
+
+/** An admin's copy of the site key, and the public half that they have checked against their pin. */
+export interface SiteKey {
+  publicKey: string;
+  encSiteKey: string;
+}
+
+export interface ExternalKey {
+  armored: string;
+  fingerprint: string;
+  owner: string;
+}

@@ -99,16 +99,19 @@ export function isBody<K extends Kind>(kind: K, body: unknown): body is Bodies[K
 }
 
 /** Takes the header from an item's plaintext. It returns undefined if a field has the wrong shape. */
-export function headerOf({ site_key, sent, guarded }: Record<string, unknown>): Header | undefined {
-  const areTexts = (values: unknown[]) => values.every((value) => isText(value ?? ""));
-  const isSent = ({ channel_id, recipient_ids, ...digests }: Record<string, unknown>) =>
-    Array.isArray(recipient_ids) &&
-    areTexts([channel_id, digests.questionnaire_sha256, digests.shown_sha256, digests.shown_languages]) &&
-    areTexts(recipient_ids);
-  if (sent != null && !(isRecord(sent) && isSent(sent))) return undefined;
+export function headerOf({ site_key, sent, guarded, imported }: Record<string, unknown>): Header | undefined {
+  const areTexts = (...values: unknown[]) => values.every((value) => isText(value ?? ""));
+  const [signed, origin] = [sent ?? {}, imported ?? {}];
+  if (!isRecord(signed) || !isRecord(origin) || typeof (guarded ?? false) !== "boolean") return undefined;
+  const { channel_id, questionnaire_sha256, shown_sha256, shown_languages } = signed;
+  const recipient_ids = signed.recipient_ids ?? [];
+  if (!Array.isArray(recipient_ids) || !recipient_ids.every((id) => areTexts(id))) return undefined;
+  if (!areTexts(site_key, origin.author_key, channel_id, questionnaire_sha256, shown_sha256, shown_languages))
+    return undefined;
   return {
-    site_key: isText(site_key) ? site_key : undefined,
-    sent: sent ?? undefined,
+    site_key: site_key || undefined,
+    sent: sent ? { ...signed, recipient_ids } : undefined,
     guarded: guarded === true,
+    imported: imported ? { author_key: origin.author_key ?? "" } : undefined,
   } as Header;
 }

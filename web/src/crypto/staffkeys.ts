@@ -3,7 +3,7 @@
 
 import * as openpgp from "openpgp/lightweight";
 import { Failure } from "../failure";
-import { accountPlace, fromBase64, type List } from "./format";
+import { accountPlace, fromBase64, type List, type SiteKey } from "./format";
 import { held, passphraseFor, present } from "./held";
 import { keyPacketFor, openItem, sealItem, sessionKeyIn } from "./items";
 import { generateKey, lockKey, readPublicKey } from "./keys";
@@ -11,12 +11,6 @@ import { config } from "./settings";
 import { signList } from "./signedlist";
 
 type KeyKind = "site_key" | "next_key";
-
-/** An admin's copy of the site key, and the public half that they have checked against their pin. */
-export interface SiteKey {
-  publicKey: string;
-  encSiteKey: string;
-}
 
 const ownPublicKey = () => present(held.key).toPublic();
 

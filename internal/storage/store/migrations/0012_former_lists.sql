@@ -20,3 +20,8 @@ CREATE TABLE former_approvals (
     PRIMARY KEY (site_id, site_key, fingerprint, name_sha256),
     FOREIGN KEY (site_id, list_id) REFERENCES former_lists ON DELETE CASCADE
 ) STRICT;
+
+-- A client verifies an author's key and name together, so a listed key takes the name that the list has.
+UPDATE authors SET name = (SELECT u.signed_name FROM users u WHERE u.site_id = authors.site_id AND u.id = authors.user_id)
+WHERE EXISTS (SELECT 1 FROM users u WHERE u.site_id = authors.site_id AND u.id = authors.user_id
+    AND u.public_key = authors.public_key AND u.signed_name NOT IN ('', authors.name));

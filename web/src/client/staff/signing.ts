@@ -3,8 +3,7 @@
 
 import { fetchSite, serverTime } from "../../api/site";
 import type { AdminChannel, Schemas } from "../../api/types";
-import type { List, ListedPerson } from "../../crypto/format";
-import type { SiteKey } from "../../crypto/staffkeys";
+import type { List, ListedPerson, SiteKey } from "../../crypto/format";
 import { hasCode } from "../../failure";
 import { isListed, pinnedList } from "../approval";
 import type { StaffSession } from "./session";

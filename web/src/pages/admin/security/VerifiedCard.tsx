@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { serverTime } from "../../../api/site";
 import type { StaffSession } from "../../../client/staff/session";
 import { hasChanges, loadSigning, type Signing, waitingKeys } from "../../../client/staff/signing";
-import type { SiteKey } from "../../../crypto/staffkeys";
+import type { SiteKey } from "../../../crypto/format";
 import { Failure } from "../../../failure";
 import { t } from "../../../i18n";
 import { formatDate } from "../../../i18n/format";

@@ -58,6 +58,7 @@ export function recordOf(report: VerifiedReport, { status, identity, damagedFile
     feedback_at: stored.feedback_at,
     closed_at: stored.closed_at,
     entered_by: stored.entered_by,
+    imported: stored.legacy || Boolean(stored.sealed_by) || undefined,
     recipients: stored.recipients.map(({ name }) => name),
     labels: report.items.label.flatMap((label) => labelText(label) ?? []),
     answers: describeAnswers(report.questionnaire, answers.body ?? {}),
