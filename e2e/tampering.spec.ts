@@ -111,6 +111,12 @@ test("a reply goes to an added reader only once the person has agreed", async ({
   expect(packetsOfLawyer()).toBe(0);
   await confirm(page, "Send to them");
   await expect.poll(packetsOfLawyer).toBe(2);
+
+  await expect(page.getByText("Send 2 files")).toHaveCount(0);
+  await expect(page.locator("dt:text('Added later') + dd")).toHaveText("Lawyer and Mole");
+  site.sql("UPDATE users SET public_key = ? WHERE username = 'editor'", (await newKey()).toPublic().armor());
+  await press(page, "Send");
+  await see(page.getByRole("dialog"), "With a new key: Editor");
 });
 
 test("a changed channel does not hide the custodians from a later identity", async ({ site, staff, page }) => {

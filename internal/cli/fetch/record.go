@@ -36,6 +36,7 @@ type record struct {
 	Legacy         bool                 `json:"legacy,omitempty"`
 	Imported       bool                 `json:"imported,omitempty"`
 	Recipients     []string             `json:"recipients"`
+	AddedLater     []string             `json:"recipients_added_later,omitempty"`
 	Labels         []string             `json:"labels"`
 	Answers        []questionnaire.Line `json:"answers"`
 	AnswersProblem string               `json:"answers_problem,omitempty"`
@@ -53,12 +54,12 @@ type record struct {
 
 // doubts have the names that a browser's export gives them.
 var doubts = []struct {
-	name string
-	err  client.Doubt
+	name, about string
+	err         client.Doubt
 }{
-	{"unverified_author", client.ErrUnverifiedAuthor},
-	{"questions_changed", client.ErrQuestionsChanged},
-	{"channel_changed", client.ErrChannelChanged},
+	{"unverified_author", "the answers: ", client.ErrUnverifiedAuthor},
+	{"questions_changed", "", client.ErrQuestionsChanged},
+	{"channel_changed", "", client.ErrChannelChanged},
 }
 
 type origin struct {
@@ -99,6 +100,9 @@ func newRecord(report *client.Report, statuses wire.Statuses) *record {
 	}
 	for _, recipient := range stored.Recipients {
 		r.Recipients = append(r.Recipients, recipient.Name)
+		if report.Sent != nil && !slices.Contains(report.Sent.RecipientIDs, string(recipient.ID)) {
+			r.AddedLater = append(r.AddedLater, recipient.Name)
+		}
 	}
 	for _, label := range r.labels {
 		if label.Unverified {
@@ -109,7 +113,7 @@ func newRecord(report *client.Report, statuses wire.Statuses) *record {
 	}
 	for _, doubt := range doubts {
 		if errors.Is(report.Answers.Err, doubt.err) {
-			r.AnswersDoubts, r.answersWarnings = append(r.AnswersDoubts, doubt.name), append(r.answersWarnings, "the answers: "+doubt.err.Error())
+			r.AnswersDoubts, r.answersWarnings = append(r.AnswersDoubts, doubt.name), append(r.answersWarnings, doubt.about+doubt.err.Error())
 		}
 	}
 	if errors.Is(report.Answers.Err, client.ErrQuestionsChanged) {

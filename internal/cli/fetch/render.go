@@ -43,7 +43,7 @@ func (r *record) writeText(w io.Writer) error {
 	line("Report %d: %s", r.Number, r.Title)
 	for _, field := range [][2]string{
 		{"Id", string(r.ID)}, {"Channel", r.Channel}, {"Status", r.Status}, {"Received", stamp(r.CreatedAt)}, {"Entered by", r.EnteredBy},
-		{"Recipients", strings.Join(r.Recipients, ", ")}, {"Labels", strings.Join(r.Labels, ", ")},
+		{"Recipients", strings.Join(r.Recipients, ", ")}, {"Added later", strings.Join(r.AddedLater, ", ")}, {"Labels", strings.Join(r.Labels, ", ")},
 	} {
 		if field[1] != "" {
 			line("%s: %s", field[0], field[1])

@@ -9,8 +9,10 @@ import { type Audience, type Target, Writer } from "./writer";
 export interface ReadersChange {
   /** Who would read it now. */
   audience: Audience;
-  /** Those of them who were not shown, or who have another key. */
+  /** Those of them who were not shown. */
   added: Reader[];
+  /** Those who were shown, but with another key. */
+  withNewKey: Reader[];
 }
 
 /** Shows the person a change of readers, and resolves to whether they still want to send. */
@@ -30,9 +32,11 @@ async function writerForNow(shown: VerifiedReport, refused: Writer, target: Targ
   // A key that fails its check is refused, and not offered.
   await writer.keys(target);
   const [before, audience] = [refused.audience(target), writer.audience(target)];
-  const [added, gone] = [lacking(staffIn(audience), staffIn(before)), lacking(staffIn(before), staffIn(audience))];
-  if (added.length > 0 || audience.whistleblower !== before.whistleblower) {
-    if (!(await confirm({ audience, added }))) throw new Failure("cancelled");
+  const [unseen, gone] = [lacking(staffIn(audience), staffIn(before)), lacking(staffIn(before), staffIn(audience))];
+  if (unseen.length > 0 || audience.whistleblower !== before.whistleblower) {
+    const withNewKey = unseen.filter((one) => gone.some(({ id, name }) => id === one.id && name === one.name));
+    const added = unseen.filter((one) => !withNewKey.includes(one));
+    if (!(await confirm({ audience, added, withNewKey }))) throw new Failure("cancelled");
     return writer;
   }
   // Fewer of the same people is no risk. But a message has no reader left once its recipient is gone.

@@ -30,7 +30,7 @@ function sectionsOf(record: ReportRecord): [string, Line[]][] {
   const thread = (items: ReportRecord["comments"]) =>
     items.map((item) => ({ label: byline(item), text: item.text ?? t(`item.${item.problem ?? "damaged"}`) }));
   const warnings = (doubts: Doubt[] = []) =>
-    doubts.map((doubt) => ({ label: "", text: t(`item.${doubt}`, { name: t("common.whistleblower") }) }));
+    doubts.map((doubt) => ({ label: "", text: `⚠ ${t(`item.${doubt}`, { name: t("common.whistleblower") })}` }));
   const details = [
     [t("report.received"), formatZonedTime(record.created_at)],
     [t("report.enteredBy"), record.entered_by],
@@ -39,6 +39,7 @@ function sectionsOf(record: ReportRecord): [string, Line[]][] {
     [t("progress.acknowledged"), formatZonedTime(record.acknowledged_at ?? "")],
     [t("progress.feedbackGiven"), formatZonedTime(record.feedback_at ?? "")],
     [t("report.recipients"), formatList(record.recipients)],
+    [t("readers.addedLater"), formatList(record.recipients_added_later ?? [])],
     [t("labels.title"), record.labels.join(", ")],
   ];
   return [

@@ -60,6 +60,7 @@ export function recordOf(report: VerifiedReport, { status, identity, damagedFile
     entered_by: stored.entered_by,
     imported: stored.legacy || Boolean(stored.sealed_by) || undefined,
     recipients: stored.recipients.map(({ name }) => name),
+    recipients_added_later: report.sent && report.addedRecipients.map(({ name }) => name),
     labels: report.items.label.flatMap((label) => labelText(label) ?? []),
     answers: describeAnswers(report.questionnaire, answers.body ?? {}),
     answers_problem: answers.problem,

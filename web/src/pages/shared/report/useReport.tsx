@@ -18,17 +18,23 @@ interface Question extends ReadersChange {
   answer(send: boolean): void;
 }
 
-function ReadersDialog({ audience, added, answer }: Question) {
+/** Milliseconds. The dialog appears by itself, so the second half of a double click must not answer it. */
+const READING_TIME = 600;
+
+function ReadersDialog({ audience, added, withNewKey, answer }: Question) {
+  const isReady = useLoad(() => new Promise((resolve) => setTimeout(resolve, READING_TIME, true))).value;
   const whistleblower = audience.whistleblower ? [{ name: t("common.whistleblower") }] : [];
   const names = formatNames([...audience.recipients, ...audience.custodians, ...whistleblower]);
   return (
     <FormDialog
       title={t("readers.changed")}
       action={t("readers.send")}
+      disabled={!isReady}
       onSubmit={async () => answer(true)}
       onClose={() => answer(false)}
     >
       {added.length > 0 && <Notice tone="warning">{t("readers.added", { names: formatNames(added) })}</Notice>}
+      {withNewKey.length > 0 && <Notice>{t("readers.newKey", { names: formatNames(withNewKey) })}</Notice>}
       <p>{t("readers.now", { names: names || t("own.nobody") })}</p>
     </FormDialog>
   );
