@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
 
@@ -25,7 +27,7 @@ func TestExternalKeyVectors(t *testing.T) {
 			Fingerprint Fingerprint
 		}
 	}
-	if err := json.Unmarshal(must(os.ReadFile("testdata/external-keys.json")), &v); err != nil {
+	if err := json.Unmarshal(Must(os.ReadFile("testdata/external-keys.json")), &v); err != nil {
 		t.Fatal(err)
 	}
 	for _, want := range v.Keys {
@@ -40,7 +42,7 @@ func TestExternalKeyVectors(t *testing.T) {
 				}
 			case err != nil:
 				t.Error(err)
-			case must(ParseExternalKey(key.Armor(), v.At)).Fingerprint() != want.Fingerprint:
+			case Must(ParseExternalKey(key.Armor(), v.At)).Fingerprint() != want.Fingerprint:
 				t.Errorf("chose %s", key.Fingerprint())
 			}
 		})
@@ -50,7 +52,7 @@ func TestExternalKeyVectors(t *testing.T) {
 func TestGnuPGOpensWhatIsEncryptedToAVersion4KeyThatAdvertisesAEAD(t *testing.T) {
 	config := configAt(testTime)
 	config.Algorithm, config.Curve, config.AEADConfig = packet.PubKeyAlgoEdDSA, packet.Curve25519, gcm
-	owner := &PrivateKey{must(openpgp.NewEntity("Owner", "", "", config))}
+	owner := &PrivateKey{Must(openpgp.NewEntity("Owner", "", "", config))}
 	if !owner.Public().supportsAEAD() {
 		t.Fatal("the key does not advertise SEIPD version 2")
 	}
@@ -71,23 +73,23 @@ func TestGnuPGOpensWhatIsEncryptedToAVersion4KeyThatAdvertisesAEAD(t *testing.T)
 		t.Fatal(err)
 	}
 	gpg(private.String(), "--import")
-	key := must(ParseExternalKey(must(owner.Public().Armor()), testTime))
-	if got := gpg(must(key.Encrypt([]byte("A notice"))), "--decrypt"); got != "A notice" {
+	key := Must(ParseExternalKey(Must(owner.Public().Armor()), testTime))
+	if got := gpg(Must(key.Encrypt([]byte("A notice"))), "--decrypt"); got != "A notice" {
 		t.Errorf("got %q", got)
 	}
 }
 
 func TestAVersion6KeyStillGetsAEAD(t *testing.T) {
-	key := must(ParseExternalKey(must(curveKey(true).Public().Armor()), testTime))
-	packets := must(cutPackets(must(dearmor(must(key.Encrypt([]byte("x"))), "PGP MESSAGE")), 2))
-	if body := must(packet.Read(bytes.NewReader(packets[1].bytes))).(*packet.SymmetricallyEncrypted); body.Version != 2 {
+	key := Must(ParseExternalKey(Must(curveKey(true).Public().Armor()), testTime))
+	packets := Must(cutPackets(Must(dearmor(Must(key.Encrypt([]byte("x"))), "PGP MESSAGE")), 2))
+	if body := Must(packet.Read(bytes.NewReader(packets[1].bytes))).(*packet.SymmetricallyEncrypted); body.Version != 2 {
 		t.Errorf("SEIPD version %d", body.Version)
 	}
 }
 
 func TestTwoExportsOfOneKeyAreOneKey(t *testing.T) {
 	earlier := packetsOf(curveKey(false))
-	packets := must(cutPackets(earlier, maxKeyPackets))
+	packets := Must(cutPackets(earlier, maxKeyPackets))
 	later := slices.Concat(earlier, packets[len(packets)-1].bytes)
 	if key, err := ChooseExternalKey([][]byte{earlier, later}, testTime); err != nil || key.packets != string(later) {
 		t.Errorf("the later export was not chosen: %v", err)
@@ -98,7 +100,7 @@ func TestAtMost32KeysAreChosenFrom(t *testing.T) {
 	exports := [][]byte{packetsOf(curveKey(false))}
 	for len(exports) < 33 {
 		// A primary key alone is unusable, and counts all the same.
-		exports = append(exports, must(cutPackets(packetsOf(curveKey(false)), maxKeyPackets))[0].bytes)
+		exports = append(exports, Must(cutPackets(packetsOf(curveKey(false)), maxKeyPackets))[0].bytes)
 	}
 	if _, err := ChooseExternalKey(exports[:32], testTime); err != nil {
 		t.Error(err)
@@ -112,7 +114,7 @@ func FuzzChooseExternalKey(f *testing.F) {
 	addKeys(f, readVectors(f))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		key, err := ChooseExternalKey([][]byte{data}, testTime)
-		if err == nil && must(ParseExternalKey(key.Armor(), testTime)).Fingerprint() != key.Fingerprint() {
+		if err == nil && Must(ParseExternalKey(key.Armor(), testTime)).Fingerprint() != key.Fingerprint() {
 			t.Error("the stored form is another key")
 		}
 	})

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
 )
 
@@ -17,8 +19,8 @@ import (
 
 func addKeys(f *testing.F, v vectors) {
 	for _, name := range slices.Sorted(maps.Keys(v.Keys)) {
-		f.Add(must(dearmor(v.Keys[name].Public, openpgp.PublicKeyType)))
-		f.Add(must(dearmor(v.Keys[name].Locked, openpgp.PrivateKeyType)))
+		f.Add(Must(dearmor(v.Keys[name].Public, openpgp.PublicKeyType)))
+		f.Add(Must(dearmor(v.Keys[name].Locked, openpgp.PrivateKeyType)))
 	}
 	f.Add(packetsOf(keyWithEncryptingPrimary()))
 	f.Add(keyBehindAnUnreadableOne(v))
@@ -89,7 +91,7 @@ func FuzzItemPlaintext(f *testing.F) {
 	v := readVectors(f)
 	key, place := v.key("curve v6"), v.Files[0].Place
 	for _, body := range []any{File{Name: "a", Size: 1, Segments: []string{"x"}}, File{Size: -1}, "text", nil} {
-		f.Add(must(json.Marshal(envelope{Version: 1, Place: place, Body: must(json.Marshal(body))})))
+		f.Add(Must(json.Marshal(envelope{Version: 1, Place: place, Body: Must(json.Marshal(body))})))
 	}
 	f.Add([]byte(strings.Repeat("[", 20_000)))
 	f.Fuzz(func(t *testing.T, plaintext []byte) {
@@ -117,7 +119,7 @@ func requireVerdict(t *testing.T, err error) {
 func FuzzKeyPacket(f *testing.F) {
 	v := readVectors(f)
 	reader, colleague := v.key("curve v4"), v.key("curve v6").Public()
-	body := must(ParseMessage(v.Items[0].Message)).Body
+	body := Must(ParseMessage(v.Items[0].Message)).Body
 	for _, item := range v.Items {
 		if message, err := ParseMessage(item.Message); err == nil {
 			for _, p := range message.keyPackets {
@@ -144,15 +146,15 @@ func FuzzKeyPacket(f *testing.F) {
 func FuzzSegment(f *testing.F) {
 	v := readVectors(f)
 	genuine := v.Files[0]
-	session := must(v.key("reader").Open(genuine.Message, genuine.Place, v.key("author").Public(), new(File)))
+	session := Must(v.key("reader").Open(genuine.Message, genuine.Place, v.key("author").Public(), new(File)))
 	for _, file := range v.Files {
 		f.Add(file.Segment, uint16(len(file.Content)))
 	}
-	f.Add(must(NewSessionKey(v.key("curve v6").Public()).SealSegment(genuine.Content)), uint16(len(genuine.Content)))
+	f.Add(Must(NewSessionKey(v.key("curve v6").Public()).SealSegment(genuine.Content)), uint16(len(genuine.Content)))
 	f.Add(packetsInside(v.key("reader"), v.Items[0].Message), uint16(paddingBlock))
 	f.Fuzz(func(t *testing.T, data []byte, size uint16) {
 		var encrypted bytes.Buffer
-		must(0, session.encrypt(&encrypted, data, unframed))
+		Must(0, session.encrypt(&encrypted, data, unframed))
 		for _, segment := range [][]byte{data, encrypted.Bytes()} {
 			file := File{Size: int64(size), Segments: []string{SegmentDigest(segment)}}
 			content, err := file.OpenSegment(session, 0, segment)
@@ -166,8 +168,8 @@ func FuzzSegment(f *testing.F) {
 func FuzzPublicKey(f *testing.F) {
 	v := readVectors(f)
 	addKeys(f, v)
-	strangers := must(NewSessionKey().KeyPacket(curveKey(false).Public()))
-	body := must(ParseMessage(v.Items[0].Message)).Body
+	strangers := Must(NewSessionKey().KeyPacket(curveKey(false).Public()))
+	body := Must(ParseMessage(v.Items[0].Message)).Body
 	f.Fuzz(func(t *testing.T, data []byte) {
 		key, err := ParsePublicKey(enarmor(openpgp.PublicKeyType, data))
 		if err != nil {
@@ -179,7 +181,7 @@ func FuzzPublicKey(f *testing.F) {
 		if CheckKeyPacket(strangers, body, key) == nil {
 			t.Error("an accepted key claims a stranger's key packet")
 		}
-		if first := must(cutPackets(data, maxKeyPackets))[0]; first.tag != tagPublicKey {
+		if first := Must(cutPackets(data, maxKeyPackets))[0]; first.tag != tagPublicKey {
 			t.Errorf("an accepted key starts with a packet of type %d", first.tag)
 		}
 	})
@@ -209,7 +211,7 @@ func FuzzExternalKey(f *testing.F) {
 		if CheckExternalKey(enarmor(openpgp.PublicKeyType, data)) != nil {
 			return
 		}
-		entities := must(openpgp.ReadKeyRing(bytes.NewReader(data)))
+		entities := Must(openpgp.ReadKeyRing(bytes.NewReader(data)))
 		if _, usable := entities[0].EncryptionKey(anyTime, nil); len(entities) != 1 || entities[0].PrivateKey != nil || !usable {
 			t.Error("accepted something other than one public key to encrypt to")
 		}
@@ -219,14 +221,14 @@ func FuzzExternalKey(f *testing.F) {
 func FuzzSignedList(f *testing.F) {
 	key := readVectors(f).key("curve v6")
 	genuine, signature, err := key.SignList(List{IssuedAt: testTime, ExpiresAt: testTime.Add(MaxListLifetime)})
-	f.Add(genuine, must(dearmor(must(signature, err), openpgp.SignatureType)))
+	f.Add(genuine, Must(dearmor(Must(signature, err), openpgp.SignatureType)))
 	f.Add(strings.Replace(genuine, "2027", "9999", 1), []byte{})
 	f.Fuzz(func(t *testing.T, document string, signature []byte) {
 		if _, err := key.Public().VerifyList(document, enarmor(openpgp.SignatureType, signature)); err == nil && document != genuine {
 			t.Error("a list passed without being signed")
 		}
 		var signed bytes.Buffer
-		must(0, openpgp.DetachSign(&signed, []*openpgp.Entity{key.entity}, strings.NewReader(document), configAt(testTime)))
+		Must(0, openpgp.DetachSign(&signed, []*openpgp.Entity{key.entity}, strings.NewReader(document), configAt(testTime)))
 		list, err := key.Public().VerifyList(document, enarmor(openpgp.SignatureType, signed.Bytes()))
 		if err == nil && list.ExpiresAt.After(list.IssuedAt.Add(MaxListLifetime)) {
 			t.Errorf("a list passed that is valid from %v to %v", list.IssuedAt, list.ExpiresAt)
@@ -259,6 +261,6 @@ func packetsInside(reader *PrivateKey, armored string) []byte {
 	if err != nil {
 		return nil
 	}
-	inner, _ := io.ReadAll(must(must(parseSoleBody(message.Body, MaxItemSize)).Decrypt(session.cipher, session.key)))
+	inner, _ := io.ReadAll(Must(Must(parseSoleBody(message.Body, MaxItemSize)).Decrypt(session.cipher, session.key)))
 	return inner
 }

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	"github.com/ProtonMail/go-crypto/openpgp/s2k"
 	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
@@ -18,14 +20,14 @@ import (
 func unframed(w io.Writer) (io.WriteCloser, error) { return keepOpen{w}, nil }
 
 func sealPackets(inner []byte, reader *PrivateKey) string {
-	return must(sealBytes(inner, NewSessionKey(), []*PublicKey{reader.Public()}, unframed))
+	return Must(sealBytes(inner, NewSessionKey(), []*PublicKey{reader.Public()}, unframed))
 }
 
 func signedPackets(author *PrivateKey, plaintext []byte, signatures int) []byte {
 	var inner bytes.Buffer
-	w := must(openpgp.Sign(&inner, slices.Repeat([]*openpgp.Entity{author.entity}, signatures), nil, configAt(testTime)))
-	must(w.Write(plaintext))
-	must(0, w.Close())
+	w := Must(openpgp.Sign(&inner, slices.Repeat([]*openpgp.Entity{author.entity}, signatures), nil, configAt(testTime)))
+	Must(w.Write(plaintext))
+	Must(0, w.Close())
 	return inner.Bytes()
 }
 
@@ -34,34 +36,34 @@ func signAndSeal(key *PrivateKey, plaintext []byte) string {
 }
 
 func withSignatures(author *PrivateKey, place Place, body string, signatures int) []byte {
-	return signedPackets(author, must(json.Marshal(envelope{Version: 1, Place: place, Body: must(json.Marshal(body))})), signatures)
+	return signedPackets(author, Must(json.Marshal(envelope{Version: 1, Place: place, Body: Must(json.Marshal(body))})), signatures)
 }
 
 func packetsOf(key *PrivateKey) []byte {
-	return must(dearmor(must(key.Public().Armor()), openpgp.PublicKeyType))
+	return Must(dearmor(Must(key.Public().Armor()), openpgp.PublicKeyType))
 }
 
 // keyWithEncryptingPrimary is a kind of RSA key that GnuPG can make.
 func keyWithEncryptingPrimary() *PrivateKey {
-	key := must(GenerateKey(Classic, testTime))
+	key := Must(GenerateKey(Classic, testTime))
 	for name, identity := range key.entity.Identities {
 		signature := identity.SelfCertifications[0].Packet
 		signature.FlagEncryptCommunications, signature.FlagEncryptStorage = true, true
-		must(0, signature.SignUserId(name, key.entity.PrimaryKey, key.entity.PrivateKey, configAt(testTime)))
+		Must(0, signature.SignUserId(name, key.entity.PrimaryKey, key.entity.PrivateKey, configAt(testTime)))
 	}
 	return key
 }
 
 // keyBehindAnUnreadableOne starts with a primary key that has no user ID, which go-crypto skips.
 func keyBehindAnUnreadableOne(v vectors) []byte {
-	bare := must(cutPackets(packetsOf(v.key("author")), maxKeyPackets))[0].bytes
+	bare := Must(cutPackets(packetsOf(v.key("author")), maxKeyPackets))[0].bytes
 	return slices.Concat(bare, packetsOf(v.key("curve v4")))
 }
 
 func TestAKeyClaimsOnlyItsOwnKeyPackets(t *testing.T) {
-	greedy := must(ParsePublicKey(must(keyWithEncryptingPrimary().Public().Armor())))
+	greedy := Must(ParsePublicKey(Must(keyWithEncryptingPrimary().Public().Armor())))
 	other := readVectors(t).key("curve v4")
-	message := must(ParseMessage(must(other.Seal(Place{}, "x", NewSessionKey(), []*PublicKey{greedy, other.Public()}, testTime))))
+	message := Must(ParseMessage(Must(other.Seal(Place{}, "x", NewSessionKey(), []*PublicKey{greedy, other.Public()}, testTime))))
 	if _, err := message.KeyPackets([]*PublicKey{greedy, other.Public()}); err != nil {
 		t.Errorf("an item for both keys: %v", err)
 	}
@@ -84,12 +86,12 @@ func TestUsingAParsedKeyWritesNothingToIt(t *testing.T) {
 	for _, version6 := range []bool{false, true} {
 		// Each signature twice: go-crypto stops at the first that will do.
 		var data []byte
-		for _, p := range must(cutPackets(packetsOf(curveKey(version6)), maxKeyPackets)) {
+		for _, p := range Must(cutPackets(packetsOf(curveKey(version6)), maxKeyPackets)) {
 			if data = append(data, p.bytes...); p.tag == 2 {
 				data = append(data, p.bytes...)
 			}
 		}
-		key := must(ParsePublicKey(enarmor(openpgp.PublicKeyType, data)))
+		key := Must(ParsePublicKey(enarmor(openpgp.PublicKeyType, data)))
 		signatures := slices.Concat(key.entity.DirectSignatures, key.entity.Subkeys[0].Bindings)
 		for _, identity := range key.entity.Identities {
 			signatures = append(signatures, identity.SelfCertifications...)
@@ -100,9 +102,9 @@ func TestUsingAParsedKeyWritesNothingToIt(t *testing.T) {
 		var users sync.WaitGroup
 		for hours := range 8 {
 			users.Go(func() {
-				must(0, key.CheckValidAt(testTime.Add(time.Duration(hours)*time.Hour)))
-				must(NewSessionKey(key).KeyPacket(key))
-				must(key.Armor())
+				Must(0, key.CheckValidAt(testTime.Add(time.Duration(hours)*time.Hour)))
+				Must(NewSessionKey(key).KeyPacket(key))
+				Must(key.Armor())
 			})
 		}
 		users.Wait()
@@ -114,9 +116,9 @@ func TestALockedKeyCannotNameAnyCost(t *testing.T) {
 		entity, config := curveKey(version6).entity, configAt(testTime)
 		config.AEADConfig = gcm
 		config.S2KConfig = &s2k.Config{S2KMode: s2k.Argon2S2K, Argon2Config: &s2k.Argon2Config{NumberOfPasses: 7, DegreeOfParallelism: 5, Memory: 64}}
-		must(0, entity.EncryptPrivateKeys([]byte("x"), config))
+		Must(0, entity.EncryptPrivateKeys([]byte("x"), config))
 		var data bytes.Buffer
-		must(0, entity.SerializePrivateWithoutSigning(&data, nil))
+		Must(0, entity.SerializePrivateWithoutSigning(&data, nil))
 		for _, test := range []struct {
 			passes, logKiB byte
 			want           error

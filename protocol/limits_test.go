@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
 )
@@ -34,10 +36,10 @@ func rsaOf(bits int) error {
 func TestLimits(t *testing.T) {
 	key := readVectors(t).key("curve v4")
 	public, self := packetsOf(key), []*PublicKey{key.Public()}
-	message := must(ParseMessage(must(key.Seal(Place{}, "x", NewSessionKey(), self, testTime))))
+	message := Must(ParseMessage(Must(key.Seal(Place{}, "x", NewSessionKey(), self, testTime))))
 	keyPacket := message.keyPackets[0].raw
 	withPackets := func(n int) string {
-		packets := must(cutPackets(public, maxKeyPackets))
+		packets := Must(cutPackets(public, maxKeyPackets))
 		return enarmor(openpgp.PublicKeyType, public, bytes.Repeat(packets[len(packets)-1].bytes, n-len(packets)))
 	}
 	const empty = `{"v":1,"kind":"","report_id":"","id":"","body":""}`

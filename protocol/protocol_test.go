@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
 	"pgregory.net/rapid"
@@ -32,11 +34,11 @@ func TestEachReaderOpensTheirOwnPacketWithTheBody(t *testing.T) {
 			keys = append(keys, reader.Public())
 		}
 		place, session := Place{KindComment, NewID[ReportID](), NewID[ItemID]()}, NewSessionKey()
-		message := must(ParseMessage(must(author.Seal(place, text, session, keys, testTime))))
+		message := Must(ParseMessage(Must(author.Seal(place, text, session, keys, testTime))))
 		if padded, _, err := session.decrypt(message.Body, MaxItemSize, nil); err != nil || len(padded)%1024 != 0 {
 			t.Fatalf("plaintext of %d bytes, %v", len(padded), err)
 		}
-		for i, keyPacket := range must(message.KeyPackets(keys)) {
+		for i, keyPacket := range Must(message.KeyPackets(keys)) {
 			var got string
 			if _, err := readers[i].Open(Join(keyPacket, message.Body), place, author.Public(), &got); err != nil || got != text {
 				t.Fatalf("reader %d got %q, %v", i, got, err)
@@ -55,7 +57,7 @@ func TestKeyPacketsMustPairOffWithReaders(t *testing.T) {
 		"one twice":    {[]*PublicKey{a, a}, []*PublicKey{a, b}},
 		"a shared key": {[]*PublicKey{a, a}, []*PublicKey{a, a}},
 	} {
-		message := must(ParseMessage(must(v.key("author").Seal(Place{}, "x", NewSessionKey(), test.to, testTime))))
+		message := Must(ParseMessage(Must(v.key("author").Seal(Place{}, "x", NewSessionKey(), test.to, testTime))))
 		if _, err := message.KeyPackets(test.expected); !errors.Is(err, ErrReaders) {
 			t.Errorf("%s: got %v", name, err)
 		}
@@ -64,13 +66,13 @@ func TestKeyPacketsMustPairOffWithReaders(t *testing.T) {
 
 func TestParseMessageRefusesAllButKeyPacketsAndOneBody(t *testing.T) {
 	v := readVectors(t)
-	good := must(ParseMessage(v.Items[0].Message))
+	good := Must(ParseMessage(v.Items[0].Message))
 	keyPacket, body := good.keyPackets[0].raw, good.Body
 	var literal, password bytes.Buffer
-	frame := must(literalFrame(&literal))
-	must(frame.Write(bytes.Repeat([]byte("readable "), 20)))
-	must(0, frame.Close())
-	must(packet.SerializeSymmetricKeyEncrypted(&password, []byte("password"), nil))
+	frame := Must(literalFrame(&literal))
+	Must(frame.Write(bytes.Repeat([]byte("readable "), 20)))
+	Must(0, frame.Close())
+	Must(packet.SerializeSymmetricKeyEncrypted(&password, []byte("password"), nil))
 	armored := func(parts ...[]byte) string { return enarmor(openpgp.MessageType, parts...) }
 	for name, text := range map[string]string{
 		"empty":                  "",
@@ -97,23 +99,23 @@ func TestParseMessageRefusesAllButKeyPacketsAndOneBody(t *testing.T) {
 func TestKeyChecks(t *testing.T) {
 	v := readVectors(t)
 	for name, pair := range v.Keys {
-		if err := must(ParsePublicKey(pair.Public)).CheckLockedKey(pair.Locked); err != nil {
+		if err := Must(ParsePublicKey(pair.Public)).CheckLockedKey(pair.Locked); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
 	private := func(entity *openpgp.Entity) []byte {
 		var data bytes.Buffer
-		must(0, entity.SerializePrivateWithoutSigning(&data, nil))
+		Must(0, entity.SerializePrivateWithoutSigning(&data, nil))
 		return data.Bytes()
 	}
 	author, halfLocked := v.key("author"), v.key("author").entity
-	must(0, halfLocked.PrivateKey.Encrypt([]byte("x")))
+	Must(0, halfLocked.PrivateKey.Encrypt([]byte("x")))
 	unlocked := enarmor(openpgp.PrivateKeyType, private(author.entity))
 	for name, text := range map[string]string{
 		"unlocked":           unlocked,
 		"an unlocked subkey": enarmor(openpgp.PrivateKeyType, private(halfLocked)),
 		"somebody else's":    v.Keys["reader"].Locked,
-		"only public":        enarmor(openpgp.PrivateKeyType, must(dearmor(v.Keys["author"].Public, openpgp.PublicKeyType))),
+		"only public":        enarmor(openpgp.PrivateKeyType, Must(dearmor(v.Keys["author"].Public, openpgp.PublicKeyType))),
 	} {
 		if author.Public().CheckLockedKey(text) == nil {
 			t.Errorf("private key: %s was accepted", name)
@@ -126,7 +128,7 @@ func TestKeyChecks(t *testing.T) {
 	generate := func(change func(*packet.Config)) string {
 		config := configAt(testTime)
 		change(config)
-		return must((&PublicKey{must(openpgp.NewEntity("x", "", "", config))}).Armor())
+		return Must((&PublicKey{Must(openpgp.NewEntity("x", "", "", config))}).Armor())
 	}
 	for name, text := range map[string]string{
 		"secret packets": enarmor(openpgp.PublicKeyType, private(author.entity)),
@@ -137,7 +139,7 @@ func TestKeyChecks(t *testing.T) {
 			t.Errorf("public key: %s was accepted", name)
 		}
 	}
-	expiring := must(ParsePublicKey(generate(func(c *packet.Config) { c.KeyLifetimeSecs = 60 })))
+	expiring := Must(ParsePublicKey(generate(func(c *packet.Config) { c.KeyLifetimeSecs = 60 })))
 	if expiring.CheckValidAt(testTime) != nil || expiring.CheckValidAt(testTime.Add(time.Hour)) == nil {
 		t.Error("a key's expiry is not checked at the time given")
 	}

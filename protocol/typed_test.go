@@ -6,6 +6,8 @@ import (
 	"os"
 	"slices"
 	"testing"
+
+	. "letterlock/internal/sitetest/must"
 )
 
 // typedVectors are shared with the browser's code. The numbers and dates in the same file are for internal/questionnaire.
@@ -22,7 +24,7 @@ type typedVectors struct {
 }
 
 func readTypedVectors(t *testing.T) (v typedVectors) {
-	if err := json.Unmarshal(must(os.ReadFile("testdata/typed.json")), &v); err != nil {
+	if err := json.Unmarshal(Must(os.ReadFile("testdata/typed.json")), &v); err != nil {
 		t.Fatal(err)
 	}
 	return v

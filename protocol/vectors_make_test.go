@@ -11,18 +11,13 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	openpgp "github.com/ProtonMail/go-crypto/openpgp/v2"
 )
 
 var update = flag.Bool("update", false, "write testdata/vectors.json anew")
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 var testTime = time.Date(2026, 1, 2, 3, 4, 5, 0, time.UTC)
 
@@ -33,7 +28,7 @@ func curveKey(version6 bool) *PrivateKey {
 		config.Algorithm, config.V6Keys = packet.PubKeyAlgoEd25519, true
 		config.AEADConfig = &packet.AEADConfig{DefaultMode: packet.AEADModeGCM}
 	}
-	return &PrivateKey{must(openpgp.NewEntity("Letterlock", "", "", config))}
+	return &PrivateKey{Must(openpgp.NewEntity("Letterlock", "", "", config))}
 }
 
 func TestUpdateVectors(t *testing.T) {
@@ -42,15 +37,15 @@ func TestUpdateVectors(t *testing.T) {
 	}
 	v := readVectors(t)
 	keys := map[string]*PrivateKey{
-		"author": must(GenerateKey(Classic, testTime)), "reader": must(GenerateKey(Classic, testTime)),
+		"author": Must(GenerateKey(Classic, testTime)), "reader": Must(GenerateKey(Classic, testTime)),
 		"curve v4": curveKey(false), "curve v6": curveKey(true),
 	}
 	v.Keys = map[string]keyVector{}
 	for name, key := range keys {
-		v.Keys[name] = keyVector{must(key.Public().Armor()), must(key.Lock(v.Secrets[0].Passphrase))}
+		v.Keys[name] = keyVector{Must(key.Public().Armor()), Must(key.Lock(v.Secrets[0].Passphrase))}
 	}
 	v.Items, v.Files = itemVectors(keys), fileVectors(keys["author"], keys["reader"])
-	if err := os.WriteFile(vectorsFile, append(must(json.MarshalIndent(v, "", " ")), '\n'), 0o644); err != nil {
+	if err := os.WriteFile(vectorsFile, append(Must(json.MarshalIndent(v, "", " ")), '\n'), 0o644); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -60,28 +55,28 @@ func itemVectors(keys map[string]*PrivateKey) []itemVector {
 	place := Place{KindComment, ReportID(strings.Repeat("a", 32)), ItemID(strings.Repeat("b", 32))}
 	const text = "Grüße, 你好 <b>\n\"quoted\" \U0001F512"
 	seal := func(by *PrivateKey, place Place, body any) string {
-		return must(by.Seal(place, body, NewSessionKey(), readers, testTime))
+		return Must(by.Seal(place, body, NewSessionKey(), readers, testTime))
 	}
 	signed := func(config *packet.Config, plaintext string) string {
-		return must(sealBytes([]byte(plaintext), NewSessionKey(), readers, func(w io.Writer) (io.WriteCloser, error) {
+		return Must(sealBytes([]byte(plaintext), NewSessionKey(), readers, func(w io.Writer) (io.WriteCloser, error) {
 			if config.DefaultCompressionAlgo == packet.CompressionNone {
 				return openpgp.Sign(w, []*openpgp.Entity{author.entity}, nil, config)
 			}
-			compressed := must(packet.SerializeCompressed(keepOpen{w}, packet.CompressionZLIB, nil))
-			inner := must(openpgp.Sign(compressed, []*openpgp.Entity{author.entity}, nil, configAt(testTime)))
+			compressed := Must(packet.SerializeCompressed(keepOpen{w}, packet.CompressionZLIB, nil))
+			inner := Must(openpgp.Sign(compressed, []*openpgp.Entity{author.entity}, nil, configAt(testTime)))
 			return closeBoth{inner, compressed}, nil
 		}))
 	}
 	plain, compressing := configAt(testTime), configAt(testTime)
 	compressing.DefaultCompressionAlgo = packet.CompressionZLIB
-	good := string(must(json.Marshal(envelope{Version: 1, Place: place, Body: must(json.Marshal(text))})))
-	data := must(dearmor(seal(author, place, text), openpgp.MessageType))
+	good := string(Must(json.Marshal(envelope{Version: 1, Place: place, Body: Must(json.Marshal(text))})))
+	data := Must(dearmor(seal(author, place, text), openpgp.MessageType))
 	flipped := func(at int) string {
 		altered := slices.Clone(data)
 		altered[at] ^= 1
 		return enarmor(openpgp.MessageType, altered)
 	}
-	mixed := must(author.Seal(place, text, NewSessionKey(),
+	mixed := Must(author.Seal(place, text, NewSessionKey(),
 		[]*PublicKey{readers[0], keys["curve v4"].Public(), keys["curve v6"].Public()}, testTime))
 	aead := NewSessionKey()
 	aead.aead = true
@@ -102,9 +97,9 @@ func itemVectors(keys map[string]*PrivateKey) []itemVector {
 	add("mixed readers, read with RSA", "ok", mixed)
 	add("mixed readers, read with a v4 curve key", "ok", mixed, readBy("curve v4"))
 	add("mixed readers, read with a v6 curve key", "ok", mixed, readBy("curve v6"))
-	add("SEIPD v2", "ok", must(author.Seal(place, text, aead, []*PublicKey{keys["curve v6"].Public()}, testTime)), readBy("curve v6"))
+	add("SEIPD v2", "ok", Must(author.Seal(place, text, aead, []*PublicKey{keys["curve v6"].Public()}, testTime)), readBy("curve v6"))
 	add("signed with a v6 key", "ok", seal(keys["curve v6"], place, text), func(v *itemVector) { v.Author = "curve v6" })
-	add("signed in the far future", "ok", must(author.Seal(place, text, NewSessionKey(), readers, testTime.AddDate(50, 0, 0))))
+	add("signed in the far future", "ok", Must(author.Seal(place, text, NewSessionKey(), readers, testTime.AddDate(50, 0, 0))))
 	add("unpadded and compressed, as GnuPG makes it", "ok", signed(compressing, good))
 	add("altered key packet", "damaged", flipped(100))
 	add("altered body", "damaged", flipped(len(data)-700))
@@ -120,7 +115,7 @@ func itemVectors(keys map[string]*PrivateKey) []itemVector {
 	add("a null body", "damaged", seal(author, place, nil))
 	add("a compression bomb", "damaged", signed(compressing, good+strings.Repeat(" ", 4<<20)))
 	add("signed by someone else", "not_genuine", seal(keys["curve v4"], place, text))
-	add("not signed", "not_genuine", must(sealBytes([]byte(good), NewSessionKey(), readers, literalFrame)))
+	add("not signed", "not_genuine", Must(sealBytes([]byte(good), NewSessionKey(), readers, literalFrame)))
 	add("moved to another report", "not_genuine", seal(author, Place{place.Kind, ReportID(strings.Repeat("c", 32)), place.ID}, text))
 	add("repeated under another id", "not_genuine", seal(author, Place{place.Kind, place.ReportID, ItemID(strings.Repeat("c", 32))}, text))
 	add("a message shown as a comment", "not_genuine", seal(author, Place{KindMessage, place.ReportID, place.ID}, text))
@@ -143,15 +138,15 @@ func fileVectors(author, reader *PrivateKey) []fileVector {
 	place := Place{KindFile, ReportID(strings.Repeat("a", 32)), ItemID(strings.Repeat("d", 32))}
 	content := []byte("first line\r\nsecond line\n\x00\xff")
 	session := NewSessionKey()
-	segment, foreign := must(session.SealSegment(content)), must(NewSessionKey().SealSegment(content))
+	segment, foreign := Must(session.SealSegment(content)), Must(NewSessionKey().SealSegment(content))
 	vector := func(name, outcome string, size int, listed, served []byte) fileVector {
 		file := File{Name: "a.txt", Type: "text/plain", Size: int64(size), Segments: []string{SegmentDigest(listed)}}
-		message := must(author.Seal(place, file, session, []*PublicKey{reader.Public()}, testTime))
+		message := Must(author.Seal(place, file, session, []*PublicKey{reader.Public()}, testTime))
 		return fileVector{Name: name, Outcome: outcome, Place: place, Message: message, Segment: served, Content: content}
 	}
 	return []fileVector{
 		vector("a file", "ok", len(content), segment, segment),
-		vector("a segment that another reader replaced", "damaged", len(content), segment, must(session.SealSegment(bytes.ToUpper(content)[:len(content)]))),
+		vector("a segment that another reader replaced", "damaged", len(content), segment, Must(session.SealSegment(bytes.ToUpper(content)[:len(content)]))),
 		vector("a truncated segment", "damaged", len(content), segment, segment[:len(segment)-1]),
 		vector("a segment under another key", "damaged", len(content), foreign, foreign),
 		vector("a segment shorter than the size says", "damaged", len(content)+1, segment, segment),

@@ -7,6 +7,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	. "letterlock/internal/sitetest/must"
 )
 
 // The same file drives web/src/crypto/vectors.test.ts. Its secrets and proofs
@@ -61,14 +63,14 @@ type fileVector struct {
 }
 
 func readVectors(t testing.TB) (v vectors) {
-	if err := json.Unmarshal(must(os.ReadFile(vectorsFile)), &v); err != nil {
+	if err := json.Unmarshal(Must(os.ReadFile(vectorsFile)), &v); err != nil {
 		t.Fatal(err)
 	}
 	return v
 }
 
 func (v vectors) key(name string) *PrivateKey {
-	return must(UnlockKey(v.Keys[name].Locked, v.Secrets[0].Passphrase))
+	return Must(UnlockKey(v.Keys[name].Locked, v.Secrets[0].Passphrase))
 }
 
 var outcomes = map[string]error{"ok": nil, "damaged": ErrDamaged, "not_genuine": ErrNotGenuine}
@@ -79,7 +81,7 @@ func TestSecretVectors(t *testing.T) {
 		t.Error("the first vector is not the one in docs/protocol.md")
 	}
 	for _, want := range v.Secrets {
-		if got := must(Derive(want.Text, want.Salt, want.LogN)); got != (Secret{want.Passphrase, want.Hash}) {
+		if got := Must(Derive(want.Text, want.Salt, want.LogN)); got != (Secret{want.Passphrase, want.Hash}) {
 			t.Errorf("Derive(%q) = %v", want.Text, got)
 		}
 	}
@@ -100,7 +102,7 @@ func TestReceiptVectors(t *testing.T) {
 
 func TestProofVectors(t *testing.T) {
 	for _, want := range readVectors(t).Proofs {
-		if got := must(SolveProof(t.Context(), want.Challenge, want.Difficulty)); got != want.Proof {
+		if got := Must(SolveProof(t.Context(), want.Challenge, want.Difficulty)); got != want.Proof {
 			t.Errorf("got proof %q, want %q", got, want.Proof)
 		}
 	}
@@ -111,7 +113,7 @@ func TestItemVectors(t *testing.T) {
 	for _, item := range v.Items {
 		t.Run(item.Name, func(t *testing.T) {
 			var body string
-			_, err := v.key(item.Reader).Open(item.Message, item.Place, must(ParsePublicKey(v.Keys[item.Author].Public)), &body)
+			_, err := v.key(item.Reader).Open(item.Message, item.Place, Must(ParsePublicKey(v.Keys[item.Author].Public)), &body)
 			if !errors.Is(err, outcomes[item.Outcome]) || body != item.Body {
 				t.Errorf("got %q, %v; want %s", body, err, item.Outcome)
 			}
@@ -124,7 +126,7 @@ func TestFileVectors(t *testing.T) {
 	for _, vector := range v.Files {
 		t.Run(vector.Name, func(t *testing.T) {
 			var file File
-			session := must(v.key("reader").Open(vector.Message, vector.Place, v.key("author").Public(), &file))
+			session := Must(v.key("reader").Open(vector.Message, vector.Place, v.key("author").Public(), &file))
 			content, err := file.OpenSegment(session, 0, vector.Segment)
 			if err = errors.Join(file.Check(), err); !errors.Is(err, outcomes[vector.Outcome]) {
 				t.Fatalf("got %v, want %s", err, vector.Outcome)

@@ -14,6 +14,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"golang.org/x/sync/errgroup"
 
 	"letterlock/client"
@@ -36,22 +38,11 @@ var (
 )
 
 func TestMain(m *testing.M) {
-	postgres = must(testservers.StartPostgres())
+	postgres = Must(testservers.StartPostgres())
 	defer postgres.Close()
-	s3 = must(testservers.StartS3())
+	s3 = Must(testservers.StartS3())
 	defer s3.Close()
 	process.Main(m)
-}
-
-func must[T any](value T, err error) T {
-	sure(err)
-	return value
-}
-
-func sure(err error) {
-	if err != nil {
-		panic(err)
-	}
 }
 
 // cluster is two servers, and a client whose requests go to each in turn.
@@ -68,8 +59,8 @@ type cluster struct {
 
 func newCluster(t *testing.T) *cluster {
 	blobs, bucketDir, err := s3.NewBucket()
-	sure(err)
-	c := &cluster{T: t, ctx: t.Context(), database: must(postgres.NewDatabase("")), blobs: blobs, bucketDir: bucketDir}
+	Check(err)
+	c := &cluster{T: t, ctx: t.Context(), database: Must(postgres.NewDatabase("")), blobs: blobs, bucketDir: bucketDir}
 	c.Client = client.New(siteURL, c)
 	c.servers = [2]*process.Server{c.newServer(blobs), c.newServer(blobs)}
 	return c
@@ -100,7 +91,7 @@ func (c *cluster) start(flags ...string) {
 			return err
 		})
 	}
-	sure(starts.Wait())
+	Check(starts.Wait())
 	passwords := regexp.MustCompile(`Default password: (.+)`).FindAllStringSubmatch(printed[0]+printed[1], -1)
 	c.require(len(passwords) == 1, "exactly one server must print the default password: %q", printed)
 	c.defaultPassword = passwords[0][1]
@@ -108,13 +99,13 @@ func (c *cluster) start(flags ...string) {
 }
 
 func (c *cluster) claim(username string) *client.Session {
-	session := must(c.SignIn(c.ctx, username, c.defaultPassword))
-	sure(session.SetPassword(c.ctx, password))
+	session := Must(c.SignIn(c.ctx, username, c.defaultPassword))
+	Check(session.SetPassword(c.ctx, password))
 	return session
 }
 
 func (c *cluster) addRecipient(username string) *client.Session {
-	must(c.admin.CreateUser(c.ctx, wire.UserDetails{Username: username, Name: username, Role: wire.RoleRecipient, Mail: new(username + "@staff.example")}))
+	Must(c.admin.CreateUser(c.ctx, wire.UserDetails{Username: username, Name: username, Role: wire.RoleRecipient, Mail: new(username + "@staff.example")}))
 	return c.claim(username)
 }
 
@@ -149,10 +140,10 @@ func draftWith(content []byte) client.Draft {
 // reads fails the test unless reader gets a report's answers and its one file as they were sent.
 func (c *cluster) reads(reader *client.Session, sent *client.Sealed, content []byte) *client.Report {
 	c.Helper()
-	report := must(reader.Report(c.ctx, sent.Request.ID))
+	report := Must(reader.Report(c.ctx, sent.Request.ID))
 	c.require(report.Answers.Body["summary"] == summary && len(report.Files) == 1, "the report is not whole: %v", report.Answers.Err)
 	var got bytes.Buffer
-	sure(reader.Download(c.ctx, sent.Request.ID, report.Files[0], &got))
+	Check(reader.Download(c.ctx, sent.Request.ID, report.Files[0], &got))
 	c.require(bytes.Equal(got.Bytes(), content), "the file has changed")
 	return report
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/e2e/process"
 )
 
@@ -13,7 +15,7 @@ func TestTheCommandsMoveASiteToADirectoryAndBack(t *testing.T) {
 	old.start()
 	old.addRecipient("editor")
 	content := fileOf(2)
-	sent := must(old.Submit(old.ctx, draftWith(content)))
+	sent := Must(old.Submit(old.ctx, draftWith(content)))
 
 	says := func(on *process.Server, want string, args ...string) {
 		t.Helper()
@@ -35,9 +37,9 @@ func TestTheCommandsMoveASiteToADirectoryAndBack(t *testing.T) {
 	says(target, "already holds a site", "restore", second)
 	says(target, "tips.example.org", "site", "list")
 	for _, server := range moved.servers {
-		must(server.Start())
+		Must(server.Start())
 	}
-	moved.reads(must(moved.SignIn(moved.ctx, "editor", password)), sent, content)
-	must(moved.SignInByReceipt(moved.ctx, sent.Receipt))
+	moved.reads(Must(moved.SignIn(moved.ctx, "editor", password)), sent, content)
+	Must(moved.SignInByReceipt(moved.ctx, sent.Receipt))
 	moved.stopWithoutErrors()
 }

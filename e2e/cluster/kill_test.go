@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/client"
 )
 
@@ -37,7 +39,7 @@ func TestAnUploadOutlivesItsServer(t *testing.T) {
 		killed <- struct{}{}
 	}
 	bucket, endpoint, _ := strings.Cut(c.blobs, "endpoint=")
-	proxy := httputil.NewSingleHostReverseProxy(must(url.Parse(endpoint)))
+	proxy := httputil.NewSingleHostReverseProxy(Must(url.Parse(endpoint)))
 	proxy.ModifyResponse = func(response *http.Response) error {
 		if r := response.Request; r.Method == http.MethodPut && response.StatusCode == http.StatusOK && strings.HasPrefix(path.Base(r.URL.Path), "2-") {
 			kill()
@@ -57,7 +59,7 @@ func TestAnUploadOutlivesItsServer(t *testing.T) {
 		}
 		first := request.Clone(c.ctx)
 		if strings.HasSuffix(request.URL.Path, "/segments/1") {
-			body := must(io.ReadAll(must(request.GetBody())))
+			body := Must(io.ReadAll(Must(request.GetBody())))
 			first.Body = io.NopCloser(io.MultiReader(bytes.NewReader(body[:len(body)/2]), pause(kill), bytes.NewReader(body[len(body)/2:])))
 		}
 		if response, err := c.servers[0].Transport.RoundTrip(first); err == nil {
@@ -66,15 +68,15 @@ func TestAnUploadOutlivesItsServer(t *testing.T) {
 		c.eventually("the kill that explains a failed request", func() bool { return len(killed) > 0 })
 		<-killed
 		if deaths++; deaths == 1 {
-			must(c.servers[0].Start("--data", t.TempDir()))
+			Must(c.servers[0].Start("--data", t.TempDir()))
 		}
-		request.Body = must(request.GetBody())
+		request.Body = Must(request.GetBody())
 		return c.servers[1].Transport.RoundTrip(request)
 	})
-	sent := must(client.New(siteURL, balancer).Submit(c.ctx, draftWith(content)))
+	sent := Must(client.New(siteURL, balancer).Submit(c.ctx, draftWith(content)))
 	c.require(deaths == 2, "the server died %d times", deaths)
 
-	must(c.servers[0].Start("--data", t.TempDir()))
+	Must(c.servers[0].Start("--data", t.TempDir()))
 	c.reads(recipient, sent, content)
 	c.require(len(c.objects()) == 4, "the bucket holds %q", c.objects())
 	c.holds(1, 4)

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"github.com/emersion/go-smtp"
 
 	"letterlock/client"
@@ -42,8 +44,8 @@ func (r relay) start(t *testing.T) []string {
 	certified := httptest.NewTLSServer(nil)
 	certified.Close()
 	roots := filepath.Join(t.TempDir(), "roots.pem")
-	sure(os.WriteFile(roots, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certified.Certificate().Raw}), 0o600))
-	listener := must(tls.Listen("tcp", "127.0.0.1:0", &tls.Config{Certificates: certified.TLS.Certificates}))
+	Check(os.WriteFile(roots, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certified.Certificate().Raw}), 0o600))
+	listener := Must(tls.Listen("tcp", "127.0.0.1:0", &tls.Config{Certificates: certified.TLS.Certificates}))
 	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return r, nil }))
 	go func() { _ = server.Serve(listener) }()
 	t.Cleanup(func() { _ = server.Close() })
@@ -57,13 +59,13 @@ func TestTwoServersSendEachNoticeOnce(t *testing.T) {
 	c.start(r.start(t)...)
 	c.addRecipient("first")
 	c.addRecipient("second")
-	must(c.Submit(c.ctx, client.Draft{Answers: map[string]any{"summary": summary}}))
+	Must(c.Submit(c.ctx, client.Draft{Answers: map[string]any{"summary": summary}}))
 	// Brings the next slot forward.
-	must(postgres.Query(c.database, "UPDATE mail_notices SET slot = 1"))
+	Must(postgres.Query(c.database, "UPDATE mail_notices SET slot = 1"))
 
 	c.eventually("both servers send", func() bool { return len(r.addressees) >= 2 })
 	close(r.released)
-	c.eventually("the queue empties", func() bool { return must(postgres.Query(c.database, "SELECT count(*) FROM mail_notices")) == "0" })
+	c.eventually("the queue empties", func() bool { return Must(postgres.Query(c.database, "SELECT count(*) FROM mail_notices")) == "0" })
 	c.stopWithoutErrors()
 	var got []string
 	for len(r.addressees) > 0 {

@@ -6,21 +6,23 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	. "letterlock/internal/sitetest/must"
 )
 
 // While its database is down, PgBouncer may keep a client waiting instead of refusing it.
 func TestMetricsAndRequestsOutlastOutagesBehindPgBouncer(t *testing.T) {
 	c, pooler := newPooledCluster(t)
-	defer func() { sure(postgres.Start()) }()
-	printed := must(c.servers[0].Start("--metrics", "127.0.0.1:0"))
-	must(c.servers[1].Start())
+	defer func() { Check(postgres.Start()) }()
+	printed := Must(c.servers[0].Start("--metrics", "127.0.0.1:0"))
+	Must(c.servers[1].Start())
 	address := regexp.MustCompile(`Metrics at (\S+)`).FindStringSubmatch(printed)[1]
 	scrape := func() string {
 		response, err := http.Get(address)
-		sure(err)
+		Check(err)
 		defer response.Body.Close()
 		c.require(response.StatusCode == http.StatusOK, "the scrape got status %d", response.StatusCode)
-		return string(must(io.ReadAll(response.Body)))
+		return string(Must(io.ReadAll(response.Body)))
 	}
 
 	for _, part := range []string{"s3", "clock"} {
@@ -42,7 +44,7 @@ func TestMetricsAndRequestsOutlastOutagesBehindPgBouncer(t *testing.T) {
 		c.unavailable(func() error { _, err := c.Site(c.ctx); return err })
 		c.require(c.healthIs(http.StatusServiceUnavailable), "/healthz hides that the database is down")
 
-		sure(part.Start())
+		Check(part.Start())
 		c.eventually("the metrics recover", func() bool { return strings.Contains(scrape(), "letterlock_database_up 1\n") })
 		c.eventually("/healthz recovers", func() bool { return c.healthIs(http.StatusOK) })
 	}

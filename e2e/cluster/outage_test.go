@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/client"
 	"letterlock/wire"
 )
@@ -32,8 +34,8 @@ func (c *cluster) unavailable(request func() error) {
 func (c *cluster) healthIs(status int) bool {
 	for range c.servers {
 		response, err := (&http.Client{Transport: c}).Get(siteURL + "/healthz")
-		sure(err)
-		if sure(response.Body.Close()); response.StatusCode != status {
+		Check(err)
+		if Check(response.Body.Close()); response.StatusCode != status {
 			return false
 		}
 	}
@@ -42,42 +44,42 @@ func (c *cluster) healthIs(status int) bool {
 
 func TestOutagesGive503AndPass(t *testing.T) {
 	c := newCluster(t)
-	defer func() { sure(errors.Join(postgres.Start(), s3.Start())) }()
+	defer func() { Check(errors.Join(postgres.Start(), s3.Start())) }()
 	c.start()
 	recipient, content := c.addRecipient("recipient"), fileOf(2)
-	before := must(c.Submit(c.ctx, draftWith(content)))
+	before := Must(c.Submit(c.ctx, draftWith(content)))
 	file := c.reads(recipient, before, content).Files[0]
 	download := func() error { return recipient.Download(c.ctx, before.Request.ID, file, io.Discard) }
 
 	// Connections that were cut since their last use are replaced unnoticed.
 	for range c.servers {
-		sure(recipient.Label(c.ctx, before.Request.ID, "before the cut"))
+		Check(recipient.Label(c.ctx, before.Request.ID, "before the cut"))
 	}
-	must(postgres.Query(c.database, "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND state = 'idle'"))
+	Must(postgres.Query(c.database, "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND state = 'idle'"))
 	for range c.servers {
-		must(c.Site(c.ctx))
+		Must(c.Site(c.ctx))
 	}
 	for range c.servers {
-		sure(recipient.Label(c.ctx, before.Request.ID, "after the cut"))
+		Check(recipient.Label(c.ctx, before.Request.ID, "after the cut"))
 	}
 
-	during := must(c.Seal(c.ctx, draftWith(content)))
+	during := Must(c.Seal(c.ctx, draftWith(content)))
 	postgres.Stop()
 	c.unavailable(func() error { return c.Send(c.ctx, during) })
 	c.unavailable(func() error { _, err := c.Site(c.ctx); return err })
 	c.unavailable(download)
 	c.require(c.healthIs(http.StatusServiceUnavailable), "/healthz hides that the database is down")
-	sure(postgres.Start())
+	Check(postgres.Start())
 	c.eventually("/healthz recovers", func() bool { return c.healthIs(http.StatusOK) })
-	sure(c.Send(c.ctx, during))
+	Check(c.Send(c.ctx, during))
 
 	s3.Stop()
 	c.unavailable(download)
 	c.unavailable(func() error { _, err := c.Submit(c.ctx, draftWith(content)); return err })
 	// What needs no file goes on.
-	sure(recipient.Comment(c.ctx, before.Request.ID, "written meanwhile"))
-	sure(s3.Start())
-	after := must(c.Submit(c.ctx, draftWith(content)))
+	Check(recipient.Comment(c.ctx, before.Request.ID, "written meanwhile"))
+	Check(s3.Start())
+	after := Must(c.Submit(c.ctx, draftWith(content)))
 
 	c.require(c.reads(recipient, before, content).Comments[0].Body == "written meanwhile", "a comment was lost")
 	c.reads(recipient, during, content)
@@ -86,7 +88,7 @@ func TestOutagesGive503AndPass(t *testing.T) {
 
 	log := c.stop()
 	for _, address := range []string{c.database, c.blobs} {
-		secret, _ := must(url.Parse(address)).User.Password()
+		secret, _ := Must(url.Parse(address)).User.Password()
 		c.require(!strings.Contains(log, secret), "the log holds a secret")
 	}
 	c.require(!strings.Contains(log, string(before.Request.Files[0].UploadID)), "the log names an upload")

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"golang.org/x/sync/errgroup"
 
 	"letterlock/client"
@@ -19,7 +21,7 @@ const libpqOptions = "&keepalives=1&keepalives_idle=30&keepalives_interval=10&ke
 
 // newPooledCluster reaches its database only through a PgBouncer of its own.
 func newPooledCluster(t *testing.T) (*cluster, *testservers.PgBouncer) {
-	pooler := must(postgres.StartPgBouncer())
+	pooler := Must(postgres.StartPgBouncer())
 	t.Cleanup(pooler.Close)
 	c := newCluster(t)
 	c.database = pooler.Pooled(c.database)
@@ -33,7 +35,7 @@ func TestEverythingWorksBehindPgBouncer(t *testing.T) {
 	c, _ := newPooledCluster(t)
 	c.start()
 	recipient, content := c.addRecipient("editor"), fileOf(2)
-	sent := must(c.Submit(c.ctx, draftWith(content)))
+	sent := Must(c.Submit(c.ctx, draftWith(content)))
 	var requests errgroup.Group
 	for range 12 {
 		requests.Go(func() error {
@@ -48,29 +50,29 @@ func TestEverythingWorksBehindPgBouncer(t *testing.T) {
 			return nil
 		})
 	}
-	sure(requests.Wait())
+	Check(requests.Wait())
 	c.holds(1, 2)
 
 	// A running server learns of a name that another process adds.
-	must(c.servers[0].Run("site", "add", "tips.example.org"))
+	Must(c.servers[0].Run("site", "add", "tips.example.org"))
 	for range c.servers {
-		other := must(client.New("http://tips.example.org", c).Site(c.ctx))
-		c.require(other.NodeSalt != must(c.Site(c.ctx)).NodeSalt, "a server does not know the new site")
+		other := Must(client.New("http://tips.example.org", c).Site(c.ctx))
+		c.require(other.NodeSalt != Must(c.Site(c.ctx)).NodeSalt, "a server does not know the new site")
 	}
 
 	backup := filepath.Join(t.TempDir(), "backup")
-	must(c.servers[0].Run("backup", backup))
+	Must(c.servers[0].Run("backup", backup))
 	moved, _ := newPooledCluster(t)
-	must(moved.servers[0].Run("restore", backup))
+	Must(moved.servers[0].Run("restore", backup))
 	for _, server := range moved.servers {
-		must(server.Start())
+		Must(server.Start())
 	}
-	moved.reads(must(moved.SignIn(c.ctx, "editor", password)), sent, content)
+	moved.reads(Must(moved.SignIn(c.ctx, "editor", password)), sent, content)
 	moved.stopWithoutErrors()
 
 	// One server holds the sweep, and the pooler does not keep a dead server's claim alive.
 	sweepers := func() string {
-		return must(postgres.Query(c.database, `SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND objsubid = 2
+		return Must(postgres.Query(c.database, `SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND objsubid = 2
 			AND objid = 2 AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`))
 	}
 	c.eventually("one server sweeps", func() bool { return sweepers() == "1" })

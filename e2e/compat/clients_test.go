@@ -16,6 +16,8 @@ import (
 	"sync"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/e2e/process"
 )
 
@@ -66,7 +68,7 @@ func (v version) submitAndFetch(t *testing.T, address string, notes []byte) {
 		SiteKey   string
 		Passwords map[string]string
 	}
-	check(json.Unmarshal(notes, &site))
+	Check(json.Unmarshal(notes, &site))
 	link := address + "/#key=" + site.SiteKey
 	const summary = "Отчёт from the command line"
 	content := make([]byte, 12<<20+1000)
@@ -79,11 +81,11 @@ func (v version) submitAndFetch(t *testing.T, address string, notes []byte) {
 
 	out := filepath.Join(t.TempDir(), "reports")
 	run(t, v.binary, "fetch", link, "--user", "editor", "--out", out, "--password-file", writeFile(t, "password", []byte(site.Passwords["editor"])))
-	files := must(filepath.Glob(filepath.Join(out, "*", "files", "ledger.bin")))
-	if len(files) != 1 || !bytes.Equal(must(os.ReadFile(files[0])), content) {
+	files := Must(filepath.Glob(filepath.Join(out, "*", "files", "ledger.bin")))
+	if len(files) != 1 || !bytes.Equal(Must(os.ReadFile(files[0])), content) {
 		t.Fatalf("fetch did not save the file once and whole: %q", files)
 	}
-	if text := must(os.ReadFile(filepath.Join(files[0], "../../report.txt"))); !bytes.Contains(text, []byte(summary)) {
+	if text := Must(os.ReadFile(filepath.Join(files[0], "../../report.txt"))); !bytes.Contains(text, []byte(summary)) {
 		t.Errorf("fetch saved the report as:\n%s", text)
 	}
 }

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	. "letterlock/internal/sitetest/must"
 )
 
 // oasdiff-levels.txt makes every removal an error, and lets a reply's enum gain values.
@@ -139,9 +141,9 @@ func parseHelp(help string) (c command) {
 // code returns the Go files under a folder, without the tests.
 func (v version) code(folder string) string {
 	var code strings.Builder
-	check(filepath.WalkDir(filepath.Join(v.source, folder), func(path string, _ fs.DirEntry, err error) error {
+	Check(filepath.WalkDir(filepath.Join(v.source, folder), func(path string, _ fs.DirEntry, err error) error {
 		if strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") {
-			code.Write(must(os.ReadFile(path)))
+			code.Write(Must(os.ReadFile(path)))
 		}
 		return err
 	}))

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/e2e/process"
 )
 
@@ -24,13 +26,13 @@ type version struct {
 	binary string
 }
 
-func today() version { return version{source: must(filepath.Abs("../..")), binary: process.Binary()} }
+func today() version { return version{source: Must(filepath.Abs("../..")), binary: process.Binary()} }
 
 // forEachRelease runs test beside the other tests, for each line of releases.txt.
 func forEachRelease(t *testing.T, test func(*testing.T, version)) {
 	t.Parallel()
 	tested := 0
-	for line := range strings.Lines(string(must(os.ReadFile("releases.txt")))) {
+	for line := range strings.Lines(string(Must(os.ReadFile("releases.txt")))) {
 		commit, name, _ := strings.Cut(strings.TrimSpace(line), " ")
 		if commit == "" || commit[0] == '#' {
 			continue
@@ -58,12 +60,12 @@ type user string
 
 func (v version) user(t *testing.T) user {
 	// The overlay shows the compiler today's files, and no others, in the version's module.
-	folder := filepath.Join(must(filepath.EvalSymlinks(v.source)), "e2e", "compat-user")
+	folder := filepath.Join(Must(filepath.EvalSymlinks(v.source)), "e2e", "compat-user")
 	files := map[string]string{}
-	for _, file := range must(filepath.Glob("user/*.go")) {
-		files[filepath.Join(folder, filepath.Base(file))] = must(filepath.Abs(file))
+	for _, file := range Must(filepath.Glob("user/*.go")) {
+		files[filepath.Join(folder, filepath.Base(file))] = Must(filepath.Abs(file))
 	}
-	overlay := writeFile(t, "overlay.json", must(json.Marshal(map[string]any{"Replace": files})))
+	overlay := writeFile(t, "overlay.json", Must(json.Marshal(map[string]any{"Replace": files})))
 	program := filepath.Join(t.TempDir(), "user")
 	run(t, "go", "build", "-C", v.source, "-buildvcs=false", "-overlay", overlay, "-o", program, folder)
 	return user(program)
@@ -105,17 +107,6 @@ func output(t *testing.T, command *exec.Cmd) []byte {
 
 func writeFile(t *testing.T, name string, content []byte) string {
 	path := filepath.Join(t.TempDir(), name)
-	check(os.WriteFile(path, content, 0o600))
+	Check(os.WriteFile(path, content, 0o600))
 	return path
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
 }

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/e2e/process"
 	"letterlock/internal/sitetest/testservers"
 	"letterlock/protocol"
@@ -80,14 +82,14 @@ func install(t *testing.T, release version, writer user) installation {
 	}
 
 	const passphrase = "the key's passphrase"
-	key := must(protocol.GenerateKey(protocol.Modern, time.Now()))
-	old.keyFile = writeFile(t, "private.asc", []byte(must(key.Lock(passphrase))))
+	key := Must(protocol.GenerateKey(protocol.Modern, time.Now()))
+	old.keyFile = writeFile(t, "private.asc", []byte(Must(key.Lock(passphrase))))
 	old.passphraseFile = writeFile(t, "passphrase", []byte(passphrase))
 	command("backup", old.plainBackup)
-	command("backup", old.encryptedBackup, "--encrypt-to", writeFile(t, "public.asc", []byte(must(key.Public().Armor()))))
+	command("backup", old.encryptedBackup, "--encrypt-to", writeFile(t, "public.asc", []byte(Must(key.Public().Armor()))))
 
 	server.End(os.Kill)
-	check(os.CopyFS(old.killed, os.DirFS(old.stopped)))
+	Check(os.CopyFS(old.killed, os.DirFS(old.stopped)))
 	release.serve(t, storage).End(os.Interrupt)
 
 	server = release.serve(t, copyOf(t, old.stopped))
@@ -113,7 +115,7 @@ func (old installation) read(t *testing.T, server *process.Server, reader user) 
 	sites := map[string]any{}
 	for host, notes := range old.notes {
 		var views any
-		check(json.Unmarshal(reader.run(t, server.Address(), notes, "read"), &views))
+		Check(json.Unmarshal(reader.run(t, server.Address(), notes, "read"), &views))
 		sites[host] = views
 	}
 	return sites
@@ -160,11 +162,11 @@ func copyOf(t *testing.T, dir string) []string {
 }
 
 func newServers(t *testing.T) []string {
-	postgres := must(testservers.StartPostgres())
+	postgres := Must(testservers.StartPostgres())
 	t.Cleanup(postgres.Close)
-	s3 := must(testservers.StartS3())
+	s3 := Must(testservers.StartS3())
 	t.Cleanup(s3.Close)
 	bucket, _, err := s3.NewBucket()
-	check(err)
-	return []string{"--database", must(postgres.NewDatabase("")), "--blobs", bucket}
+	Check(err)
+	return []string{"--database", Must(postgres.NewDatabase("")), "--blobs", bucket}
 }

@@ -15,6 +15,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/wire"
 )
 
@@ -118,7 +120,7 @@ func TestKillsLoseNothingConfirmedAndLeaveNothingHalfDone(t *testing.T) {
 		s.require(o.happened(), "a %s was lost in a later kill", o.kind)
 	}
 	s.signInAsPeopleDo()
-	reports := len(must(s.witness.Inbox(s.ctx)))
+	reports := len(Must(s.witness.Inbox(s.ctx)))
 	s.require(reports == len(s.reports), "%d reports are stored, and %d were sent", reports, len(s.reports))
 	s.End(os.Kill)
 	s.require(strings.Contains(s.Check(), fmt.Sprintf("Reports: %d.", reports)), "check did not see every report")

@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/client"
 	"letterlock/protocol"
 	"letterlock/wire"
@@ -46,19 +48,19 @@ func newSite(t *testing.T) *site {
 	s.start()
 	admin := s.claim("admin", 1)
 	add := func(username string, secrets int, channels []wire.ChannelID) *account {
-		must(admin.CreateUser(s.ctx, wire.UserDetails{Username: username, Name: username, Role: wire.RoleRecipient, ChannelIDs: channels}))
+		Must(admin.CreateUser(s.ctx, wire.UserDetails{Username: username, Name: username, Role: wire.RoleRecipient, ChannelIDs: channels}))
 		return s.claim(username, secrets)
 	}
 	none := []wire.ChannelID{}
 	s.giver, s.witness, s.colleague = add("giver", 1, nil).Session, add("witness", 1, nil).Session, add("colleague", 1, none).Session
 	s.changer, s.replacer = add("changer", len(passwords), none), add("replacer", len(passwords), none)
-	sure(admin.Call(s.ctx, "PUT /admin/security", wire.Security{Profile: protocol.Modern}, nil))
+	Check(admin.Call(s.ctx, "PUT /admin/security", wire.Security{Profile: protocol.Modern}, nil))
 	// One report each for the changing accounts, the uploads and the first grant.
 	for range 3 {
-		sure(s.report().send(s.ctx))
+		Check(s.report().send(s.ctx))
 	}
 	for _, a := range []*account{s.changer, s.replacer} {
-		sure(s.giver.Grant(s.ctx, s.reports[0].Request.ID, readerOf(a.Session), false))
+		Check(s.giver.Grant(s.ctx, s.reports[0].Request.ID, readerOf(a.Session), false))
 	}
 	return s
 }
@@ -66,24 +68,24 @@ func newSite(t *testing.T) *site {
 // claim gives a new account the first password and the kind of key that is quickest to make and use.
 func (s *site) claim(username string, secrets int) *account {
 	var salt wire.Salt
-	sure(s.Call(s.ctx, "POST /auth/salt", wire.SaltRequest{Username: username}, &salt))
+	Check(s.Call(s.ctx, "POST /auth/salt", wire.SaltRequest{Username: username}, &salt))
 	derive := func(password string) protocol.Secret {
-		return must(protocol.Derive(password, salt.UserSalt, salt.KDFLogN))
+		return Must(protocol.Derive(password, salt.UserSalt, salt.KDFLogN))
 	}
-	a := &account{Session: must(s.SignIn(s.ctx, username, defaultPassword))}
+	a := &account{Session: Must(s.SignIn(s.ctx, username, defaultPassword))}
 	for _, password := range passwords[:secrets] {
 		a.secrets = append(a.secrets, derive(password))
 	}
-	a.Key = must(protocol.GenerateKey(protocol.Modern, time.Now()))
-	sure(a.Call(s.ctx, "PUT /me/credentials", wire.Credentials{
+	a.Key = Must(protocol.GenerateKey(protocol.Modern, time.Now()))
+	Check(a.Call(s.ctx, "PUT /me/credentials", wire.Credentials{
 		OldAuthTokenHash: derive(defaultPassword).Hash, NewAuthTokenHash: a.secrets[0].Hash,
-		PublicKey: must(a.Key.Public().Armor()), EncPrivateKey: must(a.Key.Lock(a.secrets[0].Passphrase)),
+		PublicKey: Must(a.Key.Public().Armor()), EncPrivateKey: Must(a.Key.Lock(a.secrets[0].Passphrase)),
 	}, nil))
 	return a
 }
 
 func readerOf(session *client.Session) wire.Reader {
-	return wire.Reader{ID: session.User.ID, Name: session.User.Name, PublicKey: must(session.Key.Public().Armor())}
+	return wire.Reader{ID: session.User.ID, Name: session.User.Name, PublicKey: Must(session.Key.Public().Armor())}
 }
 
 func (s *site) require(holds bool, format string, args ...any) {
@@ -99,7 +101,7 @@ func (s *site) reads(reader *client.Session, report *sentReport) bool {
 	if client.HasCode(err, "not_found") {
 		return false
 	}
-	sure(err)
+	Check(err)
 	s.require(opened.Answers.Err == nil && opened.Answers.Body["summary"] == report.text, "a report's answers are not whole: %v", opened.Answers.Err)
 	s.require(len(opened.Files) > 0, "a report lacks its file")
 	for _, file := range opened.Files {
@@ -113,7 +115,7 @@ func (s *site) reads(reader *client.Session, report *sentReport) bool {
 
 func (s *site) report() *operation {
 	report := &sentReport{text: rand.Text()}
-	report.Sealed = must(s.Seal(s.ctx, client.Draft{
+	report.Sealed = Must(s.Seal(s.ctx, client.Draft{
 		Answers: map[string]any{"summary": report.text},
 		Files:   []client.Attachment{{Name: "a.txt", Type: "text/plain", Content: bytes.NewReader([]byte(report.text))}},
 	}))
@@ -126,7 +128,7 @@ func (s *site) report() *operation {
 				return false
 			}
 			var session wire.ReceiptSession
-			sure(s.Call(s.ctx, "POST /auth/receipt", wire.ReceiptSignIn{ReceiptHash: report.Request.ReceiptHash}, &session))
+			Check(s.Call(s.ctx, "POST /auth/receipt", wire.ReceiptSignIn{ReceiptHash: report.Request.ReceiptHash}, &session))
 			s.require(session.WBEncPrivateKey == report.Request.WBEncPrivateKey, "a receipt leads to another key")
 			return true
 		},
@@ -139,22 +141,22 @@ func (s *site) upload() *operation {
 	report, content := s.reports[len(s.reports)-2], make([]byte, protocol.SegmentSize+100)
 	rand.Read(content)
 	var upload wire.Upload
-	sure(s.Call(s.ctx, "POST /uploads", nil, &upload))
+	Check(s.Call(s.ctx, "POST /uploads", nil, &upload))
 	var stored wire.Report
-	fetch := func() { sure(s.witness.Call(s.ctx, "GET /reports/"+string(report.Request.ID), nil, &stored)) }
+	fetch := func() { Check(s.witness.Call(s.ctx, "GET /reports/"+string(report.Request.ID), nil, &stored)) }
 	fetch()
-	readers := []*protocol.PublicKey{must(protocol.ParsePublicKey(stored.WBPublicKey))}
+	readers := []*protocol.PublicKey{Must(protocol.ParsePublicKey(stored.WBPublicKey))}
 	for _, recipient := range stored.Recipients {
-		readers = append(readers, must(protocol.ParsePublicKey(recipient.PublicKey)))
+		readers = append(readers, Must(protocol.ParsePublicKey(recipient.PublicKey)))
 	}
 	session, file := protocol.NewSessionKey(readers...), protocol.File{Name: "b.bin", Type: "application/octet-stream"}
 	var segments [][]byte
-	sure(file.Fill(bytes.NewReader(content), session, func(_ int, segment []byte) error {
+	Check(file.Fill(bytes.NewReader(content), session, func(_ int, segment []byte) error {
 		segments = append(segments, bytes.Clone(segment))
 		return nil
 	}))
 	place := protocol.Place{Kind: protocol.KindFile, ReportID: report.Request.ID, ID: protocol.NewID[protocol.ItemID]()}
-	item := wire.NewItem{ID: place.ID, EncBody: must(s.witness.Key.Seal(place, file, session, readers, time.Now()))}
+	item := wire.NewItem{ID: place.ID, EncBody: Must(s.witness.Key.Seal(place, file, session, readers, time.Now()))}
 	next := 0
 	return &operation{
 		kind: "upload", lasting: true,
@@ -185,7 +187,7 @@ func (s *site) upload() *operation {
 // grant shares the newest report.
 func (s *site) grant(handOver bool) *operation {
 	report := s.reports[len(s.reports)-1]
-	grant := must(s.giver.PrepareGrant(s.ctx, report.Request.ID, readerOf(s.colleague)))
+	grant := Must(s.giver.PrepareGrant(s.ctx, report.Request.ID, readerOf(s.colleague)))
 	grant.HandOver = handOver
 	attempts := 0
 	return &operation{
@@ -214,18 +216,18 @@ func (s *site) passwordChange() *operation {
 }
 
 func (s *site) keyReplacement() *operation {
-	a, key := s.replacer, must(protocol.GenerateKey(protocol.Modern, time.Now()))
+	a, key := s.replacer, Must(protocol.GenerateKey(protocol.Modern, time.Now()))
 	own := []*protocol.PublicKey{a.Key.Public()}
-	sure(a.Call(s.ctx, "PUT /me/next-key", wire.NextKey{
-		PasswordProof: wire.PasswordProof{AuthTokenHash: a.secrets[a.current].Hash}, PublicKey: must(key.Public().Armor()),
-		EncNextKey: must(a.Key.Seal(protocol.AccountPlace(protocol.KindNextKey), "the private half", protocol.NewSessionKey(own...), own, time.Now())),
+	Check(a.Call(s.ctx, "PUT /me/next-key", wire.NextKey{
+		PasswordProof: wire.PasswordProof{AuthTokenHash: a.secrets[a.current].Hash}, PublicKey: Must(key.Public().Armor()),
+		EncNextKey: Must(a.Key.Seal(protocol.AccountPlace(protocol.KindNextKey), "the private half", protocol.NewSessionKey(own...), own, time.Now())),
 	}, nil))
 	var page wire.PacketsToMove
-	sure(a.Call(s.ctx, "GET /me/next-key/packets", nil, &page))
+	Check(a.Call(s.ctx, "GET /me/next-key/packets", nil, &page))
 	for i, held := range page.Packets {
-		page.Packets[i].Packet = must(a.Key.Rewrap(held.Packet, key.Public()))
+		page.Packets[i].Packet = Must(a.Key.Rewrap(held.Packet, key.Public()))
 	}
-	sure(a.Call(s.ctx, "POST /me/next-key/packets", page.HeldPackets, nil))
+	Check(a.Call(s.ctx, "POST /me/next-key/packets", page.HeldPackets, nil))
 	return s.changeAccount("key replacement", a, key, "PUT /me/key", func(old, next protocol.Secret, locked string) any {
 		return wire.KeyChange{OldAuthTokenHash: old.Hash, NewAuthTokenHash: next.Hash, KDFLogN: protocol.MinLogN, EncPrivateKey: locked}
 	})
@@ -234,7 +236,7 @@ func (s *site) keyReplacement() *operation {
 // changeAccount moves an account to its next password, which then locks key.
 func (s *site) changeAccount(kind string, a *account, key *protocol.PrivateKey, route string, request func(old, next protocol.Secret, locked string) any) *operation {
 	old, next := a.current, (a.current+1)%len(passwords)
-	locked := must(key.Lock(a.secrets[next].Passphrase))
+	locked := Must(key.Lock(a.secrets[next].Passphrase))
 	body := request(a.secrets[old], a.secrets[next], locked)
 	return &operation{
 		kind: kind,
@@ -242,7 +244,7 @@ func (s *site) changeAccount(kind string, a *account, key *protocol.PrivateKey, 
 		happened: func() bool {
 			// Looking at the stored key first spares a wrong guess, which the server would slow.
 			var me wire.Me
-			sure(a.Call(s.ctx, "GET /me", nil, &me))
+			Check(a.Call(s.ctx, "GET /me", nil, &me))
 			if a.current = old; me.EncPrivateKey == locked {
 				a.current = next
 			}
@@ -260,8 +262,8 @@ func (s *site) changeAccount(kind string, a *account, key *protocol.PrivateKey, 
 // signInAsPeopleDo starts from typed passwords and a typed receipt, where the rounds reuse their hashes.
 func (s *site) signInAsPeopleDo() {
 	for _, a := range []*account{s.changer, s.replacer} {
-		s.require(s.reads(must(s.SignIn(s.ctx, a.User.Username, passwords[a.current])), s.reports[0]), "%s lost a report", a.User.Username)
+		s.require(s.reads(Must(s.SignIn(s.ctx, a.User.Username, passwords[a.current])), s.reports[0]), "%s lost a report", a.User.Username)
 	}
 	last := s.reports[len(s.reports)-1]
-	sure(must(must(s.SignInByReceipt(s.ctx, last.Receipt)).Report(s.ctx, last.Request.ID)).Answers.Err)
+	Check(Must(Must(s.SignInByReceipt(s.ctx, last.Receipt)).Report(s.ctx, last.Request.ID)).Answers.Err)
 }

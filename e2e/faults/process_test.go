@@ -4,24 +4,14 @@ package faults_test
 import (
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/e2e/process"
 )
 
 const defaultPassword = "the default password"
 
 func TestMain(m *testing.M) { process.Main(m) }
-
-// must and sure fail the test by panicking, which names the line.
-func must[T any](value T, err error) T {
-	sure(err)
-	return value
-}
-
-func sure(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
 
 // machine is a server with a data directory of its own.
 type machine struct {
@@ -35,4 +25,4 @@ func newMachine(t *testing.T) *machine {
 	return &machine{process.New(t, "--data", dir), t, dir}
 }
 
-func (p *machine) start() { must(p.Start("--default-password", defaultPassword)) }
+func (p *machine) start() { Must(p.Start("--default-password", defaultPassword)) }

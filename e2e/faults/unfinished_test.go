@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/internal/imported/globaleaks2/oldsite"
 	"letterlock/internal/storage/datadir"
 )
@@ -14,15 +16,15 @@ import (
 // killWhileStaging kills a command once it has begun to build a database. Its input never ends.
 func (p *machine) killWhileStaging(input []byte, args ...string) {
 	command := p.Command(args...)
-	stdin := must(command.StdinPipe())
-	sure(command.Start())
-	must(stdin.Write(input))
+	stdin := Must(command.StdinPipe())
+	Check(command.Start())
+	Must(stdin.Write(input))
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
 		if _, err := os.Stat(filepath.Join(p.dir, datadir.StagingFolder, datadir.DatabaseFile)); err == nil {
 			break
 		}
 	}
-	sure(command.Process.Kill())
+	Check(command.Process.Kill())
 	_ = command.Wait()
 }
 
@@ -34,7 +36,7 @@ func (p *machine) refusesToServeUntil(command ...string) {
 	if output, err := p.Run(command...); err != nil {
 		p.t.Fatalf("%v: %s", err, output)
 	}
-	if printed := must(p.Start()); strings.Contains(printed, "password") {
+	if printed := Must(p.Start()); strings.Contains(printed, "password") {
 		p.t.Errorf("serve made a new site: %s", printed)
 	}
 	p.Check()
@@ -44,15 +46,15 @@ func TestServeAfterAKilledRestore(t *testing.T) {
 	original, p := newMachine(t), newMachine(t)
 	original.start()
 	file := filepath.Join(t.TempDir(), "site.tar")
-	must(original.Run("backup", file))
-	archive := must(os.ReadFile(file))
+	Must(original.Run("backup", file))
+	archive := Must(os.ReadFile(file))
 	p.killWhileStaging(archive[:len(archive)/2], "restore", "-")
 	p.refusesToServeUntil("restore", file)
 }
 
 func TestServeAfterAKilledImport(t *testing.T) {
 	old, p := filepath.Join(t.TempDir(), "old"), newMachine(t)
-	sure(oldsite.Write(t.Context(), old, 38, 2000))
+	Check(oldsite.Write(t.Context(), old, 38, 2000))
 	p.killWhileStaging(nil, "import", "globaleaks", old)
 	p.refusesToServeUntil("import", "globaleaks", old)
 }

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/internal/imported/globaleaks2/oldsite"
 	"letterlock/internal/storage/datadir"
 )
@@ -18,12 +20,12 @@ import (
 // contents describes every name in a directory by its mode, time and bytes.
 func contents(dir string) map[string]string {
 	all := map[string]string{}
-	sure(filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
-		sure(err)
-		info := must(entry.Info())
+	Check(filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
+		Check(err)
+		info := Must(entry.Info())
 		all[path] = fmt.Sprint(info.Mode(), info.ModTime())
 		if !entry.IsDir() {
-			all[path] += fmt.Sprintf(" %x", sha256.Sum256(must(os.ReadFile(path))))
+			all[path] += fmt.Sprintf(" %x", sha256.Sum256(Must(os.ReadFile(path))))
 		}
 		return nil
 	}))
@@ -33,14 +35,14 @@ func contents(dir string) map[string]string {
 // endings are the states in which a release can leave its database.
 var endings = map[string]func(live *sql.DB, from, to string){
 	"stopped": func(live *sql.DB, from, to string) {
-		sure(live.Close())
+		Check(live.Close())
 		copyFiles(from, to, "")
 	},
 	"killed":                      func(_ *sql.DB, from, to string) { copyFiles(from, to, "", "-wal", "-shm") },
 	"killed, copied without -shm": func(_ *sql.DB, from, to string) { copyFiles(from, to, "", "-wal") },
 	"killed after the journal's header": func(live *sql.DB, from, to string) {
 		copyFiles(from, to, "-wal", "-shm")
-		sure(os.Truncate(to+"-wal", 32))
+		Check(os.Truncate(to+"-wal", 32))
 		emptyJournal(live)
 		copyFiles(from, to, "")
 	},
@@ -48,11 +50,11 @@ var endings = map[string]func(live *sql.DB, from, to string){
 	"an empty journal without -shm": func(live *sql.DB, from, to string) { emptyJournal(live); copyFiles(from, to, "", "-wal") },
 }
 
-func emptyJournal(db *sql.DB) { must(db.Exec(`PRAGMA wal_checkpoint(TRUNCATE)`)) }
+func emptyJournal(db *sql.DB) { Must(db.Exec(`PRAGMA wal_checkpoint(TRUNCATE)`)) }
 
 func copyFiles(from, to string, suffixes ...string) {
 	for _, suffix := range suffixes {
-		sure(os.WriteFile(to+suffix, must(os.ReadFile(from+suffix)), 0o600))
+		Check(os.WriteFile(to+suffix, Must(os.ReadFile(from+suffix)), 0o600))
 	}
 }
 
@@ -65,9 +67,9 @@ func eachEnding(t *testing.T, statement string, test func(*machine)) {
 		t.Run(name, func(t *testing.T) {
 			p, source := newMachine(t), filepath.Join(t.TempDir(), datadir.DatabaseFile)
 			copyFiles(filepath.Join(fresh.dir, datadir.DatabaseFile), source, "")
-			live := must(sql.Open("sqlite", source))
+			live := Must(sql.Open("sqlite", source))
 			defer live.Close()
-			must(live.Exec(statement))
+			Must(live.Exec(statement))
 			end(live, source, filepath.Join(p.dir, datadir.DatabaseFile))
 			before := contents(p.dir)
 			test(p)
@@ -87,7 +89,7 @@ func (p *machine) fails(want string, args ...string) {
 
 func TestANewerDatabaseIsRefusedUntouched(t *testing.T) {
 	old := filepath.Join(t.TempDir(), "old")
-	sure(oldsite.Write(t.Context(), old, 38, 0))
+	Check(oldsite.Write(t.Context(), old, 38, 0))
 	eachEnding(t, `INSERT INTO goose_db_version (version_id, is_applied) VALUES (9999, 1)`, func(p *machine) {
 		for _, command := range [][]string{{"serve", "--listen", "127.0.0.1:0"}, {"check"}, {"user", "reset", "admin"}, {"import", "globaleaks", old}} {
 			p.fails("has schema version 9999", command...)
@@ -109,6 +111,6 @@ func TestCheckOfARunningSiteAndOfNone(t *testing.T) {
 	p.start()
 	p.Check()
 	p.End(os.Interrupt)
-	sure(os.WriteFile(filepath.Join(p.dir, datadir.DatabaseFile), []byte(strings.Repeat("not a database", 100)), 0o600))
+	Check(os.WriteFile(filepath.Join(p.dir, datadir.DatabaseFile), []byte(strings.Repeat("not a database", 100)), 0o600))
 	p.fails("is damaged, or is not a Letterlock database", "check")
 }

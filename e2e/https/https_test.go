@@ -11,6 +11,8 @@ import (
 	"syscall"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	_ "modernc.org/sqlite"
 
 	"letterlock/internal/cli/demo"
@@ -21,17 +23,17 @@ const ninetyDays = 90 * 24 * 60 * 60
 
 // sql runs a statement behind the servers' backs, and returns its one column.
 func (w *world) sql(statement string, args ...any) (values []string) {
-	db := must(sql.Open("sqlite", filepath.Join(w.data, "letterlock.db")+"?_pragma=busy_timeout(30000)"))
+	db := Must(sql.Open("sqlite", filepath.Join(w.data, "letterlock.db")+"?_pragma=busy_timeout(30000)"))
 	defer db.Close()
 	rows, err := db.Query(statement, args...)
-	sure(err)
+	Check(err)
 	defer rows.Close()
 	for rows.Next() {
 		var value string
-		sure(rows.Scan(&value))
+		Check(rows.Scan(&value))
 		values = append(values, value)
 	}
-	sure(rows.Err())
+	Check(rows.Err())
 	return values
 }
 
@@ -81,17 +83,17 @@ func TestACMEServesASiteAndKeepsItsCertificate(t *testing.T) {
 	w.server.stop()
 	ca.stop()
 	backup := filepath.Join(t.TempDir(), "backup")
-	sure(w.command("backup", backup).Run())
+	Check(w.command("backup", backup).Run())
 	w.data = filepath.Join(t.TempDir(), "restored")
-	sure(w.command("restore", backup).Run())
+	Check(w.command("restore", backup).Run())
 	w.serve(flags...)
 	if !w.awaitCertificate(firstName).Equal(leaf) {
 		t.Error("a restored site has another certificate")
 	}
 	visitor := w.client(firstName)
-	details := must(demo.Fill(t.Context(), visitor, defaultPassword))
-	editor := must(visitor.SignIn(t.Context(), "editor", details.Password))
-	if inbox := must(editor.Inbox(t.Context())); len(inbox) == 0 || len(must(editor.Report(t.Context(), inbox[0].ID)).Answers.Body) == 0 {
+	details := Must(demo.Fill(t.Context(), visitor, defaultPassword))
+	editor := Must(visitor.SignIn(t.Context(), "editor", details.Password))
+	if inbox := Must(editor.Inbox(t.Context())); len(inbox) == 0 || len(Must(editor.Report(t.Context(), inbox[0].ID)).Answers.Body) == 0 {
 		t.Error("no report can be read")
 	}
 	if w.shown("other.localhost") != nil {
@@ -106,8 +108,8 @@ func TestACMEFollowsTheSitesNames(t *testing.T) {
 	w.serve(flags...)
 	w.awaitCertificate(firstName)
 	w.shown("other.localhost")
-	sure(w.command("site", "add", secondName).Run())
-	sure(w.command("site", "add", unresolvedName, "--to", "first").Run())
+	Check(w.command("site", "add", secondName).Run())
+	Check(w.command("site", "add", unresolvedName, "--to", "first").Run())
 	leaf := w.awaitCertificate(secondName)
 	if len(leaf.DNSNames) != 1 {
 		t.Errorf("one site's certificate names %v", leaf.DNSNames)
@@ -126,10 +128,10 @@ func TestACMEFollowsTheSitesNames(t *testing.T) {
 	}
 	w.checkFrontDoor()
 	key := w.stored(secondName)[0]
-	sure(w.command("site", "remove", secondName).Run())
+	Check(w.command("site", "remove", secondName).Run())
 	eventually(t, "the removed site's certificate is gone", func() bool { return w.shown(secondName) == nil && len(w.stored(secondName)) == 0 })
 	w.server.stop()
-	if bytes.Contains(must(os.ReadFile(filepath.Join(w.data, "letterlock.db"))), []byte(key)) {
+	if bytes.Contains(Must(os.ReadFile(filepath.Join(w.data, "letterlock.db"))), []byte(key)) {
 		t.Error("the removed site's key is still in the database's file")
 	}
 }
@@ -148,7 +150,7 @@ func TestTwoServersGetOneCertificateThoughTheOtherIsChallenged(t *testing.T) {
 			ca, flags := challenged.pebble(ninetyDays, tlsPort)
 
 			// The CA stands still until both want the certificate.
-			sure(ca.command.Process.Signal(syscall.SIGSTOP))
+			Check(ca.command.Process.Signal(syscall.SIGSTOP))
 			t.Cleanup(func() { _ = ca.command.Process.Signal(syscall.SIGCONT) })
 			ordering.serve(flags...)
 			// The servers rely on this name to tell a damaged certificate from one that is being renewed.
@@ -156,7 +158,7 @@ func TestTwoServersGetOneCertificateThoughTheOtherIsChallenged(t *testing.T) {
 				return len(ordering.sql(`SELECT name FROM certificate_leases WHERE name = $1`, "issue_cert_"+firstName)) == 1
 			})
 			challenged.serve(flags...)
-			sure(ca.command.Process.Signal(syscall.SIGCONT))
+			Check(ca.command.Process.Signal(syscall.SIGCONT))
 
 			if !ordering.awaitCertificate(firstName).Equal(challenged.awaitCertificate(firstName)) {
 				t.Error("the servers show different certificates")
@@ -227,7 +229,7 @@ func TestSuppliedFilesAreChosenByNameAndReloaded(t *testing.T) {
 	expect(old, wire.Worrying, firstName)
 	w.checkFrontDoor()
 
-	sure(os.WriteFile(first+".key", nil, 0o600))
+	Check(os.WriteFile(first+".key", nil, 0o600))
 	expect(old, wire.Worrying, "the server's log says why")
 	expect(selfSigned(first, firstName, -1), wire.Failing, firstName)
 	expect(selfSigned(first, firstName, 80), wire.Healthy, firstName)

@@ -4,6 +4,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	. "letterlock/internal/sitetest/must"
 )
 
 func TestWrongDNSLeavesTheCAsAllowanceAndIsGotOver(t *testing.T) {
@@ -40,7 +42,7 @@ func TestWrongDNSLeavesTheCAsAllowanceAndIsGotOver(t *testing.T) {
 	other := *w
 	other.port, other.httpPort = freePort(), freePort()
 	other.serve(flags...)
-	sure(w.server.command.Process.Signal(os.Kill))
+	Check(w.server.command.Process.Signal(os.Kill))
 	w.server.stop()
 	w.sql(`UPDATE certificate_leases SET expires_at = 1`)
 	other.server.await(t, waiting)

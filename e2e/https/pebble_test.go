@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strconv"
 
+	. "letterlock/internal/sitetest/must"
+
 	"golang.org/x/net/dns/dnsmessage"
 )
 
@@ -17,7 +19,7 @@ const unresolvedName = "nowhere.localhost"
 // loopbackDNS gives every name but unresolvedName the address 127.0.0.1, and returns where it listens.
 // While wrongDNS is set, it gives a loopback address at which nothing listens.
 func (w *world) loopbackDNS() string {
-	conn := must(net.ListenPacket("udp", "127.0.0.1:0"))
+	conn := Must(net.ListenPacket("udp", "127.0.0.1:0"))
 	w.Cleanup(func() { _ = conn.Close() })
 	go func() {
 		packet := make([]byte, 1500)
@@ -27,7 +29,7 @@ func (w *world) loopbackDNS() string {
 				return
 			}
 			var message dnsmessage.Message
-			sure(message.Unpack(packet[:size]))
+			Check(message.Unpack(packet[:size]))
 			message.Response, message.Authoritative, message.Additionals = true, true, nil
 			if question := message.Questions[0]; question.Type == dnsmessage.TypeA && question.Name.String() != unresolvedName+"." {
 				address := [4]byte{127, 0, 0, 1}
@@ -39,7 +41,7 @@ func (w *world) loopbackDNS() string {
 					Body:   &dnsmessage.AResource{A: address},
 				}}
 			}
-			_, _ = conn.WriteTo(must(message.Pack()), from)
+			_, _ = conn.WriteTo(Must(message.Pack()), from)
 		}
 	}()
 	return conn.LocalAddr().String()
@@ -49,9 +51,9 @@ func (w *world) loopbackDNS() string {
 func (w *world) pebble(validSeconds int, tlsPort string) (program, []string) {
 	stem, address, management := filepath.Join(w.TempDir(), "pebble"), "127.0.0.1:"+freePort(), "127.0.0.1:"+freePort()
 	w.roots.AddCert(selfSigned(stem, "localhost", 30))
-	sure(os.WriteFile(stem+".json", must(json.Marshal(map[string]any{"pebble": map[string]any{
+	Check(os.WriteFile(stem+".json", Must(json.Marshal(map[string]any{"pebble": map[string]any{
 		"listenAddress": address, "managementListenAddress": management, "certificate": stem + ".crt", "privateKey": stem + ".key",
-		"httpPort": must(strconv.Atoi(w.httpPort)), "tlsPort": must(strconv.Atoi(tlsPort)), "certificateValidityPeriod": validSeconds,
+		"httpPort": Must(strconv.Atoi(w.httpPort)), "tlsPort": Must(strconv.Atoi(tlsPort)), "certificateValidityPeriod": validSeconds,
 	}})), 0o600))
 	command := exec.Command("pebble", "-config", stem+".json", "-dnsserver", w.loopbackDNS())
 	command.Env = []string{"PEBBLE_VA_NOSLEEP=1", "PEBBLE_WFE_NONCEREJECT=0"}

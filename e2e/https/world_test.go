@@ -22,6 +22,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/client"
 	"letterlock/wire"
 )
@@ -40,23 +42,12 @@ var (
 )
 
 func TestMain(m *testing.M) {
-	binary = filepath.Join(must(os.MkdirTemp("", "letterlock-https-")), "letterlock")
+	binary = filepath.Join(Must(os.MkdirTemp("", "letterlock-https-")), "letterlock")
 	defer os.RemoveAll(filepath.Dir(binary))
 	build := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", binary, "letterlock/cmd/letterlock")
 	build.Stderr = os.Stderr
-	sure(build.Run())
+	Check(build.Run())
 	m.Run()
-}
-
-func must[T any](value T, err error) T {
-	sure(err)
-	return value
-}
-
-func sure(err error) {
-	if err != nil {
-		panic(err)
-	}
 }
 
 func eventually(t *testing.T, what string, holds func() bool) {
@@ -73,7 +64,7 @@ func freePort() string {
 	for range 1000 {
 		port := strconv.Itoa(20000 + os.Getpid()%100*100 + int(lastPort.Add(1)))
 		if listener, err := net.Listen("tcp", "127.0.0.1:"+port); err == nil {
-			sure(listener.Close())
+			Check(listener.Close())
 			return port
 		}
 	}
@@ -88,10 +79,10 @@ type program struct {
 // launch starts a program and waits until it prints a match of ready.
 func launch(t *testing.T, command *exec.Cmd, ready string) program {
 	t.Helper()
-	log := must(os.CreateTemp(t.TempDir(), "log"))
+	log := Must(os.CreateTemp(t.TempDir(), "log"))
 	defer log.Close()
 	command.Stdout, command.Stderr = log, log
-	sure(command.Start())
+	Check(command.Start())
 	p := program{command, log.Name()}
 	t.Cleanup(func() {
 		p.stop()
@@ -103,7 +94,7 @@ func launch(t *testing.T, command *exec.Cmd, ready string) program {
 	return p
 }
 
-func (p program) log() string { return string(must(os.ReadFile(p.logFile))) }
+func (p program) log() string { return string(Must(os.ReadFile(p.logFile))) }
 
 func (p program) await(t *testing.T, pattern string) {
 	t.Helper()
@@ -158,7 +149,7 @@ func (w *world) client(name string) *client.Client {
 
 // shown returns the certificate that the server shows for a name, trusted or not, or nil.
 func (w *world) shown(name string) *x509.Certificate {
-	conn := tls.Client(must(dial(w.Context(), "tcp", ":"+w.port)), &tls.Config{ServerName: name, InsecureSkipVerify: true})
+	conn := tls.Client(Must(dial(w.Context(), "tcp", ":"+w.port)), &tls.Config{ServerName: name, InsecureSkipVerify: true})
 	defer conn.Close()
 	if conn.Handshake() != nil {
 		return nil
@@ -182,33 +173,33 @@ type reply struct {
 func (w *world) ask(method, url string) reply {
 	transport := w.transport()
 	defer transport.CloseIdleConnections()
-	response, err := transport.RoundTrip(must(http.NewRequest(method, url, nil)))
-	sure(err)
+	response, err := transport.RoundTrip(Must(http.NewRequest(method, url, nil)))
+	Check(err)
 	defer response.Body.Close()
-	return reply{response.Header, response.StatusCode, response.Proto, string(must(io.ReadAll(response.Body)))}
+	return reply{response.Header, response.StatusCode, response.Proto, string(Must(io.ReadAll(response.Body)))}
 }
 
 func (w *world) claimAdmin(name string) *client.Session {
-	admin := must(w.client(name).SignIn(w.Context(), "admin", defaultPassword))
-	sure(admin.SetPassword(w.Context(), "quiet otter maps the harbour"))
+	admin := Must(w.client(name).SignIn(w.Context(), "admin", defaultPassword))
+	Check(admin.SetPassword(w.Context(), "quiet otter maps the harbour"))
 	return admin
 }
 
 func certificateHealth(admin *client.Session) []wire.PartHealth {
 	var health wire.Health
-	sure(admin.Call(context.Background(), "GET /admin/health", nil, &health))
+	Check(admin.Call(context.Background(), "GET /admin/health", nil, &health))
 	return slices.DeleteFunc(health.Parts, func(p wire.PartHealth) bool { return p.Part != "certificate" })
 }
 
 // selfSigned writes a certificate for a name and for 127.0.0.1 to stem.crt, and its key to stem.key.
 func selfSigned(stem, name string, daysLeft int) *x509.Certificate {
-	key := must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))
+	key := Must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))
 	template := &x509.Certificate{
 		DNSNames: []string{name}, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
 		NotBefore: time.Now().AddDate(0, 0, daysLeft-90), NotAfter: time.Now().AddDate(0, 0, daysLeft),
 	}
-	der := must(x509.CreateCertificate(rand.Reader, template, template, key.Public(), key))
-	sure(os.WriteFile(stem+".crt", pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}), 0o600))
-	sure(os.WriteFile(stem+".key", pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(key))}), 0o600))
-	return must(x509.ParseCertificate(der))
+	der := Must(x509.CreateCertificate(rand.Reader, template, template, key.Public(), key))
+	Check(os.WriteFile(stem+".crt", pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}), 0o600))
+	Check(os.WriteFile(stem+".key", pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: Must(x509.MarshalPKCS8PrivateKey(key))}), 0o600))
+	return Must(x509.ParseCertificate(der))
 }

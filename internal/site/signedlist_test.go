@@ -1,6 +1,8 @@
 package site_test
 
 import (
+	"os"
+	"strings"
 	"testing"
 	"time"
 
@@ -53,4 +55,20 @@ func TestTheServerTakesOnlyAListThatClientsWould(t *testing.T) {
 	w.Refused(put(other), 409, "other_site_key")
 	Check(put(changed(func(l *protocol.List) { l.Channels = nil })))
 	w.Equal(w.Channel().ClosedBecause, "not_signed")
+}
+
+func TestTheUpgradeGivesAuthorsTheirListedNames(t *testing.T) {
+	t.Parallel()
+	w := sitetest.New(t)
+	report := w.SendReport(sitetest.Draft())
+	for _, username := range []string{"first", "second"} {
+		Check(w.As(username).Comment(w.Ctx, report.ID, "text"))
+	}
+	// The first release left the name as it was. A key that its user no longer has keeps its name.
+	w.SQL(`UPDATE users SET signed_name = 'Listed'`)
+	w.SQL(`UPDATE users SET public_key = 'another' WHERE username = 'second'`)
+	migration := string(Must(os.ReadFile("../storage/store/migrations/0012_former_lists.sql")))
+	w.SQL(migration[strings.Index(migration, "UPDATE authors"):])
+	authors := w.StoredReport("first", report).Authors
+	w.Equal(authors[0].Name+" "+authors[1].Name, "Listed Second")
 }

@@ -21,6 +21,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"github.com/caddyserver/certmagic"
 	"github.com/mholt/acmez/v3"
 	"github.com/mholt/acmez/v3/acme"
@@ -32,17 +34,6 @@ import (
 )
 
 const name = "tips.localhost"
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
 
 // cluster is a database whose clock moves only when told, and counts the transactions that read it.
 type cluster struct {
@@ -56,20 +47,20 @@ func newDatabase(t *testing.T) store.Source {
 	if os.Getenv("TEST_STORAGE") != "servers" {
 		return store.File(filepath.Join(t.TempDir(), "db"))
 	}
-	postgres := must(testservers.StartPostgres())
+	postgres := Must(testservers.StartPostgres())
 	t.Cleanup(postgres.Close)
-	return must(store.Postgres(must(postgres.NewDatabase(""))))
+	return Must(store.Postgres(Must(postgres.NewDatabase(""))))
 }
 
 func newCluster(t *testing.T) *cluster {
 	t.Parallel()
 	c := &cluster{t: t}
-	c.Service = &site.Service{DB: must(store.Open(t.Context(), newDatabase(t), func() time.Time {
+	c.Service = &site.Service{DB: Must(store.Open(t.Context(), newDatabase(t), func() time.Time {
 		c.transactions.Add(1)
 		return time.Unix(1e9+c.seconds.Load(), 0)
 	}))}
-	t.Cleanup(func() { check(c.DB.Close()) })
-	must(c.Create(t.Context(), store.FirstSite, site.Choices{Hosts: []string{name}}))
+	t.Cleanup(func() { Check(c.DB.Close()) })
+	Must(c.Create(t.Context(), store.FirstSite, site.Choices{Hosts: []string{name}}))
 	return c
 }
 
@@ -87,24 +78,24 @@ func TestStorageActsAsFolders(t *testing.T) {
 	s := c.server().storage
 	for _, key := range []string{"a/b/c", "a/b/d/e", "a/f", "a_/g", "ab/c", "top", "a/b/c"} {
 		c.wait(time.Second)
-		check(s.Store(ctx, key, []byte(key)))
+		Check(s.Store(ctx, key, []byte(key)))
 	}
-	check(s.Store(ctx, "top", nil))
-	if string(must(s.Load(ctx, "a/b/c"))) != "a/b/c" || len(must(s.Load(ctx, "top"))) != 0 {
+	Check(s.Store(ctx, "top", nil))
+	if string(Must(s.Load(ctx, "a/b/c"))) != "a/b/c" || len(Must(s.Load(ctx, "top"))) != 0 {
 		t.Error("something else was loaded than was stored")
 	}
 	for recursive, want := range map[bool][]string{false: {"a/b", "a/f"}, true: {"a/b", "a/b/c", "a/b/d", "a/b/d/e", "a/f"}} {
-		if got := must(s.List(ctx, "a", recursive)); !slices.Equal(got, want) {
+		if got := Must(s.List(ctx, "a", recursive)); !slices.Equal(got, want) {
 			t.Errorf("listed %v, not %v", got, want)
 		}
 	}
-	file, folder := must(s.Stat(ctx, "a/f")), must(s.Stat(ctx, "a/b"))
+	file, folder := Must(s.Stat(ctx, "a/f")), Must(s.Stat(ctx, "a/b"))
 	if !file.IsTerminal || file.Size != 3 || folder.IsTerminal || !folder.Modified.Equal(c.DB.Now()) || !file.Modified.Before(folder.Modified) {
 		t.Errorf("a file is %+v and a folder %+v", file, folder)
 	}
-	check(s.Delete(ctx, "a"))
-	check(s.Delete(ctx, "a"))
-	check(s.Delete(ctx, "top"))
+	Check(s.Delete(ctx, "a"))
+	Check(s.Delete(ctx, "a"))
+	Check(s.Delete(ctx, "top"))
 	for _, key := range []string{"a", "a/b/c", "top", "a%", "AB"} {
 		_, load := s.Load(ctx, key)
 		_, list := s.List(ctx, key, true)
@@ -122,9 +113,9 @@ func TestANameTakesItsFilesAlong(t *testing.T) {
 	c, ctx := newCluster(t), t.Context()
 	a := c.server()
 	key := a.folder(name) + "/" + name + ".key"
-	check(a.storage.Store(ctx, key, nil))
-	check(a.storage.Store(ctx, "acme/ca/users/default/default.key", nil))
-	check(c.RemoveHost(ctx, store.FirstSite, name))
+	Check(a.storage.Store(ctx, key, nil))
+	Check(a.storage.Store(ctx, "acme/ca/users/default/default.key", nil))
+	Check(c.RemoveHost(ctx, store.FirstSite, name))
 	if a.storage.Store(ctx, key, nil) == nil || a.storage.Exists(ctx, certificateFolder) || !a.storage.Exists(ctx, "acme") {
 		t.Error("a removed name has a key, or took the account along")
 	}
@@ -133,12 +124,12 @@ func TestANameTakesItsFilesAlong(t *testing.T) {
 func TestEveryServerKnowsOfAFailure(t *testing.T) {
 	c, ctx := newCluster(t), t.Context()
 	first, second := c.server(), c.server()
-	check(first.newOrderer().OnEvent(ctx, "cert_failed", map[string]any{"identifier": name, "error": acme.Problem{Detail: "no"}}))
-	if part := must(second.Health(ctx, store.FirstSite))[0]; part.State != wire.Failing || !strings.HasSuffix(part.Detail, "says: no") {
+	Check(first.newOrderer().OnEvent(ctx, "cert_failed", map[string]any{"identifier": name, "error": acme.Problem{Detail: "no"}}))
+	if part := Must(second.Health(ctx, store.FirstSite))[0]; part.State != wire.Failing || !strings.HasSuffix(part.Detail, "says: no") {
 		t.Errorf("after a failure: %+v", part)
 	}
-	check(first.newOrderer().OnEvent(ctx, "cert_obtained", map[string]any{"identifier": name}))
-	if part := must(second.Health(ctx, store.FirstSite))[0]; part.State == wire.Failing {
+	Check(first.newOrderer().OnEvent(ctx, "cert_obtained", map[string]any{"identifier": name}))
+	if part := Must(second.Health(ctx, store.FirstSite))[0]; part.State == wire.Failing {
 		t.Errorf("after a success: %+v", part)
 	}
 }
@@ -147,14 +138,14 @@ func TestOnlyWhatIsDamagedIsDiscarded(t *testing.T) {
 	c, ctx := newCluster(t), t.Context()
 	a, renewing := c.server(), c.server().storage
 	for _, ending := range []string{".key", ".crt", ".json"} {
-		check(a.storage.Store(ctx, a.folder(name)+"/"+name+ending, []byte("{}")))
+		Check(a.storage.Store(ctx, a.folder(name)+"/"+name+ending, []byte("{}")))
 	}
 	ended, end := context.WithCancel(ctx)
 	end()
 	if !isDamage(a.load(ctx, name)) || isDamage(a.load(ended, name)) {
 		t.Error("damage is not told from a failure to read")
 	}
-	check(renewing.Lock(ctx, "issue_cert_"+name))
+	Check(renewing.Lock(ctx, "issue_cert_"+name))
 	brief, end := context.WithTimeout(ctx, 2*firstLeaseTry)
 	defer end()
 	if err := a.obtain(brief, a.newOrderer(), name); !errors.Is(err, context.DeadlineExceeded) || !renewing.Exists(ctx, a.folder(name)) {
@@ -165,13 +156,13 @@ func TestOnlyWhatIsDamagedIsDiscarded(t *testing.T) {
 func TestALeaseLastsWhileItsHolderDoes(t *testing.T) {
 	c, ctx := newCluster(t), t.Context()
 	first, second, third := newLeases(c.DB), newLeases(c.DB), newLeases(c.DB)
-	free := func(to *leases) bool { return must(to.TryLock(ctx, "lock")) }
-	if !free(first) || free(first) || free(second) || !must(second.TryLock(ctx, "another")) {
+	free := func(to *leases) bool { return Must(to.TryLock(ctx, "lock")) }
+	if !free(first) || free(first) || free(second) || !Must(second.TryLock(ctx, "another")) {
 		t.Fatal("a lock is not held by exactly one")
 	}
 	c.wait(leaseLength)
-	check(second.Lock(ctx, "lock"))
-	check(first.Unlock(ctx, "lock"))
+	Check(second.Lock(ctx, "lock"))
+	Check(first.Unlock(ctx, "lock"))
 	if free(third) {
 		t.Fatal("a lapsed holder ended its successor's lease")
 	}
@@ -184,7 +175,7 @@ func TestALeaseLastsWhileItsHolderDoes(t *testing.T) {
 	}()
 	c.wait(10 * leaseLength)
 	for deadline := time.Now().Add(time.Minute); ; time.Sleep(time.Millisecond) {
-		if must(store.Query(ctx, c.DB, store.FirstSite, func(tx *store.Tx) (bool, error) { return tx.CertificateLeaseTaken("lock") })) {
+		if Must(store.Query(ctx, c.DB, store.FirstSite, func(tx *store.Tx) (bool, error) { return tx.CertificateLeaseTaken("lock") })) {
 			break
 		}
 		if time.Now().After(deadline) {
@@ -200,7 +191,7 @@ func TestALeaseLastsWhileItsHolderDoes(t *testing.T) {
 func TestChallengesAreAnsweredAtOnceAndGuessesCostNoQuery(t *testing.T) {
 	c, ctx := newCluster(t), t.Context()
 	a := c.server()
-	listener := a.Listen(must(net.Listen("tcp", "127.0.0.1:0")))
+	listener := a.Listen(Must(net.Listen("tcp", "127.0.0.1:0")))
 	handler := a.Challenges(http.NotFoundHandler())
 	server := &http.Server{Handler: handler, ReadHeaderTimeout: time.Minute, ErrorLog: log.New(io.Discard, "", 0)}
 	go func() { _ = server.Serve(listener) }()
@@ -225,7 +216,7 @@ func TestChallengesAreAnsweredAtOnceAndGuessesCostNoQuery(t *testing.T) {
 	}
 	challenge := acme.Challenge{Token: "token", KeyAuthorization: "proof", Identifier: acme.Identifier{Type: "dns", Value: name}}
 	key := path.Join("acme", certmagic.StorageKeys.Safe(a.issuer.IssuerKey()), challengeFolder, name+".json")
-	check(c.server().storage.Store(ctx, key, must(json.Marshal(challenge))))
+	Check(c.server().storage.Store(ctx, key, Must(json.Marshal(challenge))))
 	if overHTTP, overTLS := answers(name); !overHTTP || !overTLS {
 		t.Errorf("another server's challenge is answered over HTTP: %t, and TLS: %t", overHTTP, overTLS)
 	}

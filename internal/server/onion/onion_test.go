@@ -14,6 +14,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/internal/server"
 	"letterlock/internal/site"
 	"letterlock/internal/storage/datadir"
@@ -22,17 +24,6 @@ import (
 )
 
 const offline = "tor has not reached the Tor network"
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
 
 func eventually(t *testing.T, what string, holds func() bool) {
 	t.Helper()
@@ -46,16 +37,16 @@ func eventually(t *testing.T, what string, holds func() bool) {
 // offlineTor never touches the network.
 func offlineTor(t *testing.T, settings string) OwnTor {
 	torrc := filepath.Join(t.TempDir(), "torrc")
-	check(os.WriteFile(torrc, []byte("DisableNetwork 1\n"+settings), 0o600))
-	return OwnTor{Program: must(exec.LookPath("tor")), Dir: filepath.Join(t.TempDir(), "tor"), Torrc: torrc}
+	Check(os.WriteFile(torrc, []byte("DisableNetwork 1\n"+settings), 0o600))
+	return OwnTor{Program: Must(exec.LookPath("tor")), Dir: filepath.Join(t.TempDir(), "tor"), Torrc: torrc}
 }
 
 func newApp(t *testing.T) *server.Server { return appAt(t, t.TempDir()) }
 
 func appAt(t *testing.T, dir string) *server.Server {
-	app := must(server.Open(t.Context(), datadir.Storage{Dir: dir}, time.Now))
-	t.Cleanup(func() { check(app.Close()) })
-	must(app.Sites.Create(t.Context(), store.FirstSite, site.Choices{}))
+	app := Must(server.Open(t.Context(), datadir.Storage{Dir: dir}, time.Now))
+	t.Cleanup(func() { Check(app.Close()) })
+	Must(app.Sites.Create(t.Context(), store.FirstSite, site.Choices{}))
 	return app
 }
 
@@ -65,7 +56,7 @@ func run(t *testing.T, app *server.Server, tor Tor) (service *Service, stop func
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		check(service.Run(ctx))
+		Check(service.Run(ctx))
 	}()
 	stop = func() { cancel(); <-done }
 	t.Cleanup(stop)
@@ -76,10 +67,10 @@ func run(t *testing.T, app *server.Server, tor Tor) (service *Service, stop func
 func await(t *testing.T, s *Service, id store.SiteID, state, detail string) string {
 	t.Helper()
 	eventually(t, detail, func() bool {
-		part := must(s.Health(t.Context(), id))[0]
+		part := Must(s.Health(t.Context(), id))[0]
 		return part.State == state && strings.Contains(part.Detail, detail)
 	})
-	return must(s.Sites.OnionAddress(t.Context(), id))
+	return Must(s.Sites.OnionAddress(t.Context(), id))
 }
 
 // spy shares the connections that a service gets.
@@ -101,18 +92,18 @@ func TestAddressesOutliveTorAndTheServer(t *testing.T) {
 	connections := make(chan *control, 10)
 	service, stop := run(t, app, spy{tor, connections})
 	address := await(t, service, store.FirstSite, wire.Worrying, offline)
-	if len(address) != 62 || must(app.Sites.Resolve(t.Context(), address, true)) != store.FirstSite {
+	if len(address) != 62 || Must(app.Sites.Resolve(t.Context(), address, true)) != store.FirstSite {
 		t.Fatalf("%q is not the site's v3 address", address)
 	}
 	connect := func() *control {
-		return must(dial(t.Context(), must(awaitPort(t.Context(), filepath.Join(tor.Dir, "control-port"))), ""))
+		return Must(dial(t.Context(), Must(awaitPort(t.Context(), filepath.Join(tor.Dir, "control-port"))), ""))
 	}
-	if socks := must(connect().ask("GETCONF SocksPort")).value("SocksPort"); socks != "0" {
+	if socks := Must(connect().ask("GETCONF SocksPort")).value("SocksPort"); socks != "0" {
 		t.Errorf("SocksPort is %q", socks)
 	}
 
 	<-connections
-	must(connect().ask("SIGNAL HALT"))
+	Must(connect().ask("SIGNAL HALT"))
 	<-connections
 	await(t, service, store.FirstSite, wire.Worrying, offline)
 	last := connect()
@@ -120,14 +111,14 @@ func TestAddressesOutliveTorAndTheServer(t *testing.T) {
 	if _, err := last.ask("GETINFO version"); err == nil {
 		t.Error("tor outlived the service")
 	}
-	if part := must(Unserved(app.Sites.DB)(t.Context(), store.FirstSite))[0]; part.State != wire.Worrying {
+	if part := Must(Unserved(app.Sites.DB)(t.Context(), store.FirstSite))[0]; part.State != wire.Worrying {
 		t.Errorf("without the service: %v", part)
 	}
 
 	// A new tor has none of the old one's files, as after a restore.
 	service, _ = run(t, app, offlineTor(t, ""))
 	await(t, service, store.FirstSite, wire.Worrying, offline)
-	if hosts := must(app.Sites.List(t.Context(), store.FirstSite)).Hosts; !slices.Equal(hosts, []string{address}) {
+	if hosts := Must(app.Sites.List(t.Context(), store.FirstSite)).Hosts; !slices.Equal(hosts, []string{address}) {
 		t.Errorf("%s became %v", address, hosts)
 	}
 }
@@ -135,9 +126,9 @@ func TestAddressesOutliveTorAndTheServer(t *testing.T) {
 func TestSitesComeAndGoOnARunningTor(t *testing.T) {
 	t.Parallel()
 	const password = `a "quoted" pass\word`
-	hash := must(exec.CommandContext(t.Context(), "tor", "--quiet", "--hash-password", password).Output())
+	hash := Must(exec.CommandContext(t.Context(), "tor", "--quiet", "--hash-password", password).Output())
 	tor, app := offlineTor(t, "HashedControlPassword "+string(hash)), newApp(t)
-	check(tor.use(t.Context(), func(c *control) error {
+	Check(tor.use(t.Context(), func(c *control) error {
 		port := c.conn.RemoteAddr().String()
 		service, stop := run(t, app, RunningTor{Control: port, Password: "wrong"})
 		await(t, service, store.FirstSite, wire.Failing, "Password did not match")
@@ -147,7 +138,7 @@ func TestSitesComeAndGoOnARunningTor(t *testing.T) {
 		defer stop()
 		first := await(t, service, store.FirstSite, wire.Worrying, offline)
 		damaged, added := site.NewID(), site.NewID()
-		must(app.Sites.Create(t.Context(), added, site.Choices{Hosts: []string{"added.example"}}))
+		Must(app.Sites.Create(t.Context(), added, site.Choices{Hosts: []string{"added.example"}}))
 		if second := await(t, service, added, wire.Worrying, offline); second == first {
 			t.Error("two sites share an address")
 		}
@@ -157,15 +148,15 @@ func TestSitesComeAndGoOnARunningTor(t *testing.T) {
 		await(t, standby, added, wire.Worrying, offline)
 		stopStandby()
 
-		must(app.Sites.Create(t.Context(), damaged, site.Choices{Hosts: []string{"damaged.example"}}))
-		check(app.Sites.DB.Write(t.Context(), damaged, func(tx *store.Tx) error { return tx.AddOnionKey("x.onion", "x\r\nSIGNAL HALT") }))
+		Must(app.Sites.Create(t.Context(), damaged, site.Choices{Hosts: []string{"damaged.example"}}))
+		Check(app.Sites.DB.Write(t.Context(), damaged, func(tx *store.Tx) error { return tx.AddOnionKey("x.onion", "x\r\nSIGNAL HALT") }))
 		service, stop = run(t, app, RunningTor{Control: port})
 		defer stop()
 		await(t, service, damaged, wire.Failing, "damaged")
 		await(t, service, added, wire.Worrying, offline)
 
 		// tor takes a key again only once it has stopped serving it.
-		key := must(store.Query(t.Context(), app.Sites.DB, added, (*store.Tx).OnionKey))
+		key := Must(store.Query(t.Context(), app.Sites.DB, added, (*store.Tx).OnionKey))
 		free := func() bool {
 			_, err := c.ask("ADD_ONION %s Port=80,127.0.0.1:1", key)
 			return err == nil
@@ -173,7 +164,7 @@ func TestSitesComeAndGoOnARunningTor(t *testing.T) {
 		if free() {
 			t.Error("tor was not serving the added site")
 		}
-		check(app.Reports.RemoveSite(t.Context(), added))
+		Check(app.Reports.RemoveSite(t.Context(), added))
 		eventually(t, "the removed site's address withdrawn", free)
 		return nil
 	}))
@@ -203,18 +194,18 @@ func TestServersThatStartTogetherAgreeOnOneKey(t *testing.T) {
 	for i, app := range apps {
 		tor := offlineTor(t, "")
 		running.Go(func() {
-			check(tor.use(t.Context(), func(c *control) error {
+			Check(tor.use(t.Context(), func(c *control) error {
 				c.text = textproto.NewConn(meeting{c.conn, &both})
 				service := &Service{Sites: app.Sites, Target: "127.0.0.1:1"}
-				check(service.update(t.Context(), c, map[store.SiteID]publication{}))
-				served[i] = must(c.ask("GETINFO onions/current")).value("onions/current") + ".onion"
+				Check(service.update(t.Context(), c, map[store.SiteID]publication{}))
+				served[i] = Must(c.ask("GETINFO onions/current")).value("onions/current") + ".onion"
 				return nil
 			}))
 		})
 	}
 	running.Wait()
-	address := must(apps[0].Sites.OnionAddress(t.Context(), store.FirstSite))
-	hosts := must(apps[0].Sites.List(t.Context(), store.FirstSite)).Hosts
+	address := Must(apps[0].Sites.OnionAddress(t.Context(), store.FirstSite))
+	hosts := Must(apps[0].Sites.List(t.Context(), store.FirstSite)).Hosts
 	if !slices.Equal(served, []string{address, address}) || !slices.Equal(hosts, []string{address}) {
 		t.Errorf("the site has the address %s and the names %v, and the tors serve %v", address, hosts, served)
 	}

@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	. "letterlock/internal/sitetest/must"
 )
 
 func TestTorWorksInAnyDirectory(t *testing.T) {
@@ -34,6 +36,6 @@ func TestTorWorksInAnyDirectory(t *testing.T) {
 func TestATorrcFromWindowsIsRead(t *testing.T) {
 	t.Parallel()
 	tor := offlineTor(t, "")
-	check(os.WriteFile(tor.Torrc, []byte("\ufeffDisableNetwork 1\r\n"), 0o600))
-	check(tor.use(t.Context(), func(*control) error { return nil }))
+	Check(os.WriteFile(tor.Torrc, []byte("\ufeffDisableNetwork 1\r\n"), 0o600))
+	Check(tor.use(t.Context(), func(*control) error { return nil }))
 }

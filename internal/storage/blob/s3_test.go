@@ -18,6 +18,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/internal/fault"
 	"letterlock/protocol"
 )
@@ -62,13 +64,13 @@ type gateway struct {
 func newGateway(t *testing.T) *gateway {
 	address, dir := newBucket()
 	bucket, endpoint, _ := strings.Cut(address, "endpoint=")
-	g := &gateway{forward: httputil.NewSingleHostReverseProxy(must(url.Parse(endpoint)))}
+	g := &gateway{forward: httputil.NewSingleHostReverseProxy(Must(url.Parse(endpoint)))}
 	g.answer(g.forward.ServeHTTP)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { (*g.handler.Load())(w, r) }))
 	t.Cleanup(server.Close)
 	g.address, g.dir = bucket+"endpoint="+server.URL, dir
 	g.store = openS3(t, g.address)
-	sure(g.store.Put("1-hidden", "hidden", []byte("kept")))
+	Check(g.store.Put("1-hidden", "hidden", []byte("kept")))
 	return g
 }
 
@@ -101,7 +103,7 @@ func TestS3RefusesABadAddress(t *testing.T) {
 
 func TestS3SaysWhyItCannotOpen(t *testing.T) {
 	address, _ := newBucket()
-	u := must(url.Parse(address))
+	u := Must(url.Parse(address))
 	key := u.User.Username()
 	secret, _ := u.User.Password()
 	u.User = nil
@@ -109,8 +111,8 @@ func TestS3SaysWhyItCannotOpen(t *testing.T) {
 		_, err := OpenS3(t.Context(), address, fallback)
 		return err
 	}
-	sure(open(u.String(), Credentials{AccessKey: key, Secret: secret}))
-	sure(open(address, Credentials{AccessKey: "overruled", Secret: "by the address", File: "never read"}))
+	Check(open(u.String(), Credentials{AccessKey: key, Secret: secret}))
+	Check(open(address, Credentials{AccessKey: "overruled", Secret: "by the address", File: "never read"}))
 	expectFailure(t, open(u.String(), Credentials{AccessKey: key, Secret: "hidden"}), false, "secret is wrong")
 	expectFailure(t, open(u.String(), Credentials{AccessKey: "hidden", Secret: secret}), false, "key is unknown")
 	expectFailure(t, open(strings.Replace(address, "?", "x?", 1), Credentials{}), false, "bucket does not exist")
@@ -130,13 +132,13 @@ func TestS3SaysWhyItCannotOpen(t *testing.T) {
 func TestS3OutlastsAnOutage(t *testing.T) {
 	address, _ := newBucket()
 	s := openS3(t, address)
-	sure(s.Put("1-hidden", "hidden", []byte("kept")))
+	Check(s.Put("1-hidden", "hidden", []byte("kept")))
 	s3Server.Stop()
 	expectAllToFail(t, s, true, "S3 server")
 	_, err := OpenS3(t.Context(), address, Credentials{})
 	expectFailure(t, err, true, "connection refused")
-	sure(s3Server.Start())
-	if got := must(s.Get("1-hidden", "hidden")); string(got) != "kept" {
+	Check(s3Server.Start())
+	if got := Must(s.Get("1-hidden", "hidden")); string(got) != "kept" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -144,7 +146,7 @@ func TestS3OutlastsAnOutage(t *testing.T) {
 func TestS3TakesNoMissingBucketForAMissingBlob(t *testing.T) {
 	address, dir := newBucket()
 	s := openS3(t, address)
-	sure(os.RemoveAll(dir))
+	Check(os.RemoveAll(dir))
 	expectAllToFail(t, s, false, "bucket does not exist")
 }
 
@@ -189,8 +191,8 @@ func TestS3GivesUpOnASilentServer(t *testing.T) {
 
 func TestS3ReturnsNoPartOfABlobOrListing(t *testing.T) {
 	g := newGateway(t)
-	sure(g.store.Put("1-hidden", "a", nil))
-	sure(g.store.Put("1-hidden", "b", nil))
+	Check(g.store.Put("1-hidden", "a", nil))
+	Check(g.store.Put("1-hidden", "b", nil))
 	g.answer(func(w http.ResponseWriter, r *http.Request) {
 		switch query := r.URL.Query(); {
 		case query.Has("continuation-token"):
@@ -212,11 +214,11 @@ func TestS3ReturnsNoPartOfABlobOrListing(t *testing.T) {
 func TestS3StoresNothingThatChangedOnTheWay(t *testing.T) {
 	g := newGateway(t)
 	g.answer(func(w http.ResponseWriter, r *http.Request) {
-		r.Body = io.NopCloser(bytes.NewReader(bytes.ToUpper(must(io.ReadAll(r.Body)))))
+		r.Body = io.NopCloser(bytes.NewReader(bytes.ToUpper(Must(io.ReadAll(r.Body)))))
 		g.forward.ServeHTTP(w, r)
 	})
 	expectFailure(t, g.store.Put("1-hidden", "hidden", []byte("other")), false, "400")
-	if got := must(g.store.Get("1-hidden", "hidden")); string(got) != "kept" {
+	if got := Must(g.store.Get("1-hidden", "hidden")); string(got) != "kept" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -225,8 +227,8 @@ func TestS3RefusesMoreThanASegment(t *testing.T) {
 	address, dir := newBucket()
 	s, large := openS3(t, address), make([]byte, protocol.MaxSegmentSize+1)
 	expectFailure(t, s.Put("1-hidden", "hidden", large), false, "at most")
-	sure(s.Put("1-hidden", "hidden", nil))
-	sure(os.WriteFile(filepath.Join(dir, "1-hidden", "hidden"), large, 0o600))
+	Check(s.Put("1-hidden", "hidden", nil))
+	Check(os.WriteFile(filepath.Join(dir, "1-hidden", "hidden"), large, 0o600))
 	_, err := s.Get("1-hidden", "hidden")
 	expectFailure(t, err, false, "at most")
 }

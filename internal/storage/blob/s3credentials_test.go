@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"golang.org/x/text/encoding/unicode"
 
 	"letterlock/wire"
@@ -17,14 +19,14 @@ import (
 func TestS3TakesUpARenewedToken(t *testing.T) {
 	t.Parallel()
 	g := newGateway(t)
-	address := must(url.Parse(g.address))
+	address := Must(url.Parse(g.address))
 	key := address.User.Username()
 	secret, _ := address.User.Password()
 	address.User = nil
 	file := filepath.Join(t.TempDir(), "credentials")
 	write := func(token string) {
 		const format = "[default]\naws_access_key_id = %s\naws_secret_access_key = %s\naws_session_token = %s\n"
-		sure(os.WriteFile(file, fmt.Appendf(nil, format, key, secret, token), 0o600))
+		Check(os.WriteFile(file, fmt.Appendf(nil, format, key, secret, token), 0o600))
 	}
 	// The test's S3 server issues no tokens, so the gateway judges them and answers for an empty bucket.
 	accept := func(token string) {
@@ -42,16 +44,16 @@ func TestS3TakesUpARenewedToken(t *testing.T) {
 	}
 	write("hidden-1")
 	accept("hidden-1")
-	s := must(OpenS3(t.Context(), address.String(), Credentials{File: file}))
+	s := Must(OpenS3(t.Context(), address.String(), Credentials{File: file}))
 	put := func() error { return s.Put("1-hidden", "hidden", nil) }
-	sure(put())
+	Check(put())
 
 	write("hidden-2")
 	accept("hidden-2")
-	sure(put())
+	Check(put())
 
-	sure(os.WriteFile(file, []byte("[default]\nhidden"), 0o600))
-	sure(put())
+	Check(os.WriteFile(file, []byte("[default]\nhidden"), 0o600))
+	Check(put())
 	expectHealth(t, s, wire.Worrying, "s3_key_unreadable")
 
 	accept("hidden-3")
@@ -59,7 +61,7 @@ func TestS3TakesUpARenewedToken(t *testing.T) {
 	expectHealth(t, s, wire.Failing, "s3_refused")
 	write("hidden-3")
 	<-s.check().done
-	sure(put())
+	Check(put())
 	expectHealth(t, s, wire.Healthy, "")
 }
 
@@ -68,14 +70,14 @@ func TestCredentialFilesAsToolsWriteThem(t *testing.T) {
 	const fields = `"AccessKeyId": "key", "SecretAccessKey": "a/b+c#d;e", "SessionToken": "token==", "Expiration": "2030-01-01T00:00:00Z"`
 	read := func(content, profile string) (*keySource, error) {
 		file := filepath.Join(t.TempDir(), "credentials")
-		sure(os.WriteFile(file, []byte(content), 0o600))
+		Check(os.WriteFile(file, []byte(content), 0o600))
 		return newKeySource(Credentials{File: file, Profile: profile})
 	}
 	for name, c := range map[string]struct{ content, profile string }{
 		"plain":              {plain, ""},
 		"Notepad":            {"\uFEFF" + strings.ReplaceAll(plain, "\n", "\r\n"), ""},
 		"CR":                 {strings.ReplaceAll(plain, "\n", "\r"), ""},
-		"PowerShell":         {must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)), ""},
+		"PowerShell":         {Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)), ""},
 		"comments, capitals": {"# renewed hourly\n" + strings.Replace(plain, "aws_access_key_id = key", "AWS_ACCESS_KEY_ID=key # ours", 1), ""},
 		"a profile":          {"[default]\naws_access_key_id = other\n" + strings.Replace(plain, "default", "tips", 1), "tips"},
 		"export-credentials": {`{"Version": 1, ` + fields + `}`, ""},

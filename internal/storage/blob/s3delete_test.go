@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/wire"
 )
 
@@ -50,12 +52,12 @@ func TestS3DeletesEveryVersion(t *testing.T) {
 	g, content := newGateway(t), []byte(rand.Text())
 	s := g.store
 	// Versioning begins while the server runs, and after the first version.
-	sure(s.Put("1-a", "1", content))
-	sure(s.core.EnableVersioning(t.Context(), s.bucket))
+	Check(s.Put("1-a", "1", content))
+	Check(s.core.EnableVersioning(t.Context(), s.bucket))
 	for _, name := range []string{"1", "1", "10", "10", "2"} {
-		sure(s.Put("1-a", name, content))
+		Check(s.Put("1-a", name, content))
 	}
-	sure(s.Put("1-ab", "1", content))
+	Check(s.Put("1-ab", "1", content))
 	expect := func(want int) {
 		t.Helper()
 		if got := g.copiesOf(content); got != want {
@@ -63,16 +65,16 @@ func TestS3DeletesEveryVersion(t *testing.T) {
 		}
 	}
 	expect(7)
-	sure(s.Delete("1-a", "1"))
+	Check(s.Delete("1-a", "1"))
 	expect(4)
 
 	// A deletion that is cut off fails, and the next one finds what it left.
 	g.answerVersions(s3Error(http.StatusServiceUnavailable, "SlowDown"))
 	expectFailure(t, s.DeleteFolder("1-a"), true, "list old versions")
 	g.answer(g.forward.ServeHTTP)
-	sure(s.DeleteFolder("1-a"))
+	Check(s.DeleteFolder("1-a"))
 	expect(1)
-	if left := must(s.versions(t.Context(), "1-a/")); len(left) > 0 {
+	if left := Must(s.versions(t.Context(), "1-a/")); len(left) > 0 {
 		t.Errorf("%d versions or markers are left", len(left))
 	}
 	expectHealth(t, s, wire.Healthy, "")
@@ -90,14 +92,14 @@ func TestS3DeletesWhereItCannotListVersions(t *testing.T) {
 			t.Parallel()
 			g := newGateway(t)
 			g.answerVersions(answer)
-			sure(g.store.Delete("1-hidden", "hidden"))
+			Check(g.store.Delete("1-hidden", "hidden"))
 			expectNames(t, blobsIn(g.store, "1-hidden"), "")
 			expectHealth(t, g.store, wire.Healthy, "")
 
-			sure(g.store.core.EnableVersioning(t.Context(), g.store.bucket))
+			Check(g.store.core.EnableVersioning(t.Context(), g.store.bucket))
 			expectHealth(t, openS3(t, g.address), wire.Worrying, "s3_keeps_versions")
-			sure(g.store.Put("1-hidden", "hidden", nil))
-			sure(g.store.DeleteFolder("1-hidden"))
+			Check(g.store.Put("1-hidden", "hidden", nil))
+			Check(g.store.DeleteFolder("1-hidden"))
 			expectHealth(t, g.store, wire.Worrying, "s3_keeps_versions")
 		})
 	}
@@ -105,9 +107,9 @@ func TestS3DeletesWhereItCannotListVersions(t *testing.T) {
 
 func TestS3TellsOfVersionsThatItMayNotDelete(t *testing.T) {
 	g := newGateway(t)
-	sure(g.store.core.EnableVersioning(t.Context(), g.store.bucket))
+	Check(g.store.core.EnableVersioning(t.Context(), g.store.bucket))
 	g.answer(func(w http.ResponseWriter, r *http.Request) {
-		body := must(io.ReadAll(r.Body))
+		body := Must(io.ReadAll(r.Body))
 		if bytes.Contains(body, []byte("<VersionId>")) {
 			_, _ = io.WriteString(w, "<DeleteResult><Error><Key>hidden</Key><Code>AccessDenied</Code></Error></DeleteResult>")
 			return
@@ -115,9 +117,9 @@ func TestS3TellsOfVersionsThatItMayNotDelete(t *testing.T) {
 		r.Body = io.NopCloser(bytes.NewReader(body))
 		g.forward.ServeHTTP(w, r)
 	})
-	sure(g.store.DeleteFolder("1-hidden"))
+	Check(g.store.DeleteFolder("1-hidden"))
 	expectHealth(t, g.store, wire.Worrying, "s3_keeps_versions")
 	g.answer(g.forward.ServeHTTP)
-	sure(g.store.DeleteFolder("1-hidden"))
+	Check(g.store.DeleteFolder("1-hidden"))
 	expectHealth(t, g.store, wire.Healthy, "")
 }

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	. "letterlock/internal/sitetest/must"
+
 	"letterlock/wire"
 )
 
@@ -69,10 +71,10 @@ func TestS3KeepsCallsAwayFromASilentServer(t *testing.T) {
 	}
 
 	close(answering)
-	sure(<-first)
+	Check(<-first)
 	<-g.store.check().done
 	<-g.store.check().done
-	sure(g.store.Put("1-hidden", "later", nil))
+	Check(g.store.Put("1-hidden", "later", nil))
 	expectHealth(t, g.store, wire.Healthy, "")
 }
 
@@ -95,9 +97,9 @@ func TestS3TakesOneFailureForNoOutage(t *testing.T) {
 	// A key that may only read passes every check, and must show all the same.
 	refuseWrites(s3Error(http.StatusForbidden, "AccessDenied"))
 	expectFailure(t, g.store.Put("1-hidden", "hidden", nil), false, "403")
-	must(g.store.Get("1-hidden", "hidden"))
+	Must(g.store.Get("1-hidden", "hidden"))
 	expectHealth(t, g.store, wire.Failing, "s3_refused")
 	g.answer(g.forward.ServeHTTP)
-	sure(g.store.Put("1-hidden", "hidden", nil))
+	Check(g.store.Put("1-hidden", "hidden", nil))
 	expectHealth(t, g.store, wire.Healthy, "")
 }

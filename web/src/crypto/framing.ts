@@ -1,5 +1,5 @@
 // Writes packets with one copy of their body (RFC 9580, 4.2.1). OpenPGP.js makes six, and frees none of them early,
-// which docs/performance.md has the cost of.
+// at a cost in memory that docs/performance.md states.
 
 import { type AnyPacket, enums, PacketList } from "openpgp/lightweight";
 import type { Bytes } from "./format";
