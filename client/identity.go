@@ -69,11 +69,14 @@ func (s *Session) OpenIdentity(ctx context.Context, id protocol.ReportID) (Item[
 	if stored.Outer == nil || stored.Inner == nil {
 		return Item[map[string]any]{}, ErrNoIdentity
 	}
-	outer, inner := open[string](r, protocol.KindIdentity, *stored.Outer), open[string](r, protocol.KindIdentityKey, *stored.Inner)
+	return unlockIdentity(open[string](r, protocol.KindIdentity, *stored.Outer), open[string](r, protocol.KindIdentityKey, *stored.Inner)), nil
+}
+
+func unlockIdentity(outer, inner Item[string]) Item[map[string]any] {
 	locked, innerKey := outer.DespiteDoubt(), inner.DespiteDoubt()
-	identity := Item[map[string]any]{Item: *stored.Outer}
-	if identity.Err = cmp.Or(locked.Err, innerKey.Err); identity.Err != nil {
-		return identity, nil
+	identity := Item[map[string]any]{Item: outer.Item, Err: cmp.Or(locked.Err, innerKey.Err)}
+	if identity.Err != nil {
+		return identity
 	}
 	if err := protocol.UnlockIdentity(locked.Body, innerKey.Body, &identity.Body); err != nil {
 		identity.Body, identity.Err = nil, err
@@ -81,7 +84,7 @@ func (s *Session) OpenIdentity(ctx context.Context, id protocol.ReportID) (Item[
 	if outer.Err != nil || inner.Err != nil {
 		identity.doubt(ErrUnverifiedAuthor)
 	}
-	return identity, nil
+	return identity
 }
 
 // RequestIdentity asks an identity's custodians for its outer key, with a reason that only they can read.

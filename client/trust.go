@@ -141,7 +141,8 @@ func (t *trust) onceApproved(ctx context.Context, s *Session, author wire.Reader
 		return true, nil
 	}
 	key := parseOrNil(author.PublicKey)
-	if key == nil || t.badPin != nil {
+	// A bad pin leaves no pins, and approves nobody.
+	if key == nil || len(t.pins) == 0 {
 		return false, nil
 	}
 	person := protocol.NewListedPerson(string(author.ID), author.Name, string(wire.RoleRecipient), key)

@@ -261,6 +261,6 @@ func packetsInside(reader *PrivateKey, armored string) []byte {
 	if err != nil {
 		return nil
 	}
-	inner, _ := io.ReadAll(Must(Must(parseSoleBody(message.Body, MaxItemSize)).Decrypt(session.cipher, session.key)))
+	inner, _ := io.ReadAll(Must(Must(parseSoleBody(message.Body)).Decrypt(session.cipher, session.key)))
 	return inner
 }

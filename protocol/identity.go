@@ -38,7 +38,7 @@ func UnlockIdentity(locked, innerKey string, identity any) error {
 	if err != nil {
 		return ErrDamaged
 	}
-	plaintext, _, err := SessionKey{key: key, cipher: packet.CipherAES256}.decrypt(body, MaxItemSize, nil)
+	plaintext, _, err := SessionKey{key: key, cipher: packet.CipherAES256}.decrypt(body, nil)
 	if err != nil || !utf8.Valid(plaintext) {
 		return ErrDamaged
 	}

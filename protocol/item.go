@@ -180,7 +180,7 @@ func (k *PrivateKey) Verify(armored string, place Place, author *PublicKey) (Ver
 		return Verified{}, err
 	}
 	var item envelope
-	plaintext, details, err := session.decrypt(message.Body, MaxItemSize, openpgp.EntityList{author.entity})
+	plaintext, details, err := session.decrypt(message.Body, openpgp.EntityList{author.entity})
 	switch {
 	case err != nil:
 		return Verified{}, err

@@ -15,6 +15,8 @@ const (
 	MaxReaders = 64
 	// MaxItemSize bounds an item's padded plaintext, in bytes.
 	MaxItemSize = 1 << 20
+	// maxPlaintextSize holds for an item and for a segment.
+	maxPlaintextSize = max(MaxItemSize, SegmentSize)
 	// packetOverhead is the room for a signature, headers and integrity data.
 	packetOverhead   = 8 << 10
 	maxKeyPacketSize = 1 << 10
@@ -54,7 +56,7 @@ func ParseMessage(armored string) (*Message, error) {
 		return nil, errors.New("not key packets followed by an encrypted body")
 	}
 	body := packets[len(packets)-1]
-	seipd, err := parseBody(body, MaxItemSize)
+	seipd, err := parseBody(body)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +93,7 @@ func (m *Message) KeyPackets(readers []*PublicKey) ([][]byte, error) {
 
 // CheckKeyPacket fails unless keyPacket is one key packet for reader that fits a stored body.
 func CheckKeyPacket(keyPacket, body []byte, reader *PublicKey) error {
-	seipd, err := parseSoleBody(body, MaxItemSize)
+	seipd, err := parseSoleBody(body)
 	if err != nil {
 		return err
 	}
@@ -166,10 +168,10 @@ func hasDefiniteLength(p rawPacket) bool {
 	return p.bytes[1] < 224 || p.bytes[1] == 255
 }
 
-func parseBody(raw rawPacket, plaintextLimit int) (*packet.SymmetricallyEncrypted, error) {
+func parseBody(raw rawPacket) (*packet.SymmetricallyEncrypted, error) {
 	// The smallest real body is a block of prefix, a literal packet and a digest.
 	const smallest = 48
-	if len(raw.bytes) > plaintextLimit+packetOverhead {
+	if len(raw.bytes) > maxPlaintextSize+packetOverhead {
 		return nil, ErrTooLarge
 	}
 	notEncrypted := errors.New("does not end in an integrity-protected encrypted packet")

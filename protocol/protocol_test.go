@@ -35,7 +35,7 @@ func TestEachReaderOpensTheirOwnPacketWithTheBody(t *testing.T) {
 		}
 		place, session := Place{KindComment, NewID[ReportID](), NewID[ItemID]()}, NewSessionKey()
 		message := Must(ParseMessage(Must(author.Seal(place, text, session, keys, testTime))))
-		if padded, _, err := session.decrypt(message.Body, MaxItemSize, nil); err != nil || len(padded)%1024 != 0 {
+		if padded, _, err := session.decrypt(message.Body, nil); err != nil || len(padded)%1024 != 0 {
 			t.Fatalf("plaintext of %d bytes, %v", len(padded), err)
 		}
 		for i, keyPacket := range Must(message.KeyPackets(keys)) {

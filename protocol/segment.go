@@ -65,7 +65,7 @@ func (f File) OpenSegment(session SessionKey, n int, segment []byte) ([]byte, er
 	if n < 0 || n >= len(f.Segments) || SegmentDigest(segment) != f.Segments[n] {
 		return nil, ErrDamaged
 	}
-	plaintext, _, err := session.decrypt(segment, SegmentSize, nil)
+	plaintext, _, err := session.decrypt(segment, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +94,7 @@ func SegmentDigest(segment []byte) string {
 // CheckSegment is all that the server can verify: that segment is one
 // integrity-protected packet of a permitted size.
 func CheckSegment(segment []byte) error {
-	_, err := parseSoleBody(segment, SegmentSize)
+	_, err := parseSoleBody(segment)
 	return err
 }
 

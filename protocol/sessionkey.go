@@ -92,9 +92,9 @@ func (s SessionKey) encrypt(w io.Writer, plaintext []byte, frame func(io.Writer)
 }
 
 // decrypt opens one SEIPD packet. Nothing inside it is parsed before its
-// integrity is known, and compressed data is not followed past limit.
-func (s SessionKey) decrypt(body []byte, limit int, signers openpgp.EntityList) ([]byte, *openpgp.MessageDetails, error) {
-	seipd, err := parseSoleBody(body, limit)
+// integrity is known, and compressed data is not followed past the size of an item or a segment.
+func (s SessionKey) decrypt(body []byte, signers openpgp.EntityList) ([]byte, *openpgp.MessageDetails, error) {
+	seipd, err := parseSoleBody(body)
 	if err != nil {
 		return nil, nil, ErrDamaged
 	}
@@ -107,22 +107,22 @@ func (s SessionKey) decrypt(body []byte, limit int, signers openpgp.EntityList) 
 		return nil, nil, ErrDamaged
 	}
 	config := configAt(anyTime)
-	config.MaxDecompressedMessageSize = new(int64(limit + packetOverhead))
+	config.MaxDecompressedMessageSize = new(int64(maxPlaintextSize + packetOverhead))
 	details, err := openpgp.ReadMessage(bytes.NewReader(inner), signers, nil, config)
 	if err != nil || len(details.SignatureCandidates) > maxSignatures {
 		return nil, nil, ErrDamaged
 	}
-	plaintext, err := io.ReadAll(io.LimitReader(details.UnverifiedBody, int64(limit)+1))
-	if err != nil || len(plaintext) > limit {
+	plaintext, err := io.ReadAll(io.LimitReader(details.UnverifiedBody, maxPlaintextSize+1))
+	if err != nil || len(plaintext) > maxPlaintextSize {
 		return nil, nil, ErrDamaged
 	}
 	return plaintext, details, nil
 }
 
-func parseSoleBody(data []byte, plaintextLimit int) (*packet.SymmetricallyEncrypted, error) {
+func parseSoleBody(data []byte) (*packet.SymmetricallyEncrypted, error) {
 	packets, err := cutPackets(data, 1)
 	if err != nil || len(packets) != 1 {
 		return nil, errors.New("not exactly one OpenPGP packet")
 	}
-	return parseBody(packets[0], plaintextLimit)
+	return parseBody(packets[0])
 }

@@ -68,7 +68,8 @@ func TestTheUpgradeGivesAuthorsTheirListedNames(t *testing.T) {
 	w.SQL(`UPDATE users SET signed_name = 'Listed'`)
 	w.SQL(`UPDATE users SET public_key = 'another' WHERE username = 'second'`)
 	migration := string(Must(os.ReadFile("../storage/store/migrations/0012_former_lists.sql")))
-	w.SQL(migration[strings.Index(migration, "UPDATE authors"):])
+	_, update, _ := strings.Cut(migration, "UPDATE authors")
+	w.SQL("UPDATE authors" + update)
 	authors := w.StoredReport("first", report).Authors
 	w.Equal(authors[0].Name+" "+authors[1].Name, "Listed Second")
 }
