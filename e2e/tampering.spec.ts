@@ -117,6 +117,15 @@ test("a reply goes to an added reader only once the person has agreed", async ({
   site.sql("UPDATE users SET public_key = ? WHERE username = 'editor'", (await newKey()).toPublic().armor());
   await press(page, "Send");
   await see(page.getByRole("dialog"), "With a new key: Editor");
+
+  const stored = itemCount(site);
+  await page.context().setOffline(true);
+  await confirm(page, "Send to them");
+  await see(page, "The site cannot be reached");
+  await expect(page.getByLabel("Write a comment")).toHaveValue("Not for the mole");
+  await page.context().setOffline(false);
+  await press(page, "Send");
+  await expect.poll(() => itemCount(site)).toBe(stored + 1);
 });
 
 test("a changed channel does not hide the custodians from a later identity", async ({ site, staff, page }) => {
