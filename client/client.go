@@ -28,8 +28,9 @@ type Client struct {
 	// AskCode, if set, gets a code from the user's authenticator app when a sign-in needs one.
 	AskCode func(ctx context.Context) (string, error)
 
-	// ConfirmReaders, if set, is asked before new answers, a text, a file or an identity is encrypted. Every write goes to whoever reads the report
-	// at that moment, who may have been added since it was shown. An error refuses them, and nothing is sent.
+	// ConfirmReaders, if set, is asked before new answers, a text, a file or an identity is encrypted. Every write
+	// goes to whoever reads the report at that moment, who may have been added since it was shown. An error refuses
+	// them, and nothing is sent.
 	ConfirmReaders func(ctx context.Context, readers Readers) error
 
 	api      string

@@ -63,7 +63,7 @@ func (i *Item[T]) doubt(doubt Doubt) {
 
 // Report is an opened report.
 type Report struct {
-	// Stored is the report as the server sent it.
+	// Stored is the server's word. For a whistleblower who has a key, it never claims to be imported.
 	Stored wire.Report
 	// Sent is what the whistleblower signed beside the answers. It is nil if their client signed none.
 	Sent     *protocol.Sent

@@ -95,15 +95,14 @@ func (c *Client) SignInByReceipt(ctx context.Context, typed string) (*Session, e
 	if reply.ReportID == "" {
 		return nil, errors.New("the reply names no report")
 	}
-	if reply.WBEncPrivateKey == "" {
-		// An imported report's whistleblower has no key.
-		return &Session{client: c, firstSigners: new(sync.Map), ReportID: reply.ReportID, Token: reply.SessionToken}, nil
+	session := &Session{client: c, firstSigners: new(sync.Map), ReportID: reply.ReportID, Token: reply.SessionToken}
+	// An imported report's whistleblower has no key.
+	if reply.WBEncPrivateKey != "" {
+		if session.Key, err = protocol.UnlockKey(reply.WBEncPrivateKey, secret.Passphrase); err != nil {
+			return nil, err
+		}
 	}
-	key, err := protocol.UnlockKey(reply.WBEncPrivateKey, secret.Passphrase)
-	if err != nil {
-		return nil, err
-	}
-	return &Session{client: c, firstSigners: new(sync.Map), ReportID: reply.ReportID, Token: reply.SessionToken, Key: key}, nil
+	return session, nil
 }
 
 // Call is [Client.Call] with this session's token.

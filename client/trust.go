@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"letterlock/protocol"
@@ -80,10 +81,14 @@ type trust struct {
 	badPin error
 	// site is fetched when it is first needed.
 	site *wire.Site
+	// shownList verifies the list of that site, once for all the keys that are looked up in it.
+	shownList func() (protocol.List, error)
 }
 
 func (c *Client) newTrust(pins []protocol.Fingerprint, badPin error) *trust {
-	return &trust{client: c, pins: pins, badPin: badPin}
+	t := &trust{client: c, pins: pins, badPin: badPin}
+	t.shownList = sync.OnceValues(func() (protocol.List, error) { return t.verifyList(t.site.SignedList) })
+	return t
 }
 
 func (t *trust) isPinned() bool { return len(t.pins) > 0 || t.badPin != nil }
@@ -123,7 +128,7 @@ func (t *trust) current(ctx context.Context) (approval, error) {
 	if err := t.fetchSite(ctx); err != nil {
 		return approval{}, err
 	}
-	list, err := t.verifyList(t.site.SignedList)
+	list, err := t.shownList()
 	if err != nil {
 		return approval{}, err
 	}
@@ -146,14 +151,11 @@ func (t *trust) onceApproved(ctx context.Context, s *Session, author wire.Reader
 		return false, nil
 	}
 	person := protocol.NewListedPerson(string(author.ID), author.Name, string(wire.RoleRecipient), key)
-	isOn := func(signed *wire.SignedList) bool {
-		list, err := t.verifyList(signed)
-		return err == nil && slices.Contains(list.People, person)
-	}
+	isOn := func(list protocol.List, err error) bool { return err == nil && slices.Contains(list.People, person) }
 	if err := t.fetchSite(ctx); err != nil {
 		return false, err
 	}
-	if isOn(t.site.SignedList) {
+	if isOn(t.shownList()) {
 		return true, nil
 	}
 	var former wire.SignedList
@@ -163,7 +165,7 @@ func (t *trust) onceApproved(ctx context.Context, s *Session, author wire.Reader
 	if _, isRefusal := errors.AsType[*wire.Problem](err); err != nil && !isRefusal {
 		return false, err
 	}
-	return isOn(&former), nil
+	return isOn(t.verifyList(&former)), nil
 }
 
 func parseOrNil(armored string) *protocol.PublicKey {
@@ -216,7 +218,7 @@ func (a approval) checkChannel(id wire.ChannelID, staff []wire.Reader, role wire
 	return nil
 }
 
-// hasCustodians reports whether any channel on the list has.
+// hasCustodians reports whether any channel on the list has custodians.
 func (a approval) hasCustodians() bool {
 	return a.list != nil && slices.ContainsFunc(a.list.Channels, func(c protocol.ListedChannel) bool { return len(c.Custodians) > 0 })
 }

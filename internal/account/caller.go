@@ -82,6 +82,11 @@ func (s Staff) Require(roles ...wire.Role) error {
 	return nil
 }
 
+// RequireAnyRole is [Staff.Require] for what every member of staff may do.
+func (s Staff) RequireAnyRole() error {
+	return s.Require(wire.RoleAdmin, wire.RoleRecipient, wire.RoleCustodian)
+}
+
 // Record writes what the user did to the audit log.
 func (s Staff) Record(tx *store.Tx, action string, reportNumber int64, subject string) error {
 	return tx.AddEvent(s.UserID, wire.Event{Action: action, ReportNumber: reportNumber, Subject: subject})

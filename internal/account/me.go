@@ -13,8 +13,6 @@ import (
 
 const maxOwnItemSize = 32 << 10
 
-var anyRole = []wire.Role{wire.RoleAdmin, wire.RoleRecipient, wire.RoleCustodian}
-
 // ownAccount is a user's account, as an operation on it finds it.
 type ownAccount struct {
 	store.User
@@ -72,7 +70,7 @@ func (s *Service) SetOwnData(ctx context.Context, caller Staff, in wire.OwnData)
 
 // changeOwn runs a member of staff's change to their own account.
 func (s *Service) changeOwn(ctx context.Context, caller Staff, change func(*store.Tx, ownAccount) error) error {
-	if err := caller.Require(anyRole...); err != nil {
+	if err := caller.RequireAnyRole(); err != nil {
 		return err
 	}
 	return s.DB.Write(ctx, caller.Site, onOwn(caller, change))
@@ -103,7 +101,7 @@ func (s *Service) changeWithPassword(ctx context.Context, caller Staff, hash str
 
 // guessOwn is changeOwn for a change that checks a password, and so takes its turn with other guesses.
 func (s *Service) guessOwn(ctx context.Context, caller Staff, change func(*store.Tx, ownAccount) error) error {
-	if err := caller.Require(anyRole...); err != nil {
+	if err := caller.RequireAnyRole(); err != nil {
 		return err
 	}
 	return s.guess(ctx, caller, throttle.PasswordGuessing, caller.usernameKey, onOwn(caller, change))
@@ -121,7 +119,7 @@ func CheckItemFor(field, armored, publicKey string) error {
 		return err
 	}
 	if err := key.CheckSoleReader(armored); err != nil {
-		return fault.New(fault.Invalid, "not_encrypted", "%s is not encrypted as the protocol demands: %v.", field, err)
+		return fault.BadCiphertext(field, err)
 	}
 	return nil
 }

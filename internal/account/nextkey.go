@@ -60,7 +60,7 @@ func (o ownAccount) setNextKey(tx *store.Tx, publicKey, encPrivateKey string) er
 
 // PacketsToMove returns a page of the caller's key packets that have no copy for their next key.
 func (s *Service) PacketsToMove(ctx context.Context, caller Staff, cursor string) (page wire.PacketsToMove, err error) {
-	if err := caller.Require(anyRole...); err != nil {
+	if err := caller.RequireAnyRole(); err != nil {
 		return page, err
 	}
 	report, item, _ := strings.Cut(cursor, ".")

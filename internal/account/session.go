@@ -75,7 +75,7 @@ func (s *Service) SignOut(ctx context.Context, caller SignedIn) error {
 
 // SignIns lists the caller's sign-ins. Nothing is known about where they come from.
 func (s *Service) SignIns(ctx context.Context, caller Staff) (wire.SignIns, error) {
-	if err := caller.Require(anyRole...); err != nil {
+	if err := caller.RequireAnyRole(); err != nil {
 		return wire.SignIns{}, err
 	}
 	sessions, err := store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) ([]store.Session, error) { return tx.Sessions(caller.UserID) })

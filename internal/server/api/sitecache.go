@@ -166,7 +166,7 @@ func (c *siteCache) serve(w http.ResponseWriter, r *http.Request, visitor accoun
 	if to.gzip {
 		w.Header().Set("Content-Encoding", "gzip")
 	}
-	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("Content-Type", jsonType)
 	setLength(w.Header(), len(reply))
 	_, _ = w.Write(reply)
 	return nil

@@ -18,8 +18,6 @@ import (
 const testPause = time.Minute
 
 var (
-	staff = []wire.Role{wire.RoleAdmin, wire.RoleRecipient, wire.RoleCustodian}
-
 	errNoAddress   = fault.New(fault.Conflict, "no_mail_address", "Give your own account a mail address first.")
 	errTestTooSoon = fault.New(fault.TooMany, "test_too_soon", "You can send one test a minute.")
 	errNoUsableKey = fault.New(fault.Conflict, "no_usable_key", "Add a PGP key that has not expired first.")
@@ -30,7 +28,7 @@ type Service struct{ DB *store.DB }
 
 // Own tells a user how notices reach them.
 func (s Service) Own(ctx context.Context, caller account.Staff) (wire.OwnMail, error) {
-	if err := caller.Require(staff...); err != nil {
+	if err := caller.RequireAnyRole(); err != nil {
 		return wire.OwnMail{}, err
 	}
 	return store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) (wire.OwnMail, error) {
@@ -48,7 +46,7 @@ func (s Service) Own(ctx context.Context, caller account.Staff) (wire.OwnMail, e
 
 // Choose stores a user's choices. Encryption can be switched on only with a key that works.
 func (s Service) Choose(ctx context.Context, caller account.Staff, in wire.MailChoices) error {
-	if err := caller.Require(staff...); err != nil {
+	if err := caller.RequireAnyRole(); err != nil {
 		return err
 	}
 	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {

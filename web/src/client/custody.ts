@@ -7,6 +7,7 @@ import { Failure } from "../failure";
 import { approvedKeys } from "./approval";
 import { isKnownAuthor } from "./authors";
 import type { Session } from "./session";
+
 export interface OpenedRequest {
   stored: Schemas["CustodianRequest"];
   reason: Opened<string>;

@@ -8,6 +8,7 @@ import { openPlaintext } from "./items";
 import type { VerifiedReport } from "./report";
 import { type ConfirmReaders, withConfirmedReaders } from "./write";
 import { Writer } from "./writer";
+
 /** What a whistleblower says about themselves, by field. */
 export type Identity = Record<string, unknown>;
 

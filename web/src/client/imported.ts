@@ -7,6 +7,7 @@ import { approvedKeys } from "./approval";
 import { answersItem } from "./items";
 import { VerifiedReport } from "./report";
 import type { Session } from "./session";
+
 /** Encrypts an imported report: each item that the session can read, to the recipients who could read it before. */
 export async function encryptImported(session: Session, id: string): Promise<void> {
   const report = await VerifiedReport.open(session, id);

@@ -6,6 +6,7 @@ import { type Bodies, isBody, isRecord, type Kind, readersOf } from "../crypto/k
 import { openSigned } from "../crypto/vault";
 import { isKnownAuthor } from "./authors";
 import type { Session } from "./session";
+
 export interface OpenedItem<K extends Kind> {
   stored: Item;
   /** Who the server says wrote it. Undefined for the whistleblower. */

@@ -6,6 +6,7 @@ import { UNREADABLE_PIN } from "./approval";
 import { type ItemSource, type OpenedItem, openAnswers, openItem, openItems } from "./items";
 import { wasAnswered } from "./questions";
 import type { Session } from "./session";
+
 /** Why answers that open may still not be what the server says. */
 export type Doubt = "unverified_author" | "questions_changed" | "channel_changed";
 

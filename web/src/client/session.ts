@@ -3,8 +3,7 @@ import { serverTime } from "../api/site";
 import type { Input, Output, Route } from "../api/types";
 import type { Place } from "../crypto/format";
 import type { Bodies, Kind, Side } from "../crypto/kinds";
-import type { Vault } from "../crypto/vault";
-import { openSigned } from "../crypto/vault";
+import { openSigned, type Vault } from "../crypto/vault";
 import { hasCode } from "../failure";
 
 const DRAFTS: Place<"answers"> = { kind: "answers", report_id: "drafts", id: "drafts" };

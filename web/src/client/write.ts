@@ -6,6 +6,7 @@ import { Failure, hasCode } from "../failure";
 import { VerifiedReport } from "./report";
 import type { Uploads } from "./transfer/uploads";
 import { type Audience, type Target, Writer } from "./writer";
+
 export interface ReadersChange {
   /** Who would read it now. */
   audience: Audience;

@@ -1,11 +1,11 @@
 import { serverTime } from "../api/site";
 import type { Reader, Schemas } from "../api/types";
 import type { CheckedKey, Header, SessionKey } from "../crypto/format";
-import type { Bodies, Kind, Readers } from "../crypto/kinds";
-import { readersOf } from "../crypto/kinds";
+import { type Bodies, type Kind, type Readers, readersOf } from "../crypto/kinds";
 import { Failure } from "../failure";
 import { approvedKeys, type Checker } from "./approval";
 import type { VerifiedReport } from "./report";
+
 /** The people whom a new item is encrypted to, besides its author. */
 export interface Audience {
   recipients: Reader[];

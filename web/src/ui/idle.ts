@@ -1,4 +1,5 @@
 import { isKeptAwake } from "../awake";
+
 export const IDLE_MINUTES = 15;
 
 const WARNING_MINUTES = 2;

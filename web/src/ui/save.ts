@@ -1,4 +1,5 @@
 import { safeName } from "../files/savename";
+
 /** Hands a Blob to the browser to save. It goes as plain bytes, so that the browser never opens it as our page. */
 export function save(blob: Blob, name: string): void {
   const link = document.createElement("a");

@@ -6,6 +6,7 @@ import { formatNames } from "../../../i18n/format";
 import { FormDialog } from "../../../ui/dialog";
 import { Notice } from "../../../ui/feedback";
 import { useLoad, useOwned, useRedraw } from "../../../ui/hooks";
+
 /** What every part of a report's page gets. */
 export interface ReportProps {
   session: Session;
