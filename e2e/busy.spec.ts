@@ -1,17 +1,8 @@
 import { randomBytes } from "node:crypto";
-import {
-  attachFiles,
-  beginReport,
-  download,
-  expect,
-  openReport,
-  press,
-  returnWith,
-  see,
-  sendReport,
-  test,
-  write,
-} from "./support/fixtures";
+import { expect, press, see, test } from "./support/fixtures";
+import { download, returnWith, write } from "./support/steps/conversation";
+import { attachFiles, beginReport, sendReport } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 const BUSY = "The site is busy. Keep this page open";
 

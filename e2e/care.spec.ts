@@ -1,17 +1,7 @@
-import {
-  beginReport,
-  button,
-  endForm,
-  expect,
-  press,
-  returnWith,
-  see,
-  shownReceipt,
-  signIn,
-  test,
-  textFile,
-} from "./support/fixtures";
+import { button, expect, press, see, signIn, test, textFile } from "./support/fixtures";
 import { Person } from "./support/person";
+import { returnWith } from "./support/steps/conversation";
+import { beginReport, endForm, shownReceipt } from "./support/steps/form";
 
 const heading = (page, name) => page.getByRole("heading", { name, level: 1 });
 const day = (time) => new Date(time).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });

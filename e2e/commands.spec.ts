@@ -3,8 +3,10 @@ import { randomBytes } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { Caller, PASSWORD } from "./support/api";
-import { download, expect, openReport, returnWith, see, test, textFile } from "./support/fixtures";
+import { expect, see, test, textFile } from "./support/fixtures";
 import { BINARY, filesUnder, leaks } from "./support/site";
+import { download, returnWith } from "./support/steps/conversation";
+import { openReport } from "./support/steps/inbox";
 
 const letterlock = (...args) =>
   new Promise((resolve) => {

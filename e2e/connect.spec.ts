@@ -1,6 +1,8 @@
 import { Caller } from "./support/api";
-import { download, expect, openReport, see, test, textFile, write } from "./support/fixtures";
+import { expect, see, test, textFile } from "./support/fixtures";
 import { launch } from "./support/site";
+import { download, write } from "./support/steps/conversation";
+import { openReport } from "./support/steps/inbox";
 
 const PAYLOAD = "globalThis.tampered = true;";
 const hostile = (type, body) => ({ status: 200, headers: { "content-type": type, "set-cookie": "seen=1" }, body });

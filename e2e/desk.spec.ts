@@ -3,21 +3,18 @@ import {
   button,
   choosePassword,
   confirm,
-  download,
   expect,
-  exportCSV,
-  openReport,
   press,
-  returnWith,
   see,
-  sendReport,
   signIn,
   stopClock,
   test,
   textFile,
-  write,
 } from "./support/fixtures";
 import { DEFAULT_PASSWORD, leaks } from "./support/site";
+import { download, returnWith, write } from "./support/steps/conversation";
+import { sendReport } from "./support/steps/form";
+import { exportCSV, openReport } from "./support/steps/inbox";
 
 const titles = (page) => page.locator(".inbox .title");
 const choose = (page, label, option) => page.getByLabel(label, { exact: true }).selectOption({ label: option });

@@ -3,9 +3,10 @@ import { randomBytes } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { Caller } from "./support/api";
-import { button, expect, openReport, press, saved, see, signIn, test, textFile } from "./support/fixtures";
+import { button, expect, press, saved, see, signIn, test, textFile } from "./support/fixtures";
 import { withGnuPG } from "./support/gnupg";
 import { filesUnder } from "./support/site";
+import { openReport } from "./support/steps/inbox";
 
 function unzip(site, archive) {
   const [path, folder] = [join(site.scratch, "export.zip"), join(site.scratch, "a", "unpacked")];

@@ -3,22 +3,12 @@ import { pbkdf2, randomBytes } from "node:crypto";
 import { rmSync, statfsSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { Caller, newID } from "./support/api";
-import {
-  attachFiles,
-  beginReport,
-  download,
-  endForm,
-  expect,
-  openReport,
-  press,
-  see,
-  sendReport,
-  signIn,
-  test,
-  write,
-} from "./support/fixtures";
+import { expect, press, see, signIn, test } from "./support/fixtures";
 import { Person } from "./support/person";
 import { Site } from "./support/site";
+import { download, write } from "./support/steps/conversation";
+import { attachFiles, beginReport, endForm, sendReport } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 const MOST_REQUESTS = 20_000;
 

@@ -1,20 +1,12 @@
 import { randomBytes } from "node:crypto";
 import * as openpgp from "openpgp";
 import { Caller, derive, newID, PASSWORD, sha256 } from "./support/api";
-import {
-  beginReport,
-  choosePassword,
-  expect,
-  openReport,
-  returnWith,
-  see,
-  sendReport,
-  signIn,
-  test,
-  write,
-} from "./support/fixtures";
+import { choosePassword, expect, see, signIn, test } from "./support/fixtures";
 import { withGnuPG } from "./support/gnupg";
 import { DEFAULT_PASSWORD } from "./support/site";
+import { returnWith, write } from "./support/steps/conversation";
+import { beginReport, sendReport } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 test("GnuPG imports a browser-made key, and decrypts an item and a segment", async ({ page, site }) => {
   const admin = await new Caller(site).claim("admin");

@@ -1,7 +1,8 @@
 import * as openpgp from "openpgp";
 import { Caller } from "./support/api";
-import { button, expect, press, saved, see, signIn, startDownload, test, write } from "./support/fixtures";
+import { button, expect, press, saved, see, signIn, test } from "./support/fixtures";
 import { bomb, HostileCaller, rawJSON, signatureFlood } from "./support/hostile";
+import { startDownload, write } from "./support/steps/conversation";
 
 const DEEP = "[".repeat(100_000) + "]".repeat(100_000);
 const DAMAGED = "This item is damaged";

@@ -1,17 +1,8 @@
 import { Caller } from "./support/api";
-import {
-  beginReport,
-  button,
-  confirm,
-  expect,
-  openReport,
-  press,
-  returnWith,
-  see,
-  sendReport,
-  signIn,
-  test,
-} from "./support/fixtures";
+import { button, confirm, expect, press, see, signIn, test } from "./support/fixtures";
+import { returnWith } from "./support/steps/conversation";
+import { beginReport, sendReport } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 async function ask(page, site, username, reason) {
   await openReport(page, site, username, "Signed later");

@@ -2,21 +2,11 @@ import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { Caller, PASSWORD } from "./support/api";
-import {
-  button,
-  choosePassword,
-  confirm,
-  download,
-  expect,
-  openReport,
-  press,
-  returnWith,
-  see,
-  signIn,
-  test,
-  typeReceipt,
-} from "./support/fixtures";
+import { button, choosePassword, confirm, expect, press, see, signIn, test } from "./support/fixtures";
 import { contentsOf, leaks } from "./support/site";
+import { download, returnWith } from "./support/steps/conversation";
+import { typeReceipt } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 // Decomposed, as it was typed on the old site.
 const OLD_PASSWORD = "an old pa\u030assword";

@@ -1,19 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { Caller } from "./support/api";
-import {
-  beginReport,
-  confirm,
-  endForm,
-  expect,
-  openReport,
-  press,
-  saved,
-  see,
-  sendReport,
-  signIn,
-  test,
-  typeReceipt,
-} from "./support/fixtures";
+import { confirm, expect, press, saved, see, signIn, test } from "./support/fixtures";
+import { beginReport, endForm, sendReport, typeReceipt } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 test("a file's type does not tell the browser, and a receipt is read as a Japanese keyboard types it", async ({
   page,

@@ -1,19 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { Caller, PASSWORD } from "./support/api";
-import {
-  beginReport,
-  button,
-  expect,
-  press,
-  returnWith,
-  see,
-  sendReport,
-  shownReceipt,
-  signIn,
-  stopClock,
-  test,
-} from "./support/fixtures";
+import { button, expect, press, see, signIn, stopClock, test } from "./support/fixtures";
 import { Typist } from "./support/keyboard";
+import { returnWith } from "./support/steps/conversation";
+import { beginReport, sendReport, shownReceipt } from "./support/steps/form";
 
 // So small that pages and dialogs scroll under their sticky parts.
 test.use({ viewport: { width: 375, height: 520 } });

@@ -1,17 +1,7 @@
 import { LANGUAGES_OF } from "../web/src/i18n/languages";
 import { PASSWORD } from "./support/api";
-import {
-  beginReport,
-  button,
-  confirm,
-  expect,
-  press,
-  see,
-  sendReport,
-  signIn,
-  test,
-  textFile,
-} from "./support/fixtures";
+import { button, confirm, expect, press, see, signIn, test, textFile } from "./support/fixtures";
+import { beginReport, sendReport } from "./support/steps/form";
 import { questionsOf, wordsOf } from "./support/words";
 
 const menu = (page) => page.locator("select.language");

@@ -4,25 +4,12 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as openpgp from "openpgp";
 import { Caller, PASSWORD, sha256 } from "./support/api";
-import {
-  attachFiles,
-  beginReport,
-  button,
-  choosePassword,
-  download,
-  endForm,
-  expect,
-  openReport,
-  press,
-  see,
-  sendReport,
-  shownReceipt,
-  signIn,
-  test,
-  trySending,
-} from "./support/fixtures";
+import { button, choosePassword, expect, press, see, signIn, test } from "./support/fixtures";
 import { SlowLink } from "./support/link";
 import { BINARY, DEFAULT_PASSWORD, filesUnder } from "./support/site";
+import { download } from "./support/steps/conversation";
+import { attachFiles, beginReport, endForm, sendReport, shownReceipt, trySending } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 const MiB = 2 ** 20;
 

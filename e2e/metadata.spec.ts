@@ -2,21 +2,12 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as openpgp from "openpgp";
 import { AUTHOR, draw, pixelsOf, tagged, tellingTags } from "../web/src/files/test-pictures";
-import {
-  beginReport,
-  button,
-  download,
-  endForm,
-  expect,
-  openReport,
-  press,
-  returnWith,
-  see,
-  sendReport,
-  test,
-} from "./support/fixtures";
+import { button, expect, press, see, test } from "./support/fixtures";
 import { Person } from "./support/person";
 import { filesUnder } from "./support/site";
+import { download, returnWith } from "./support/steps/conversation";
+import { beginReport, endForm, sendReport } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 const REMOVE = "Remove hidden details from pictures";
 const WORKER = "GET /metadata-worker.js";

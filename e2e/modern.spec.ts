@@ -2,23 +2,11 @@ import { randomBytes } from "node:crypto";
 import * as openpgp from "openpgp";
 import { card, shownCode, signList, withPassword } from "./support/account";
 import { Caller, PASSWORD } from "./support/api";
-import {
-  attachFiles,
-  beginReport,
-  choosePassword,
-  download,
-  expect,
-  openReport,
-  press,
-  returnWith,
-  see,
-  sendReport,
-  signIn,
-  test,
-  trySending,
-  write,
-} from "./support/fixtures";
+import { choosePassword, expect, press, see, signIn, test } from "./support/fixtures";
 import { DEFAULT_PASSWORD } from "./support/site";
+import { download, returnWith, write } from "./support/steps/conversation";
+import { attachFiles, beginReport, sendReport, trySending } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 const versionOf = async (armoredMessage) => (await openpgp.readMessage({ armoredMessage })).packets.at(-1).version;
 

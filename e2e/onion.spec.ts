@@ -1,17 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import {
-  beginReport,
-  button,
-  expect,
-  openReport,
-  press,
-  see,
-  sendReport,
-  signIn,
-  test,
-  typeCredentials,
-} from "./support/fixtures";
+import { button, expect, press, see, signIn, test, typeCredentials } from "./support/fixtures";
+import { beginReport, sendReport } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 /** Restarts the site with a tor that has no network. The test's proxy then stands in for tor's circuits. */
 async function serveOnion(site) {

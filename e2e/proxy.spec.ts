@@ -2,19 +2,11 @@ import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { INSECURE_HOST } from "./support/browsers";
-import {
-  attachFiles,
-  beginReport,
-  download,
-  expect,
-  openReport,
-  returnWith,
-  see,
-  sendReport,
-  test,
-  write,
-} from "./support/fixtures";
+import { expect, see, test } from "./support/fixtures";
 import { freePort, runNginx } from "./support/nginx";
+import { download, returnWith, write } from "./support/steps/conversation";
+import { attachFiles, beginReport, sendReport } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 /** Runs nginx with the server block of docs/https.md, moved to loopback. */
 async function startNginx({ scratch }, upstream) {

@@ -1,19 +1,9 @@
 import { randomBytes } from "node:crypto";
-import {
-  attachFiles,
-  beginReport,
-  download,
-  expect,
-  openReport,
-  press,
-  returnWith,
-  see,
-  sendReport,
-  signIn,
-  test,
-  trySending,
-} from "./support/fixtures";
+import { expect, press, see, signIn, test } from "./support/fixtures";
 import { freePort, runNginx } from "./support/nginx";
+import { download, returnWith } from "./support/steps/conversation";
+import { attachFiles, beginReport, sendReport, trySending } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 const MiB = 2 ** 20;
 const CUTTING = "error_page 413 = /cut; location = /cut { client_max_body_size 0; return 444; }";

@@ -1,18 +1,7 @@
 import { readFileSync } from "node:fs";
-import {
-  button,
-  confirm,
-  endForm,
-  expect,
-  openReport,
-  press,
-  saved,
-  see,
-  sendReport,
-  signIn,
-  test,
-  textFile,
-} from "./support/fixtures";
+import { button, confirm, expect, press, saved, see, signIn, test, textFile } from "./support/fixtures";
+import { endForm, sendReport } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 import { wordsOf } from "./support/words";
 
 async function addQuestion(scope, label, type, adder = "Add question") {

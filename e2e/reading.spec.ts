@@ -1,21 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { Caller } from "./support/api";
-import {
-  button,
-  expect,
-  openReport,
-  press,
-  returnWith,
-  see,
-  signIn,
-  startDownload,
-  test,
-  textFile,
-  typeCredentials,
-  typeReceipt,
-  write,
-} from "./support/fixtures";
+import { button, expect, press, see, signIn, test, textFile, typeCredentials } from "./support/fixtures";
 import { contentsOf, filesUnder, launch, leaks } from "./support/site";
+import { returnWith, startDownload, write } from "./support/steps/conversation";
+import { typeReceipt } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 const ONE_REPORT = /^GET \/reports\/\w+$/;
 

@@ -1,27 +1,19 @@
 import { randomBytes } from "node:crypto";
 import { Caller } from "./support/api";
 import { INSECURE_HOST } from "./support/browsers";
+import { button, expect, press, see, signIn, test, textFile } from "./support/fixtures";
+import { filesUnder } from "./support/site";
+import { download, returnWith, write } from "./support/steps/conversation";
 import {
   attachFiles,
   beginReport,
-  button,
-  download,
   endForm,
-  expect,
-  openReport,
-  press,
-  returnWith,
-  see,
   sendReport,
   shownReceipt,
-  signIn,
-  test,
-  textFile,
   trySending,
   typeReceipt,
-  write,
-} from "./support/fixtures";
-import { filesUnder } from "./support/site";
+} from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 const SEGMENT = 2 ** 20;
 const inbox = async (recipient) => (await recipient.call("GET /reports")).reports;

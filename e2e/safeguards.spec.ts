@@ -6,7 +6,6 @@ import {
   choosePassword,
   confirm,
   expect,
-  openReport,
   press,
   saved,
   see,
@@ -16,6 +15,7 @@ import {
 } from "./support/fixtures";
 import { withGnuPG } from "./support/gnupg";
 import { leaks } from "./support/site";
+import { openReport } from "./support/steps/inbox";
 
 const NEW_PASSWORD = "seven lanterns drift past noon";
 

@@ -3,21 +3,10 @@
 import * as openpgp from "openpgp";
 import { signList } from "./support/account";
 import { Caller, newID } from "./support/api";
-import {
-  attachFiles,
-  beginReport,
-  confirm,
-  expect,
-  openReport,
-  press,
-  returnWith,
-  see,
-  sendReport,
-  signIn,
-  test,
-  textFile,
-  write,
-} from "./support/fixtures";
+import { confirm, expect, press, see, signIn, test, textFile } from "./support/fixtures";
+import { returnWith, write } from "./support/steps/conversation";
+import { attachFiles, beginReport, sendReport } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 import { questionsOf, wordsOf } from "./support/words";
 
 const newKey = async () =>

@@ -1,22 +1,11 @@
 import * as openpgp from "openpgp";
 import { card, shownCode, signList, withPassword } from "./support/account";
 import { Caller } from "./support/api";
-import {
-  beginReport,
-  button,
-  confirm,
-  expect,
-  openReport,
-  press,
-  returnWith,
-  see,
-  sendReport,
-  signIn,
-  test,
-  trySending,
-  write,
-} from "./support/fixtures";
+import { button, confirm, expect, press, see, signIn, test } from "./support/fixtures";
 import { leaks } from "./support/site";
+import { returnWith, write } from "./support/steps/conversation";
+import { beginReport, sendReport, trySending } from "./support/steps/form";
+import { openReport } from "./support/steps/inbox";
 
 async function verify(page, site) {
   await signIn(page, site, "admin");

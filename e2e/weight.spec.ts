@@ -1,5 +1,6 @@
-import { beginReport, expect, press, sendReport, shownReceipt, test } from "./support/fixtures";
+import { expect, press, test } from "./support/fixtures";
 import { addRecipients } from "./support/recipients";
+import { beginReport, sendReport, shownReceipt } from "./support/steps/form";
 import { isStaffFile, VISIT_BUDGET, Wire } from "./support/wire";
 import { questionsOf, wordsOf } from "./support/words";
 

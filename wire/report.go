@@ -103,12 +103,6 @@ type Summary struct {
 	Authors         []Author  `json:"authors" doc:"In an inbox, only if they are needed to verify labels or answers."`
 }
 
-// Inbox is one page of a recipient's reports, newest first.
-type Inbox struct {
-	Reports []Summary `json:"reports"`
-	Next    string    `json:"next" doc:"The cursor of the next page; empty on the last."`
-}
-
 // Report is a report with every item that the caller may see.
 type Report struct {
 	Summary

@@ -1,5 +1,4 @@
-import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { test as base, expect } from "@playwright/test";
 import { Caller, PASSWORD } from "./api";
 import { Site } from "./site";
@@ -68,13 +67,6 @@ export const stopClock = async (page) => page.clock.pauseAt((await page.evaluate
 
 export const textFile = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
-/** Chooses files by way of the disk. Handed over in memory, each MiB costs the page about a second. */
-export function attachFiles(page, ...files) {
-  const folder = mkdtempSync(test.info().outputPath("files-"));
-  for (const { name, buffer } of files) writeFileSync(join(folder, name), buffer);
-  return page.locator("input[type=file]").setInputFiles(files.map(({ name }) => join(folder, name)));
-}
-
 export async function typeCredentials(page, username, password = PASSWORD) {
   await page.getByLabel("Username").fill(username);
   await page.getByLabel("Password", { exact: true }).fill(password);
@@ -93,53 +85,6 @@ export async function choosePassword(page, password, repeated = password) {
   await page.locator("form button[type=submit]").first().click();
 }
 
-export async function openReport(page, site, username, title, password) {
-  await signIn(page, site, username, password);
-  await press(page, new RegExp(title));
-  await expect(page.getByRole("heading", { name: title })).toBeVisible();
-}
-
-export async function beginReport(page, site, title, description = "What happened.") {
-  await page.goto(site.url);
-  await press(page, "Start a report");
-  await page.getByLabel("What is this about?").fill(title);
-  await page.getByLabel("What happened?").fill(description);
-}
-
-/** Presses the button that ends the report form, at which the answers are checked. */
-export const endForm = (page) => press(page, "Review report");
-
-/** Presses all that it takes to send a filled form, and does not wait for the outcome. */
-export async function trySending(page) {
-  await endForm(page);
-  await press(page, "Send report");
-}
-
-export async function sendReport(page) {
-  await trySending(page);
-  return shownReceipt(page);
-}
-
-export const shownReceipt = async (page) =>
-  (await page.locator(".receipt").innerText({ timeout: 90_000 })).replaceAll(" ", "");
-
-export async function typeReceipt(page, receipt) {
-  await page.getByLabel("Your receipt").fill(receipt);
-  await press(page, "Open my report");
-}
-
-export async function returnWith(page, site, receipt) {
-  await page.goto(site.url);
-  await typeReceipt(page, receipt);
-  await see(page, "Your receipt works until");
-}
-
-export async function write(page, text, label = "Write a comment") {
-  await page.getByLabel(label).fill(text);
-  await press(page, "Send");
-  await expect(page.locator(".thread")).toContainText(text);
-}
-
 /** Runs action, and returns the name and bytes of the file that it makes the browser save. */
 export async function saved(page, action) {
   const [download] = await Promise.all([page.waitForEvent("download"), action()]);
@@ -147,23 +92,8 @@ export async function saved(page, action) {
   return { name: download.suggestedFilename(), path, bytes: readFileSync(path) };
 }
 
-/** Exports the table on show, for a spreadsheet unless told otherwise, and returns the file's bytes. */
-export async function exportCSV(page, openWith = "A spreadsheet") {
-  await press(page, "Export CSV");
-  await page.getByLabel(openWith).check();
-  return (await saved(page, () => confirm(page, "Save export"))).bytes;
-}
-
-export async function startDownload(page, name) {
-  await press(page, `Download: ${name}`);
-  await see(page, "can hold malware");
-  await press(page, "Save file");
-}
-
 /** Presses a button of the open dialog, and waits for the dialog to close. */
 export async function confirm(page, name) {
   await press(page.getByRole("dialog"), name);
   await expect(page.getByRole("dialog")).toHaveCount(0);
 }
-
-export const download = async (page, name) => (await saved(page, () => startDownload(page, name))).bytes;

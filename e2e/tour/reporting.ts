@@ -1,19 +1,9 @@
 import { draw } from "../../web/src/files/test-pictures";
 import { Caller } from "../support/api";
 import { INSECURE_HOST } from "../support/browsers";
-import {
-  beginReport,
-  confirm,
-  endForm,
-  press,
-  saved,
-  see,
-  shownReceipt,
-  textFile,
-  typeCredentials,
-  typeReceipt,
-} from "../support/fixtures";
+import { confirm, press, saved, see, textFile, typeCredentials } from "../support/fixtures";
 import { launch } from "../support/site";
+import { beginReport, endForm, shownReceipt, typeReceipt } from "../support/steps/form";
 import { EVERY_TYPE } from "./questions";
 
 async function outOfOrder(guide, site) {

@@ -3,8 +3,9 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { shownCode, signList, totp, withPassword } from "../support/account";
 import { Caller, PASSWORD } from "../support/api";
-import { choosePassword, confirm, press, see, signIn, typeCredentials, typeReceipt } from "../support/fixtures";
+import { choosePassword, confirm, press, see, signIn, typeCredentials } from "../support/fixtures";
 import { DEFAULT_PASSWORD, Site } from "../support/site";
+import { typeReceipt } from "../support/steps/form";
 import { EVERY_TYPE } from "./questions";
 
 const ONION = `${"x".repeat(56)}.onion`;

@@ -1,0 +1,5 @@
+package api_test
+
+var inboxPermissions = map[string]permission{
+	"GET /reports": {recipients, noInput},
+}
