@@ -16,3 +16,11 @@ export function endOfDay(day: string): string {
   const minutes = Math.abs(behind);
   return `${local}${behind > 0 ? "-" : "+"}${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}`;
 }
+
+function dayNumber(time: number): number {
+  const date = new Date(time);
+  return Date.UTC(date.getFullYear(), date.getMonth(), date.getDate()) / 86_400_000;
+}
+
+/** How many midnights lie between two times. It is negative if the second is on an earlier day. */
+export const daysBetween = (from: number, to: number) => dayNumber(to) - dayNumber(from);
