@@ -62,6 +62,7 @@ type Item struct {
 	AuthorKey   protocol.Fingerprint `json:"author_key,omitempty" doc:"One of the report's authors. Absent if the whistleblower wrote it."`
 	RecipientID UserID               `json:"recipient_id,omitempty" doc:"The recipient whom a message is to or from."`
 	EncBody     string               `json:"enc_body,omitempty" doc:"Absent from the whistleblower's view of their own files."`
+	Undelivered bool                 `json:"undelivered,omitempty" doc:"A whistleblower's message whose recipient lost their access before reading it."`
 
 	LegacyBody json.RawMessage      `json:"legacy_body,omitempty" doc:"In a legacy report, the body in plaintext instead of enc_body."`
 	ReaderIDs  []UserID             `json:"reader_ids,omitempty" doc:"In a legacy report, the recipients who may read it."`
@@ -88,6 +89,8 @@ type Summary struct {
 	UpdatedAt      time.Time            `json:"updated_at" doc:"The time of the newest item that the caller can read."`
 	LastSequence   int                  `json:"last_sequence,omitempty" doc:"That item's sequence. Not shown to the whistleblower."`
 	Unread         bool                 `json:"unread"`
+	ReadSequence   int                  `json:"read_sequence,omitempty" doc:"The sequence up to which the caller has read."`
+	UnreadMessages int                  `json:"unread_messages,omitempty" doc:"How many private messages to a recipient come after that."`
 	WBAccessEndsAt time.Time            `json:"wb_access_ends_at"`
 	WBHasAccess    bool                 `json:"wb_has_access"`
 	WBPublicKey    string               `json:"wb_public_key"`
@@ -113,6 +116,15 @@ type Report struct {
 	Files         []Item        `json:"files"`
 	Notes         []Item        `json:"notes"`
 	Identity      Identity      `json:"identity"`
+
+	Version              string   `json:"version,omitempty" doc:"Changes when the report does, as far as the caller can see."`
+	DisabledRecipientIDs []UserID `json:"disabled_recipient_ids,omitempty" doc:"The recipients who cannot sign in. Not shown to the whistleblower."`
+	ReadDisclosures      int      `json:"read_disclosures,omitempty" doc:"How many of the identity's given_to the whistleblower has seen. Shown only to them."`
+}
+
+// ReportVersion lets a client find out whether a report has changed, without fetching it.
+type ReportVersion struct {
+	Version string `json:"version"`
 }
 
 // Lists returns the report's list of each kind of item that it can have any number of.
@@ -132,4 +144,10 @@ type AfterReading struct {
 // ReadMark says how far a recipient has read.
 type ReadMark struct {
 	Sequence int `json:"sequence" minimum:"1" doc:"The highest sequence that was shown. The answers are 1."`
+}
+
+// SeenMark says how far a whistleblower has read. It names an item, as the sequences that they are shown can shift.
+type SeenMark struct {
+	ItemID      protocol.ItemID `json:"item_id" pattern:"^[0-9a-f]{32}$" doc:"The last item that was shown, of those that the whistleblower can open. The answers have the report's id."`
+	Disclosures int             `json:"disclosures,omitempty" minimum:"0" doc:"How many of the identity's given_to were shown."`
 }

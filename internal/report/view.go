@@ -66,7 +66,18 @@ func (a *Access) whole() (report wire.Report, err error) {
 	if report.Identity, err = a.identity(); err != nil {
 		return report, err
 	}
+	if report.Version, err = a.version(); err != nil {
+		return report, err
+	}
 	items, err := a.visibleItems()
+	if err != nil {
+		return report, err
+	}
+	if a.byWhistleblower() {
+		err = a.renumberForWhistleblower(&report, items)
+	} else {
+		report.DisabledRecipientIDs, err = a.Tx.DisabledRecipientIDs(a.Report.ID)
+	}
 	if err != nil {
 		return report, err
 	}
@@ -89,6 +100,23 @@ func (a *Access) whole() (report wire.Report, err error) {
 		}
 	}
 	return report, nil
+}
+
+// renumberForWhistleblower closes the gaps in the items' sequences, which would count the items that are not for the
+// whistleblower, and gives the report their read marks in the same numbering.
+func (a *Access) renumberForWhistleblower(report *wire.Report, items []store.Item) error {
+	read, err := a.Tx.ReadMarks(a.Report.ID)
+	if err != nil {
+		return err
+	}
+	report.ReadDisclosures = read.Disclosures
+	for i := range items {
+		if items[i].Sequence <= read.Sequence {
+			report.ReadSequence = i + 1
+		}
+		items[i].Sequence = i + 1
+	}
+	return nil
 }
 
 // addReaderIDs tells a recipient whom to encrypt each of their plaintext items to.
@@ -115,7 +143,7 @@ func (a *Access) summary() (wire.Summary, error) {
 	shown := present(answers)
 	summary := wire.Summary{
 		ID: report.ID, ChannelID: a.Channel.ID, ChannelName: a.Channel.Name, EnteredBy: report.EnteredBy,
-		CreatedAt: report.CreatedAt, UpdatedAt: activity.UpdatedAt, Progress: report.Progress, ExpiresAt: a.deletionDate(),
+		CreatedAt: report.CreatedAt, UpdatedAt: activity.UpdatedAt, Progress: a.progress(), ExpiresAt: a.deletionDate(),
 		WBAccessEndsAt: report.WBAccessEndsAt, WBHasAccess: a.WhistleblowerHasAccess, WBPublicKey: report.WBPublicKey,
 		Legacy: report.Import.State == store.ImportedPlaintext, SealedBy: report.Import.SealedBy, LegacyAnswers: shown.LegacyBody,
 		EncAnswers: shown.EncBody, TitleQuestion: report.TitleQuestion,
@@ -125,13 +153,11 @@ func (a *Access) summary() (wire.Summary, error) {
 		return summary, err
 	}
 	if a.byWhistleblower() {
-		if report.Status != wire.StatusNew && report.Status != wire.StatusClosed {
-			summary.Status = wire.StatusOpen
-		}
 		return summary, nil
 	}
 	summary.LastSequence, summary.FormerNumber = activity.LastSequence, report.Import.FormerNumber
 	summary.Transport = report.Transport
+	summary.ReadSequence, summary.UnreadMessages = a.readSequence, activity.UnreadMessages
 	summary.Number, summary.Unread = report.Number, activity.LastFromOthers > a.readSequence
 	if summary.KeptWhileUnread, err = a.keptWhileUnread(); err != nil {
 		return summary, err
@@ -144,6 +170,15 @@ func (a *Access) summary() (wire.Summary, error) {
 	return summary, err
 }
 
+// progress shows a whistleblower the site's own statuses as open.
+func (a *Access) progress() wire.Progress {
+	progress := a.Report.Progress
+	if a.byWhistleblower() && progress.Status != wire.StatusNew && progress.Status != wire.StatusClosed {
+		progress.Status = wire.StatusOpen
+	}
+	return progress
+}
+
 // visibleItems returns the items that the caller can open. A whistleblower also
 // sees that their own files arrived.
 func (a *Access) visibleItems() ([]store.Item, error) {
@@ -152,12 +187,6 @@ func (a *Access) visibleItems() ([]store.Item, error) {
 		ownFile := a.byWhistleblower() && item.Kind == protocol.KindFile && item.ByWhistleblower()
 		return item.KeyPacket == nil && !ownFile
 	})
-	if a.byWhistleblower() {
-		// Gaps would count the items that are not for them.
-		for i := range items {
-			items[i].Sequence = i + 1
-		}
-	}
 	return items, err
 }
 
@@ -174,7 +203,7 @@ func presentKind(items []store.Item, kind protocol.Kind) []wire.Item {
 func present(item store.Item) wire.Item {
 	shown := wire.Item{
 		ID: item.ID, Sequence: item.Sequence, CreatedAt: item.CreatedAt,
-		AuthorKey: item.AuthorKey, RecipientID: item.RecipientID, SealedBy: item.SealedBy,
+		AuthorKey: item.AuthorKey, RecipientID: item.RecipientID, SealedBy: item.SealedBy, Undelivered: item.Undelivered,
 	}
 	if item.IsPlain() {
 		shown.LegacyBody = item.Body

@@ -7,10 +7,14 @@ import (
 )
 
 var reportPermissions = map[string]permission{
-	"POST /reports":          {everyone, func(s *scene, _ string) (string, any) { return "", s.report.Request }},
-	"GET /reports/{id}":      {bothSides, onReport("", nil)},
-	"DELETE /reports/{id}":   {"first", onReport("", nil)},
-	"PUT /reports/{id}/read": {"first", onReport("/read", wire.ReadMark{Sequence: 1})},
+	"POST /reports":             {everyone, func(s *scene, _ string) (string, any) { return "", s.report.Request }},
+	"GET /reports/{id}":         {bothSides, onReport("", nil)},
+	"DELETE /reports/{id}":      {"first", onReport("", nil)},
+	"PUT /reports/{id}/read":    {"first", onReport("/read", wire.ReadMark{Sequence: 1})},
+	"GET /reports/{id}/version": {bothSides, onReport("/version", nil)},
+	"PUT /reports/{id}/seen": {"whistleblower", func(s *scene, _ string) (string, any) {
+		return s.report.Path + "/seen", wire.SeenMark{ItemID: protocol.ItemID(s.report.ID)}
+	}},
 	"POST /reports/{id}/comments": {bothSides, func(s *scene, _ string) (string, any) {
 		return s.report.Path + "/comments", s.itemFor(protocol.KindComment, "first", "second", "whistleblower")
 	}},

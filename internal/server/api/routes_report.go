@@ -23,8 +23,10 @@ func (r *router) reportRoutes() {
 			audience.NarrowAll(report.Questionnaire)
 			return reply(report, err)
 		})
+	answerID(r, route{pattern: "GET /reports/{id}/version", summary: "Find out whether a report has changed"}, r.Reports.Version)
 	doID(r, route{pattern: "DELETE /reports/{id}", summary: "Delete a report for everyone"}, r.Reports.Delete)
 	answerIDBody(r, route{pattern: "PUT /reports/{id}/read", summary: "Mark a report as read"}, r.Reports.MarkRead)
+	doIDBody(r, route{pattern: "PUT /reports/{id}/seen", summary: "Remember how far the whistleblower has read"}, r.Reports.MarkSeen)
 	doIDBody(r, route{pattern: "POST /reports/{id}/comments", summary: "Add a comment", limit: itemBodyLimit}, r.Reports.AddText(protocol.KindComment))
 	doIDBody(r, route{pattern: "POST /reports/{id}/messages", summary: "Add a private message", limit: itemBodyLimit}, r.Reports.AddMessage)
 }

@@ -25,6 +25,26 @@ func (tx *Tx) AddReceipt(r Receipt) error {
 		r.ReportID, r.Digest, r.WBEncPrivateKey)
 }
 
+// ReadMarks is how far a whistleblower has read. Recipients must not learn it.
+type ReadMarks struct {
+	Sequence    int
+	Disclosures int
+}
+
+// ReadMarks returns the marks of a whistleblower who still has a receipt.
+func (tx *Tx) ReadMarks(report protocol.ReportID) (ReadMarks, error) {
+	return queryOne(tx, func(m *ReadMarks) []any { return []any{&m.Sequence, &m.Disclosures} },
+		`SELECT read_sequence, read_disclosures FROM receipts WHERE site_id = $1 AND report_id = $2`, report)
+}
+
+// AdvanceReadMarks moves each of a whistleblower's marks forward, but never back.
+func (tx *Tx) AdvanceReadMarks(report protocol.ReportID, to ReadMarks) error {
+	return tx.exec(`UPDATE receipts SET
+		read_sequence = CASE WHEN read_sequence < $3 THEN $3 ELSE read_sequence END,
+		read_disclosures = CASE WHEN read_disclosures < $4 THEN $4 ELSE read_disclosures END
+		WHERE site_id = $1 AND report_id = $2`, report, to.Sequence, to.Disclosures)
+}
+
 // ExtendAccess moves the end of the whistleblower's access, but never back.
 func (tx *Tx) ExtendAccess(report protocol.ReportID, until time.Time) error {
 	return tx.exec(`UPDATE reports SET wb_access_ends_at = $3 WHERE site_id = $1 AND id = $2 AND wb_access_ends_at < $3`,
@@ -51,10 +71,12 @@ func (tx *Tx) ExpiredReceipts() ([]protocol.ReportID, error) {
 		WHERE k.site_id = $1 AND r.wb_access_ends_at <= $2`, now)
 }
 
-// DeleteReceipt deletes a whistleblower's receipt digest, private key, key packets and sign-ins.
+// DeleteReceipt deletes a whistleblower's receipt digest, private key, key packets and sign-ins,
+// and the undelivered messages that only they could open.
 func (tx *Tx) DeleteReceipt(report protocol.ReportID) error {
 	return tx.erase([]string{
 		`DELETE FROM receipts WHERE site_id = $1 AND report_id = $2`,
+		`DELETE FROM items WHERE site_id = $1 AND report_id = $2 AND undelivered = 1`,
 		`DELETE FROM key_packets WHERE site_id = $1 AND report_id = $2 AND reader = ''`,
 	}, report)
 }
