@@ -46,18 +46,25 @@ type IdentityRequest struct {
 	State     RequestState    `json:"state" enum:"pending,approved,denied"`
 	DecidedBy string          `json:"decided_by,omitempty"`
 	DecidedAt time.Time       `json:"decided_at,omitzero"`
+	Sequence  int             `json:"sequence,omitempty" doc:"For its requester: its position in the report. A decision moves it to the end."`
 }
 
 // CustodianRequest is a request with what a custodian needs in order to decide it.
 type CustodianRequest struct {
 	IdentityRequest
-	ReportID     protocol.ReportID `json:"report_id"`
-	ReportNumber int64             `json:"report_number"`
-	ChannelName  Text              `json:"channel_name"`
-	Requester    Reader            `json:"requester"`
-	Reason       Item              `json:"reason"`
-	WBPublicKey  string            `json:"wb_public_key"`
-	Outer        *Item             `json:"outer,omitempty" doc:"Only while the request is pending."`
+	ReportID          protocol.ReportID `json:"report_id"`
+	ReportNumber      int64             `json:"report_number"`
+	ChannelName       Text              `json:"channel_name"`
+	Requester         Reader            `json:"requester"`
+	Reason            Item              `json:"reason"`
+	WBPublicKey       string            `json:"wb_public_key"`
+	Outer             *Item             `json:"outer,omitempty" doc:"Only while the request is pending."`
+	RequesterDisabled bool              `json:"requester_disabled,omitempty" doc:"The request is pending, and its requester's account is disabled."`
+}
+
+// PendingRequests names the requests that wait for a custodian.
+type PendingRequests struct {
+	IDs []protocol.ItemID `json:"ids"`
 }
 
 // CustodianRequests lists a custodian's requests: pending ones first, then the newest.

@@ -69,6 +69,17 @@ func (s *Service) CustodianRequests(ctx context.Context, caller account.Staff) (
 	return list, err
 }
 
+// PendingRequests names the requests that wait for a custodian. It is small enough to be asked for often.
+func (s *Service) PendingRequests(ctx context.Context, caller account.Staff) (wire.PendingRequests, error) {
+	if err := caller.Require(wire.RoleCustodian); err != nil {
+		return wire.PendingRequests{}, err
+	}
+	ids, err := store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) ([]protocol.ItemID, error) {
+		return tx.PendingRequestsFor(caller.UserID, maxListedRequests)
+	})
+	return wire.PendingRequests{IDs: ids}, err
+}
+
 func (c custodianAccess) describe() (wire.CustodianRequest, error) {
 	request := wire.CustodianRequest{
 		IdentityRequest: c.request, ReportID: c.Report.ID, ReportNumber: c.Report.Number, ChannelName: c.Channel.Name,
@@ -88,11 +99,12 @@ func (c custodianAccess) describe() (wire.CustodianRequest, error) {
 	}
 	// The custodian's client looks for their present name on the signed list.
 	requester, err := c.Tx.User(c.reason.RecipientID)
-	request.Requester.Name = requester.Reader().Name
+	request.Requester.Name, request.RequesterDisabled = requester.Reader().Name, requester.Disabled
 	return request, err
 }
 
 // Decide denies a request, or approves it by giving the requester the outer key.
+// Either makes the report unread for them.
 func (s *Service) Decide(ctx context.Context, caller account.Staff, report protocol.ReportID, id protocol.ItemID, in wire.Decision) error {
 	state := wire.Denied
 	if in.Approve {
@@ -125,6 +137,9 @@ func (s *Service) Decide(ctx context.Context, caller account.Staff, report proto
 		}
 		decided := wire.IdentityRequest{ID: id, State: state, DecidedBy: custodian.Name, DecidedAt: tx.Now}
 		if err := tx.SaveIdentityRequest(report, decided); err != nil {
+			return err
+		}
+		if err := tx.MoveRequestToEnd(report, id); err != nil {
 			return err
 		}
 		if err := tx.Notify(store.NoticeDecision, c.Report.Number, requester.ID); err != nil {

@@ -88,3 +88,34 @@ func TestAnIdentityNeverGoesUnguardedBecauseACustodianIsMissing(t *testing.T) {
 	Check(w.GiveIdentity(report, "custodian"))
 	Check(w.AskIdentity("first", report))
 }
+
+func TestADecisionMakesTheReportUnreadForItsRequesterAlone(t *testing.T) {
+	t.Parallel()
+	w := sitetest.New(t)
+	report, custodian := w.SendReport(sitetest.Draft()), w.As("custodian")
+	w.GuardIdentity(report)
+	Check(w.AskIdentity("first", report))
+	Check(report.Whistleblower.Comment(w.Ctx, report.ID, "after the request"))
+	readAll := func(username string) {
+		mark := wire.ReadMark{Sequence: w.StoredReport(username, report).LastSequence}
+		Check(w.As(username).Call(w.Ctx, "PUT "+report.Path+"/read", mark, nil))
+	}
+	unread := func() string {
+		return fmt.Sprint(w.StoredReport("first", report).Unread, w.StoredReport("second", report).Unread)
+	}
+	pending := func() int {
+		return len(sitetest.Get[wire.PendingRequests](w, custodian, "/identity-requests/pending").IDs)
+	}
+	readAll("first")
+	readAll("second")
+	w.Equal(unread(), "false false")
+	w.Equal(pending(), 1)
+
+	Check(custodian.Call(w.Ctx, "PUT "+w.RequestPath("first", report), wire.Decision{}, nil))
+	w.Equal(unread(), "true false")
+	w.Equal(pending(), 0)
+	stored := w.StoredReport("first", report)
+	w.Equal(stored.Identity.Request.Sequence, stored.LastSequence)
+	readAll("first")
+	w.Equal(unread(), "false false")
+}

@@ -110,7 +110,16 @@ func (s *Service) RecordFeedback(ctx context.Context, caller account.Staff, id p
 	})
 }
 
-// RecordExport audits an export. The server cannot see one, so the browser tells it.
+// RecordExportProgress audits the start of an export, or that it stopped without being saved.
+func (s *Service) RecordExportProgress(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.ExportProgress) error {
+	action := "export_started"
+	if in.State == wire.ExportStopped {
+		action = "export_stopped"
+	}
+	return s.ChangeEvenPlaintext(ctx, caller, id, func(a *Access) error { return a.record(action, "") })
+}
+
+// RecordExport audits a finished export. The server cannot see one, so the browser tells it.
 func (s *Service) RecordExport(ctx context.Context, caller account.Staff, id protocol.ReportID) error {
 	return s.ChangeEvenPlaintext(ctx, caller, id, func(a *Access) error { return a.record("report_exported", "") })
 }

@@ -16,7 +16,10 @@ const (
 	maxPostponeYears = 100
 )
 
-var errNotLater = fault.New(fault.Invalid, "not_later", "until must be after the current date, and within %d years.", maxPostponeYears)
+var (
+	errNotLater     = fault.New(fault.Invalid, "not_later", "until must be after the current date, and within %d years.", maxPostponeYears)
+	errPastDeletion = fault.New(fault.Conflict, "past_deletion", "The report will be deleted before until. Set postpone_deletion to move that too.")
+)
 
 // deletionDate is zero for a report that is kept for ever.
 func (s *State) deletionDate() time.Time {
@@ -70,13 +73,23 @@ func (s *Service) PostponeExpiry(ctx context.Context, caller account.Staff, id p
 	})
 }
 
-// ExtendAccess keeps a whistleblower's receipt working until a later date.
-func (s *Service) ExtendAccess(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.Postponement) error {
+// ExtendAccess keeps a whistleblower's receipt working until a later date, and the report too if that is asked for.
+func (s *Service) ExtendAccess(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.AccessExtension) error {
 	return s.change(ctx, caller, id, func(a *Access) error {
 		if !a.WhistleblowerHasAccess {
 			return errAccessEnded
 		}
-		return a.postpone(&a.Report.WBAccessEndsAt, in.Until, "access_extended")
+		if err := a.postpone(&a.Report.WBAccessEndsAt, in.Until, "access_extended"); err != nil {
+			return err
+		}
+		deletion := a.deletionDate()
+		if in.PostponeDeletion == nil || deletion.IsZero() || !in.Until.After(deletion) {
+			return nil
+		}
+		if !*in.PostponeDeletion {
+			return errPastDeletion
+		}
+		return a.postpone(&a.Report.ExpiresAt, in.Until, "expiry_postponed")
 	})
 }
 

@@ -36,8 +36,16 @@ func (s *Service) Colleagues(ctx context.Context, caller account.Staff) (wire.Co
 }
 
 // Grant gives a colleague access to all that is shared in a report, or to nothing.
-// If they have it already, only a hand-over has any effect.
+// If they have it already, only a hand-over has any effect. A hand-over that is sent again succeeds again.
 func (s *Service) Grant(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.Grant) error {
+	err := s.grant(ctx, caller, id, in)
+	if in.HandOver && errors.Is(err, fault.NotFound) {
+		return s.confirmHandOver(ctx, caller, id, in.UserID)
+	}
+	return err
+}
+
+func (s *Service) grant(ctx context.Context, caller account.Staff, id protocol.ReportID, in wire.Grant) error {
 	return s.change(ctx, caller, id, func(a *Access) error {
 		colleague, err := a.Tx.User(in.UserID)
 		if err != nil && !errors.Is(err, fault.NotFound) {
@@ -60,6 +68,11 @@ func (s *Service) Grant(ctx context.Context, caller account.Staff, id protocol.R
 		}
 		if !in.HandOver {
 			return nil
+		}
+		if in.GiveUpTo != nil {
+			if err := a.checkNoUnreadMessageAfter(caller.UserID, *in.GiveUpTo); err != nil {
+				return err
+			}
 		}
 		if err := a.Tx.RemoveRecipient(id, caller.UserID); err != nil {
 			return err
@@ -117,13 +130,17 @@ func (s *Service) Revoke(ctx context.Context, caller account.Staff, id protocol.
 		case len(recipients) == 1:
 			return errLastRecipient
 		}
-		revoked, err := a.Tx.User(user)
-		if err != nil {
-			return err
-		}
-		if err := a.Tx.RemoveRecipient(id, user); err != nil {
-			return err
-		}
-		return a.record("access_revoked", revoked.String())
+		return a.revoke(user)
 	})
+}
+
+func (a *Access) revoke(user wire.UserID) error {
+	revoked, err := a.Tx.User(user)
+	if err != nil {
+		return err
+	}
+	if err := a.Tx.RemoveRecipient(a.Report.ID, user); err != nil {
+		return err
+	}
+	return a.record("access_revoked", revoked.String())
 }

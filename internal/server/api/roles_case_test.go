@@ -18,6 +18,9 @@ var casePermissions = map[string]permission{
 	"PUT /reports/{id}/expiry":           {"first", onReport("/expiry", wire.Postponement{Until: time.Now().Add(1000 * sitetest.Day)})},
 	"PUT /reports/{id}/access-end":       {"first", onReport("/access-end", wire.Postponement{Until: time.Now().Add(1000 * sitetest.Day)})},
 	"POST /reports/{id}/exports":         {"first", onReport("/exports", nil)},
+	"POST /reports/{id}/export-progress": {"first", onReport("/export-progress", wire.ExportProgress{State: wire.ExportStarted})},
+	"POST /reports/{id}/departure":       {"first", onReport("/departure", wire.Departure{})},
+	"GET /unread-messages":               {recipients, noInput},
 	"POST /reports/{id}/notes": {"first", func(s *scene, _ string) (string, any) {
 		return s.report.Path + "/notes", s.itemFor(protocol.KindNote, "first", "second")
 	}},
@@ -41,7 +44,8 @@ var casePermissions = map[string]permission{
 		s.GuardIdentity(s.report)
 		return s.report.Path + "/identity-requests", s.itemFor(protocol.KindIdentityRequest, "first", "custodian")
 	}},
-	"GET /identity-requests": {"custodian", noInput},
+	"GET /identity-requests":         {"custodian", noInput},
+	"GET /identity-requests/pending": {"custodian", noInput},
 	"PUT /reports/{id}/identity-requests/{request}": {"custodian", func(s *scene, _ string) (string, any) {
 		if s.StoredReport("first", s.report).Identity.Request == nil {
 			s.GuardIdentity(s.report)

@@ -11,6 +11,12 @@ import (
 const isPendingRequest = `EXISTS (SELECT 1 FROM identity_requests q
 	WHERE q.site_id = $1 AND q.report_id = items.report_id AND q.id = items.id AND q.state = 'pending')`
 
+// requestsOfCustodian selects from the requests, q, and their items, i, that the custodian $2 can read.
+const requestsOfCustodian = `FROM identity_requests q
+	JOIN items i ON i.site_id = $1 AND i.report_id = q.report_id AND i.id = q.id
+	JOIN key_packets k ON k.site_id = $1 AND k.report_id = q.report_id AND k.item_id = q.id AND k.reader = $2
+	WHERE q.site_id = $1`
+
 // IdentityCustodians returns the custodians who hold the outer key of a report's identity.
 func (tx *Tx) IdentityCustodians(report protocol.ReportID) ([]wire.Reader, error) {
 	return queryAll(tx, readerColumns, `SELECT u.id, `+shownName+`, u.public_key FROM items i
@@ -51,11 +57,25 @@ func (tx *Tx) SaveIdentityRequest(report protocol.ReportID, r wire.IdentityReque
 		report, r.ID, r.State, r.DecidedBy, r.DecidedAt)
 }
 
+// MoveRequestToEnd gives a request the next sequence of its report, which no read mark covers.
+func (tx *Tx) MoveRequestToEnd(report protocol.ReportID, id protocol.ItemID) error {
+	sequence, err := queryOne(tx, single[int], `UPDATE reports SET last_sequence = last_sequence + 1
+		WHERE site_id = $1 AND id = $2 RETURNING last_sequence`, report)
+	if err != nil {
+		return err
+	}
+	return tx.exec(`UPDATE items SET sequence = $4 WHERE site_id = $1 AND report_id = $2 AND id = $3`, report, id, sequence)
+}
+
+// PendingRequestsFor lists up to limit of the requests that wait for a custodian, in the order of [Tx.RequestsFor].
+func (tx *Tx) PendingRequestsFor(custodian wire.UserID, limit int) ([]protocol.ItemID, error) {
+	return queryAll(tx, single[protocol.ItemID], `SELECT q.id `+requestsOfCustodian+` AND q.state = 'pending'
+		ORDER BY i.created_at DESC, i.sequence DESC LIMIT $3`, custodian, limit)
+}
+
 // RequestsFor lists up to limit of the requests that a custodian can read: pending ones first, then the newest.
 func (tx *Tx) RequestsFor(custodian wire.UserID, limit int) ([]protocol.Place, error) {
 	return queryAll(tx, func(p *protocol.Place) []any { return []any{&p.ReportID, &p.ID} },
-		`SELECT q.report_id, q.id FROM identity_requests q
-		JOIN items i ON i.site_id = $1 AND i.report_id = q.report_id AND i.id = q.id
-		JOIN key_packets k ON k.site_id = $1 AND k.report_id = q.report_id AND k.item_id = q.id AND k.reader = $2
-		WHERE q.site_id = $1 ORDER BY q.state = 'pending' DESC, i.created_at DESC, i.sequence DESC LIMIT $3`, custodian, limit)
+		`SELECT q.report_id, q.id `+requestsOfCustodian+`
+		ORDER BY q.state = 'pending' DESC, i.created_at DESC, i.sequence DESC LIMIT $3`, custodian, limit)
 }
