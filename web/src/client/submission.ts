@@ -92,7 +92,7 @@ export class Submission {
 
   close(): void {
     this.closing.abort();
-    this.uploads.removeAll();
+    this.uploads.close();
     this.vault.stop();
   }
 

@@ -11,5 +11,5 @@ test.each([
   ["invoice.pdf.exe", "other", "file-3"],
   ["pdf", "other", "file-3"],
 ])("%s, found to be %s, becomes %s", (original, format, expected) => {
-  expect(neutralName(3, original, format)).toBe(expected);
+  expect(neutralName("3", original, format)).toBe(expected);
 });

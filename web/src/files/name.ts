@@ -10,8 +10,8 @@ export const KNOWN_EXTENSIONS = new Set(
 );
 
 /** A name that keeps nothing of the original but a well-known extension. A picture's comes from its content. */
-export function neutralName(number: number, original: string, format: PictureFormat | "other" | undefined): string {
-  if (format && format !== "other") return `file-${number}.${format === "jpeg" ? "jpg" : format}`;
+export function neutralName(label: string, original: string, format: PictureFormat | "other" | undefined): string {
+  if (format && format !== "other") return `file-${label}.${format === "jpeg" ? "jpg" : format}`;
   const [ending = "", extension = ""] = /(?:\.tar)?\.(\w+)$/.exec(original.toLowerCase()) ?? [];
-  return `file-${number}${KNOWN_EXTENSIONS.has(extension) ? ending : ""}`;
+  return `file-${label}${KNOWN_EXTENSIONS.has(extension) ? ending : ""}`;
 }

@@ -1,6 +1,6 @@
 import type { Delay } from "../../api/delay";
 import type { Schemas } from "../../api/types";
-import { type KeyOrOwn, MAX_FILE_SIZE, newID, newSessionKey } from "../../crypto/format";
+import { type KeyOrOwn, MAX_FILE_SIZE, newSessionKey } from "../../crypto/format";
 import type { Vault } from "../../crypto/vault";
 import { Failure, hasCode } from "../../failure";
 import type { Cleaner } from "../../files/cleaner";
@@ -28,12 +28,16 @@ export interface Precautions {
   replaceName: boolean;
 }
 
+/** All that it takes to upload a file from its start. */
 export interface Picked {
+  /** The id of the file's item. */
+  id: string;
   file: File;
   question: string | undefined;
-  /** The number in the name that replaces the file's own. */
-  number: number;
+  /** What sets the name that replaces the file's own apart from the others. */
+  label: string;
   precautions: Precautions;
+  sendUncleaned: boolean;
   /** Who is expected to read it, which decides how it is encrypted. */
   likelyReaders: KeyOrOwn[];
 }
@@ -41,7 +45,7 @@ export interface Picked {
 /** One file on its way to the server, encrypted under a key that no reader has yet. */
 export class Upload {
   /** The id of the file's item. */
-  readonly id = newID();
+  readonly id: string;
   /** The file as it was picked. */
   readonly file: File;
   /** The question that the file answers, if any. */
@@ -54,11 +58,11 @@ export class Upload {
   /** After a change to removeMetadata, a picture must be rewound. */
   precautions: Precautions;
   /** Set when the person has agreed to send a held picture with its metadata. */
-  sendUncleaned = false;
+  sendUncleaned: boolean;
 
   private readonly vault: Vault;
   private readonly cleaner: Cleaner;
-  private readonly number: number;
+  private readonly label: string;
   private readonly onChange: () => void;
   private likelyReaders: KeyOrOwn[];
   private content: Blob;
@@ -70,10 +74,12 @@ export class Upload {
   constructor(vault: Vault, cleaner: Cleaner, picked: Picked, onChange: () => void) {
     this.vault = vault;
     this.cleaner = cleaner;
+    this.id = picked.id;
     this.file = picked.file;
     this.content = picked.file;
     this.question = picked.question;
-    this.number = picked.number;
+    this.label = picked.label;
+    this.sendUncleaned = picked.sendUncleaned;
     this.likelyReaders = picked.likelyReaders;
     this.precautions = picked.precautions;
     this.onChange = onChange;
@@ -81,9 +87,20 @@ export class Upload {
     this.identify().then(onChange, () => {});
   }
 
+  /** The file with the choices that have been made for it since. */
+  get picked(): Picked {
+    const { id, file, question, label, precautions, sendUncleaned, likelyReaders } = this;
+    return { id, file, question, label, precautions, sendUncleaned, likelyReaders };
+  }
+
+  /** Set while it goes no further until the person decides something. */
+  get isStuck(): boolean {
+    return this.state === "held" || this.state === "failed";
+  }
+
   /** The name that the readers will see. */
   get name(): string {
-    return this.precautions.replaceName ? neutralName(this.number, this.file.name, this.format) : this.file.name;
+    return this.precautions.replaceName ? neutralName(this.label, this.file.name, this.format) : this.file.name;
   }
 
   get size(): number {
@@ -117,7 +134,7 @@ export class Upload {
       stopIfAborted(signal);
       this.setState("done");
     } catch (error) {
-      // Whoever rewound or removed the upload has set its state.
+      // Whoever paused, rewound or removed the upload has set its state.
       if (!signal.aborted) this.fail(error);
     }
   }
@@ -125,6 +142,12 @@ export class Upload {
   /** Lets a failed upload wait for another run, with whatever the server still has of it. */
   resume(): void {
     if (this.state === "failed") this.setState("waiting");
+  }
+
+  /** Ends a run, and waits for another, which goes on from what the server has confirmed. */
+  pause(): void {
+    this.stopping.abort();
+    if (this.state !== "done" && !this.isStuck) this.setState("waiting");
   }
 
   /** Drops what has been uploaded, and waits for another run. */

@@ -1,70 +1,77 @@
 import { keepAwake } from "../../awake";
-import type { KeyOrOwn } from "../../crypto/format";
+import { type KeyOrOwn, newID } from "../../crypto/format";
 import type { Vault } from "../../crypto/vault";
 import { Failure, hasCode } from "../../failure";
 import { Cleaner } from "../../files/cleaner";
-import { type Precautions, Upload } from "./upload";
+import { type Picked, type Precautions, Upload } from "./upload";
 
 const MAX_FILES = 200;
+const TAG_LENGTH = 4;
 
 interface Start {
   /** What holds until the person chooses otherwise. */
   precautions: Precautions;
-  /** How many files the report has, so that replaced names count on from there. */
-  earlierFiles: number;
+  /** How many files the report has, if it exists already. Replaced names count on from there. */
+  earlierFiles?: number;
 }
 
-const NEW_REPORT: Start = { precautions: { removeMetadata: true, replaceName: true }, earlierFiles: 0 };
+const NEW_REPORT: Start = { precautions: { removeMetadata: true, replaceName: true } };
+
+/** The picked files and the choices about them. It holds no key and nothing that was uploaded. */
+export interface KeptUploads {
+  picked: Picked[];
+  chosen: Map<string | undefined, Precautions>;
+  lastNumber: number;
+}
 
 /** The files that someone has picked. They go up one after another, while the person carries on typing. */
 export class Uploads {
   list: Upload[] = [];
-  /** Set while files are being made part of a report, when what is sent of them must not change. */
-  attaching = false;
   /** Who is expected to read the files that are picked next. */
   likelyReaders: KeyOrOwn[] = [];
 
   private readonly vault: Vault;
   private readonly onChange: () => void;
   private readonly cleaner = new Cleaner();
-  private readonly defaults: Precautions;
-  private readonly chosen = new Map<string | undefined, Precautions>();
+  private readonly start: Start;
+  private readonly chosen: KeptUploads["chosen"];
   private lastNumber: number;
+  /** The files that are being made part of a report. Meanwhile no other gets a turn. */
+  private wanted: Upload[] | undefined;
+  private current: Upload | undefined;
+  /** Settles when no file that may have a turn is waiting. */
   private queue = Promise.resolve();
 
-  constructor(vault: Vault, onChange: () => void, start = NEW_REPORT) {
+  /** With kept, it uploads from their start the files that an earlier list held. */
+  constructor(vault: Vault, onChange: () => void, start = NEW_REPORT, kept?: KeptUploads) {
     this.vault = vault;
     this.onChange = onChange;
-    this.defaults = start.precautions;
-    this.lastNumber = start.earlierFiles;
+    this.start = start;
+    this.chosen = new Map(kept?.chosen);
+    this.lastNumber = kept?.lastNumber ?? start.earlierFiles ?? 0;
+    if (kept) this.take(kept.picked);
   }
 
-  /** How much of all the files has been sent, from 0 to 1. */
-  get done(): number {
-    const sum = (bytes: (upload: Upload) => number) => this.list.reduce((total, upload) => total + bytes(upload), 0);
-    return sum((upload) => upload.sentBytes) / (sum((upload) => upload.size) || 1);
+  get isEmpty(): boolean {
+    return this.list.length === 0;
+  }
+
+  /** Set while files are being made part of a report, when what is sent of them must not change. */
+  get attaching(): boolean {
+    return this.wanted !== undefined;
   }
 
   add(files: File[], question?: string): void {
     if (this.list.length + files.length > MAX_FILES) throw new Failure("too_many_files");
-    const precautions = this.precautionsFor(question);
     const { likelyReaders } = this;
-    const added = files.map(
-      (file) =>
-        new Upload(
-          this.vault,
-          this.cleaner,
-          { file, question, number: ++this.lastNumber, precautions, likelyReaders },
-          this.onChange,
-        ),
-    );
-    this.list = [...this.list, ...added];
-    for (const upload of added) this.retry(upload);
+    const choices = { question, precautions: this.precautionsFor(question), sendUncleaned: false, likelyReaders };
+    this.take(files.map((file) => ({ ...choices, id: newID(), file, label: this.nextLabel() })));
+    this.onChange();
   }
 
   /** Each question has its own, so that a choice never reaches files that are out of sight. */
   precautionsFor(question: string | undefined): Precautions {
-    return this.chosen.get(question) ?? this.defaults;
+    return this.chosen.get(question) ?? this.start.precautions;
   }
 
   /** Applies a choice to a question's files, picked or yet to be picked, and uploads again those that it changes. */
@@ -91,13 +98,13 @@ export class Uploads {
   /** Uploads a file from its start. */
   retry(upload: Upload): void {
     upload.rewind();
-    this.enqueue(upload);
+    this.runWaiting();
   }
 
   /** Goes on with a failed upload, from where it stopped if it can. */
   resume(upload: Upload): void {
     upload.resume();
-    this.enqueue(upload);
+    this.runWaiting();
   }
 
   /** Cancels an upload and deletes what the server has of it. */
@@ -106,46 +113,88 @@ export class Uploads {
     this.forget(upload);
   }
 
-  removeAll(): void {
-    for (const upload of this.list) this.remove(upload);
-    this.cleaner.stop();
-  }
-
   /** Takes a file off the list once it is part of a report. */
   forget(upload: Upload): void {
     this.list = this.list.filter((other) => other !== upload);
     this.onChange();
   }
 
+  /** Returns what another list can start again from, once this one is closed. */
+  keep(): KeptUploads {
+    return { picked: this.list.map(({ picked }) => picked), chosen: this.chosen, lastNumber: this.lastNumber };
+  }
+
+  /** Removes every file. */
+  close(): void {
+    for (const upload of this.list) this.remove(upload);
+    this.cleaner.stop();
+  }
+
+  removeAll(): void {
+    this.close();
+  }
+
   /**
-   * Waits for the wanted uploads, and calls send with those that were not removed meanwhile. If they sat so long that
-   * the server cleared them away, or no longer suit their readers, it uploads them again.
+   * Waits for the wanted uploads, and for no other, and calls send with those that were not removed meanwhile. If they
+   * sat so long that the server cleared them away, or no longer suit their readers, it uploads them again. The signal
+   * ends the waiting with the failure "cancelled", and leaves the files on their way.
    */
-  async attach<T>(wanted: Upload[], send: (finished: Upload[]) => Promise<T>): Promise<T> {
-    this.attaching = true;
+  async attach<T>(wanted: Upload[], send: (finished: Upload[]) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    this.wanted = wanted;
+    if (this.current && !wanted.includes(this.current)) this.current.pause();
+    this.onChange();
     try {
-      return await send(await this.finished(wanted));
+      return await send(await this.finished(signal));
     } catch (error) {
       if (!hasCode(error, "upload_incomplete")) throw error;
-      for (const upload of this.stillListed(wanted)) this.retry(upload);
-      return await send(await this.finished(wanted));
+      for (const upload of this.inTurn) this.retry(upload);
+      return await send(await this.finished(signal));
     } finally {
-      this.attaching = false;
+      this.wanted = undefined;
+      this.runWaiting();
+      this.onChange();
     }
   }
 
-  private enqueue(upload: Upload): void {
-    this.queue = this.queue.then(() => keepAwake(() => upload.run()));
+  /** The files that may have a turn. */
+  private get inTurn(): Upload[] {
+    return this.list.filter((upload) => this.wanted?.includes(upload) ?? true);
   }
 
-  private stillListed(wanted: Upload[]): Upload[] {
-    return wanted.filter((upload) => this.list.includes(upload));
+  /**
+   * A whistleblower cannot open their earlier files, and so cannot know which numbers are taken: a removed file left
+   * a gap, and another tab may be counting too. A random tag keeps a later name apart from all of them.
+   */
+  private nextLabel(): string {
+    const tag = this.start.earlierFiles === undefined ? "" : `-${newID().slice(0, TAG_LENGTH)}`;
+    return ++this.lastNumber + tag;
   }
 
-  private async finished(wanted: Upload[]): Promise<Upload[]> {
+  private take(picked: Picked[]): void {
+    this.list = [...this.list, ...picked.map((one) => new Upload(this.vault, this.cleaner, one, this.onChange))];
+    this.runWaiting();
+  }
+
+  private runWaiting(): void {
+    this.queue = this.queue.then(async () => {
+      for (;;) {
+        const next = this.inTurn.find(({ state }) => state === "waiting");
+        this.current = next;
+        if (!next) return;
+        await keepAwake(() => next.run());
+      }
+    });
+  }
+
+  private async finished(signal: AbortSignal | undefined): Promise<Upload[]> {
+    const cancelled = new Promise((resolve) => signal?.addEventListener("abort", resolve));
     // The queue grows if a held or failed file is started again meanwhile.
-    for (let awaited: Promise<void> | undefined; awaited !== this.queue; await awaited) awaited = this.queue;
-    const kept = this.stillListed(wanted);
+    for (let awaited: unknown; awaited !== this.queue && !signal?.aborted; ) {
+      awaited = this.queue;
+      await Promise.race([awaited, cancelled]);
+    }
+    if (signal?.aborted) throw new Failure("cancelled");
+    const kept = this.inTurn;
     if (kept.some(({ state }) => state === "held")) throw new Failure("picture_held");
     if (kept.some(({ state }) => state !== "done")) throw new Failure("upload_failed");
     return kept;

@@ -42,6 +42,9 @@ const FORMS = {
   date: /^\d{4}-\d\d-\d\d$/,
 };
 
+/** Reports whether a text has only spaces and marks that show nothing, such as a Hangul filler or an empty Braille cell. */
+export const isBlank = (text: string) => !/[^\s\p{Cc}\p{Cf}\p{M}\p{Default_Ignorable_Code_Point}\u2800]/u.test(text);
+
 function problemWith(question: Question, answer: unknown): string | undefined {
   const { type } = question;
   if (answer === undefined)
@@ -61,6 +64,8 @@ function problemWith(question: Question, answer: unknown): string | undefined {
 const answersOf = (asked: Asked[]) =>
   Object.fromEntries(asked.flatMap(({ question, answer }) => (answer === undefined ? [] : [[question.id, answer]])));
 
+const isUnanswered = (asked: Asked[]) => asked.every(({ answer }) => answer === undefined);
+
 /** Returns the steps and questions that are on show. With "any" for files, every question for files counts as answered. */
 export function ask(questionnaire: Questionnaire, values: Values, files: Attached[] | "any"): AskedStep[] {
   function entriesOf(group: Question, path: string, earlier: Earlier): Asked["entries"] {
@@ -77,7 +82,7 @@ export function ask(questionnaire: Questionnaire, values: Values, files: Attache
       return entries.map(({ asked }) => answersOf(asked)).filter((entry) => Object.keys(entry).length > 0);
     if (question.type === "files")
       return files === "any" || files.filter((file) => file.question === path).map(({ id }) => id);
-    return typeof value === "string" ? plain(value) && value.trim() : value;
+    return typeof value === "string" ? !isBlank(value) && value.trim() : value;
   }
 
   function askAll(questions: Question[], parent: string, earlier: Earlier): Asked[] {
@@ -88,6 +93,10 @@ export function ask(questionnaire: Questionnaire, values: Values, files: Attache
       const given = answerTo(question, path, entries);
       const answer = !given || (Array.isArray(given) && given.length === 0) ? undefined : given;
       earlier.set(question.id, answer);
+      // An entry that was left empty is not sent, so nothing is required of it unless the group needs one.
+      if (question.repeatable && (answer || !question.required))
+        for (const { asked } of entries)
+          if (isUnanswered(asked)) for (const one of flatten(asked)) one.problem = undefined;
       return [{ question, path, answer, entries, problem: problemWith(question, answer) }];
     });
   }

@@ -1,16 +1,23 @@
 import type { Reader } from "../../../api/types";
 import { openIdentity } from "../../../client/identity";
+import { Failure } from "../../../failure";
 import { t } from "../../../i18n";
 import { formatDate, formatNames } from "../../../i18n/format";
 import { Await } from "../../../ui/feedback";
 import { TextField } from "../../../ui/fields";
 import { useLoad } from "../../../ui/hooks";
+import { isBlank } from "../questionnaire/answers";
 import { describeIdentity } from "../questionnaire/describe";
 import { Lines } from "./Answers";
 import { DoubtNotice, ItemProblem } from "./ItemParts";
 import type { ReportProps } from "./useReport";
 
 export type TypedIdentity = { name: string; contact: string };
+
+/** Refuses a name that shows nothing. Call it as the form with {@link IdentityFields} is sent, which marks the field. */
+export function checkIdentity({ name }: TypedIdentity): void {
+  if (isBlank(name)) throw new Failure("name_needed");
+}
 
 interface FieldsProps {
   value: TypedIdentity;
@@ -30,6 +37,7 @@ export function IdentityFields({ value, onChange, recipients, custodians }: Fiel
       </p>
       <TextField
         label={t("identity.name")}
+        faults={["name_needed"]}
         value={value.name}
         onChange={(name) => onChange({ ...value, name })}
         input={{ required: true, maxLength: 500 }}

@@ -2,18 +2,18 @@ import type { ComponentChildren } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import type { Questionnaire, Reader, Site, Text } from "../../../api/types";
 import type { Content, Submission } from "../../../client/submission";
-import type { Upload } from "../../../client/transfer/upload";
-import { errorText, localized, t } from "../../../i18n";
-import { formatNames, formatSize } from "../../../i18n/format";
+import { localized, t } from "../../../i18n";
+import { formatNames } from "../../../i18n/format";
 import { Notice, Progress } from "../../../ui/feedback";
 import { Form, Submit } from "../../../ui/fields";
 import { useTask } from "../../../ui/hooks";
-import { Card, Private, SiteText, Title } from "../../../ui/layout";
+import { Card, SiteText, Title } from "../../../ui/layout";
 import { useHistoryMove } from "../../../ui/navigation";
 import { type AskedStep, collectAnswers, filesOnShow } from "../questionnaire/answers";
 import { describeAnswers, describeIdentity } from "../questionnaire/describe";
 import { PrivacyButton } from "../Shell";
 import { Lines } from "./Answers";
+import { UploadList } from "./UploadList";
 
 /** The review's entry in the history repeats its form's counter as text, so that both count as the same view. */
 export const isAtReview = () => typeof history.state === "string";
@@ -21,29 +21,8 @@ export const isAtReview = () => typeof history.state === "string";
 function Sending({ submission }: { submission: Submission }) {
   const { prepared, uploads } = submission;
   if (prepared < 1) return <Progress label={t("form.preparing")} done={prepared} />;
-  if (uploads.list.some(({ state }) => state !== "done"))
-    return <Progress label={t("form.uploading")} done={uploads.done} />;
+  if (uploads.list.some(({ state }) => state !== "done")) return <Progress label={t("form.uploading")} />;
   return <Progress label={t("form.sending")} />;
-}
-
-function FileRow({ upload: { name, state, size, sentBytes, metadata, error } }: { upload: Upload }) {
-  return (
-    <li class="upload">
-      <strong class="grow">
-        <Private>{name}</Private>
-      </strong>
-      <div class="outcome">
-        {metadata && <p class={`metadata ${metadata}`}>{t(`metadata.${metadata}`)}</p>}
-        {state === "failed" || state === "held" ? (
-          <p class="field-error" role="alert">
-            {state === "held" ? t("metadata.held") : errorText(error)}
-          </p>
-        ) : (
-          <p class="hint">{t(`upload.${state}`, { size: formatSize(size), sent: formatSize(sentBytes) })}</p>
-        )}
-      </div>
-    </li>
-  );
 }
 
 interface Props {
@@ -97,11 +76,7 @@ export function Review({ site, submission, questionnaire, steps, recipients, ide
     return (
       <>
         <Lines lines={lines} />
-        <ul class="rows">
-          {filesOnShow([step], submission.uploads.list).map((upload) => (
-            <FileRow key={upload.id} upload={upload} />
-          ))}
-        </ul>
+        <UploadList uploads={submission.uploads} files={filesOnShow([step], submission.uploads.list)} asSent />
       </>
     );
   }
