@@ -11,6 +11,12 @@ type Questionnaire struct {
 	Steps []Step `json:"steps"`
 }
 
+// NewQuestionnaire creates a questionnaire.
+type NewQuestionnaire struct {
+	ID QuestionnaireID `json:"id,omitempty" pattern:"^[0-9a-f]{32}$" doc:"Of the client's choosing, so that a repeat stores it once."`
+	Questionnaire
+}
+
 // StoredQuestionnaire is a questionnaire that channels can use.
 type StoredQuestionnaire struct {
 	ID QuestionnaireID `json:"id"`

@@ -34,6 +34,16 @@ type Settings struct {
 	Footer   Text   `json:"footer,omitempty" doc:"Markdown."`
 	Privacy  Text   `json:"privacy,omitempty" doc:"The privacy notice, in Markdown."`
 	Accent   string `json:"accent,omitempty" pattern:"^(#[0-9a-fA-F]{6})?$" doc:"The colour of buttons and links, with a contrast of at least 4.5 to the light page."`
+
+	HomeBlocks *HomeBlocks `json:"home_blocks,omitempty" doc:"A save that leaves it out changes none of them."`
+}
+
+// HomeBlocks are the home page's explanations, in Markdown. An empty one shows the built-in text.
+type HomeBlocks struct {
+	Readers     Text `json:"readers,omitempty" doc:"Who reads reports."`
+	Scope       Text `json:"scope,omitempty" doc:"What belongs here."`
+	Retaliation Text `json:"retaliation,omitempty" doc:"That retaliation is forbidden."`
+	Elsewhere   Text `json:"elsewhere,omitempty" doc:"Where else to turn."`
 }
 
 // LanguageChoices says in which languages a site is not offered. Any that a later release adds is on.

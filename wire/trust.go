@@ -19,6 +19,7 @@ type SignedList struct {
 type NewSignedList struct {
 	SignedList
 	EncSiteKey string `json:"enc_site_key,omitempty" doc:"Only with a new site key: its private half, as an item for the caller."`
+	Versioned
 }
 
 // SiteKeyCopy gives an admin the site key.
@@ -39,6 +40,8 @@ type StaffKey struct {
 // StaffKeys lists the users who have a key.
 type StaffKeys struct {
 	Keys []StaffKey `json:"keys"`
+
+	ListVersion string `json:"list_version,omitempty" doc:"The version of the signed list, or of there being none, for publishing the next."`
 }
 
 // OwnData replaces what a user's client remembers.

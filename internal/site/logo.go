@@ -52,11 +52,11 @@ func (s *Service) SaveLogo(ctx context.Context, caller account.Staff, image []by
 		if LogoType(image) == "" {
 			return "", errNotALogo
 		}
-		return "", tx.SaveLogo(image)
+		return "logo", tx.SaveLogo(image)
 	})
 }
 
 // RemoveLogo goes back to the built-in mark.
 func (s *Service) RemoveLogo(ctx context.Context, caller account.Staff) error {
-	return s.administer(ctx, caller, "site_changed", func(tx *store.Tx) (string, error) { return "", tx.SaveLogo(nil) })
+	return s.administer(ctx, caller, "site_changed", func(tx *store.Tx) (string, error) { return "logo", tx.SaveLogo(nil) })
 }

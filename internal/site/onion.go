@@ -17,11 +17,13 @@ var (
 )
 
 // Onion returns the site's onion address and who must use it.
-func (s *Service) Onion(ctx context.Context, caller account.Staff) (wire.Onion, error) {
-	if err := caller.Require(wire.RoleAdmin); err != nil {
-		return wire.Onion{}, err
+func (s *Service) Onion(ctx context.Context, caller account.Staff) (wire.VersionedOnion, error) {
+	onion, err := inspect(ctx, s, caller, (*store.Tx).Onion)
+	if err != nil {
+		return wire.VersionedOnion{}, err
 	}
-	return store.Query(ctx, s.DB, caller.Site, (*store.Tx).Onion)
+	current, err := versionOf(sorted(onion.Roles))
+	return wire.VersionedOnion{Onion: onion, Versioned: current}, err
 }
 
 // OnionAddress returns a site's onion address, or "".
@@ -31,13 +33,17 @@ func (s *Service) OnionAddress(ctx context.Context, id store.SiteID) (string, er
 }
 
 // RestrictToOnion sets who must use the onion address. It applies at once, also to those who are signed in.
-func (s *Service) RestrictToOnion(ctx context.Context, caller account.Staff, in wire.OnionOnly) error {
+func (s *Service) RestrictToOnion(ctx context.Context, caller account.Staff, in wire.VersionedOnionOnly) error {
 	return s.administer(ctx, caller, "onion_changed", func(tx *store.Tx) (string, error) {
 		onion, err := tx.Onion()
+		if err != nil {
+			return "", err
+		}
+		if err := checkSave(in.Versioned, sorted(onion.Roles), sorted(in.Roles)); err != nil {
+			return "", err
+		}
 		addsAdmins := slices.Contains(in.Roles, wire.RoleAdmin) && !slices.Contains(onion.Roles, wire.RoleAdmin)
 		switch {
-		case err != nil:
-			return "", err
 		case len(in.Roles) == 0:
 			return "–", tx.SaveOnionOnly(nil)
 		case onion.Address == "":

@@ -1,6 +1,7 @@
 package site
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 	"letterlock/internal/fault"
 	"letterlock/internal/questionnaire"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/version"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -40,27 +42,47 @@ func (s *Service) Questionnaires(ctx context.Context, caller account.Staff) (lis
 
 // Questionnaire returns one questionnaire in the form that can be imported again.
 func (s *Service) Questionnaire(ctx context.Context, caller account.Staff, id wire.QuestionnaireID) (wire.Questionnaire, error) {
-	if err := caller.Require(wire.RoleAdmin); err != nil {
-		return wire.Questionnaire{}, err
-	}
-	return store.Query(ctx, s.DB, caller.Site, func(tx *store.Tx) (wire.Questionnaire, error) { return tx.Questionnaire(id) })
+	return inspect(ctx, s, caller, func(tx *store.Tx) (wire.Questionnaire, error) { return tx.Questionnaire(id) })
 }
 
-// CreateQuestionnaire adds a questionnaire.
-func (s *Service) CreateQuestionnaire(ctx context.Context, caller account.Staff, in wire.Questionnaire) (wire.StoredQuestionnaire, error) {
-	stored := wire.StoredQuestionnaire{ID: protocol.NewID[wire.QuestionnaireID](), Questionnaire: in}
-	return stored, s.administer(ctx, caller, "questionnaire_created", func(tx *store.Tx) (string, error) {
-		if ids, err := tx.QuestionnaireIDs(); err != nil {
+// CurrentQuestionnaire returns one questionnaire with the version that a save of it must name.
+func (s *Service) CurrentQuestionnaire(ctx context.Context, caller account.Staff, id wire.QuestionnaireID) (wire.VersionedQuestionnaire, error) {
+	stored, err := s.Questionnaire(ctx, caller, id)
+	if err != nil {
+		return wire.VersionedQuestionnaire{}, err
+	}
+	current, err := versionOf(stored)
+	return wire.VersionedQuestionnaire{Questionnaire: stored, Versioned: current}, err
+}
+
+// CreateQuestionnaire adds a questionnaire. If the caller chooses its id, a repeat stores nothing more, and
+// anything else under that id is refused.
+func (s *Service) CreateQuestionnaire(ctx context.Context, caller account.Staff, in wire.NewQuestionnaire) (wire.StoredQuestionnaire, error) {
+	created := wire.StoredQuestionnaire{ID: cmp.Or(in.ID, protocol.NewID[wire.QuestionnaireID]()), Questionnaire: in.Questionnaire}
+	return created, s.administer(ctx, caller, "questionnaire_created", func(tx *store.Tx) (string, error) {
+		ids, err := tx.QuestionnaireIDs()
+		if err != nil {
 			return "", err
-		} else if len(ids) >= maxQuestionnaires {
+		}
+		if slices.Contains(ids, created.ID) {
+			stored, err := tx.Questionnaire(created.ID)
+			if err != nil {
+				return "", err
+			}
+			if err := checkSave(wire.Versioned{}, stored, in.Questionnaire); err != nil {
+				return "", err
+			}
+			return "", version.ErrChanged
+		}
+		if len(ids) >= maxQuestionnaires {
 			return "", errTooManyQuestionnaires
 		}
-		return in.Name, saveQuestionnaire(tx, stored.ID, in)
+		return in.Name, saveQuestionnaire(tx, created.ID, in.Questionnaire)
 	})
 }
 
-// ImportQuestionnaire adds a questionnaire from a file. It never replaces one.
-func (s *Service) ImportQuestionnaire(ctx context.Context, caller account.Staff, file []byte) (imported wire.ImportedQuestionnaire, err error) {
+// ImportQuestionnaire adds a questionnaire from a file, under an id that may be empty. It never replaces one.
+func (s *Service) ImportQuestionnaire(ctx context.Context, caller account.Staff, id wire.QuestionnaireID, file []byte) (imported wire.ImportedQuestionnaire, err error) {
 	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return imported, err
 	}
@@ -68,17 +90,21 @@ func (s *Service) ImportQuestionnaire(ctx context.Context, caller account.Staff,
 	if err != nil {
 		return imported, err
 	}
-	stored, err := s.CreateQuestionnaire(ctx, caller, read)
+	stored, err := s.CreateQuestionnaire(ctx, caller, wire.NewQuestionnaire{ID: id, Questionnaire: read})
 	return wire.ImportedQuestionnaire{StoredQuestionnaire: stored, NotCarriedOver: omissions}, err
 }
 
 // UpdateQuestionnaire makes a new version current. Reports keep the one that they answered.
-func (s *Service) UpdateQuestionnaire(ctx context.Context, caller account.Staff, id wire.QuestionnaireID, in wire.Questionnaire) error {
+func (s *Service) UpdateQuestionnaire(ctx context.Context, caller account.Staff, id wire.QuestionnaireID, in wire.VersionedQuestionnaire) error {
 	return s.administer(ctx, caller, "questionnaire_changed", func(tx *store.Tx) (string, error) {
-		if _, err := tx.Questionnaire(id); err != nil {
+		stored, err := tx.Questionnaire(id)
+		if err != nil {
 			return "", err
 		}
-		return in.Name, saveQuestionnaire(tx, id, in)
+		if err := checkSave(in.Versioned, stored, in.Questionnaire); err != nil {
+			return "", err
+		}
+		return in.Name, saveQuestionnaire(tx, id, in.Questionnaire)
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/version"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -25,6 +26,13 @@ func (s *Service) StaffKeys(ctx context.Context, caller account.Staff) (wire.Sta
 		return list, err
 	}
 	err := s.DB.Read(ctx, caller.Site, func(tx *store.Tx) error {
+		signed, err := tx.SignedList()
+		if err != nil {
+			return err
+		}
+		if list.ListVersion, err = version.Of(signed); err != nil {
+			return err
+		}
 		return eachKeyHolder(tx, func(user store.User, secrets store.Secrets) error {
 			list.Keys = append(list.Keys, wire.StaffKey{
 				Reader: wire.Reader{ID: user.ID, Name: user.Name, PublicKey: user.PublicKey}, Role: user.Role, Disabled: user.Disabled,
@@ -61,6 +69,13 @@ func (s *Service) PublishList(ctx context.Context, caller account.Staff, in wire
 		action = "site_key_made"
 	}
 	return s.administer(ctx, caller, action, func(tx *store.Tx) (string, error) {
+		current, err := tx.SignedList()
+		if err != nil {
+			return "", err
+		}
+		if err := checkSave(in.Versioned, current, &in.SignedList); err != nil {
+			return "", err
+		}
 		key, err := protocol.ParsePublicKey(in.SiteKey)
 		if err != nil {
 			return "", fault.New(fault.Invalid, "bad_key", "site_key: %v.", err)

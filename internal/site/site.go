@@ -2,14 +2,11 @@
 package site
 
 import (
-	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"letterlock/internal/account"
-	"letterlock/internal/fault"
 	"letterlock/internal/questionnaire"
 	"letterlock/internal/storage/store"
 	"letterlock/wire"
@@ -19,8 +16,6 @@ import (
 const (
 	MaxTitle     = 300
 	MaxParagraph = 10_000
-
-	maxPrivacyNotice = 30_000
 )
 
 // Service carries out the operations on a site.
@@ -60,44 +55,5 @@ func (s *Service) Describe(ctx context.Context, visitor account.Visitor, audienc
 		}
 		err = adapt(tx, &described, audience)
 		return described, err
-	})
-}
-
-// SaveSettings replaces the site's name and texts.
-func (s *Service) SaveSettings(ctx context.Context, caller account.Staff, in wire.Settings) error {
-	return s.administer(ctx, caller, "site_changed", func(tx *store.Tx) (string, error) {
-		in.Name = strings.TrimSpace(in.Name)
-		err := cmp.Or(
-			fault.CheckLine("name", in.Name),
-			fault.CheckText("headline", in.Headline, MaxTitle),
-			fault.CheckText("intro", in.Intro, MaxParagraph),
-			fault.CheckText("footer", in.Footer, MaxParagraph),
-			fault.CheckText("privacy", in.Privacy, maxPrivacyNotice),
-			checkAccent(in.Accent),
-		)
-		if err != nil {
-			return "", err
-		}
-		site, err := tx.Site()
-		if err != nil {
-			return "", err
-		}
-		site.Settings = in
-		return "", tx.SaveSite(site)
-	})
-}
-
-// administer runs and audits a change that only an admin may make. The change
-// returns the name of what it changed.
-func (s *Service) administer(ctx context.Context, caller account.Staff, action string, change func(*store.Tx) (string, error)) error {
-	if err := caller.Require(wire.RoleAdmin); err != nil {
-		return err
-	}
-	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
-		subject, err := change(tx)
-		if err != nil {
-			return err
-		}
-		return caller.Record(tx, action, 0, subject)
 	})
 }

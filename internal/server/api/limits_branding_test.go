@@ -17,6 +17,9 @@ func TestLimitsOfBranding(t *testing.T) {
 		{"a privacy notice", 30_000, "invalid", func(n int) error {
 			return w.AsAdmin("PUT /admin/site", wire.Settings{Name: "a", Privacy: inEnglish(n)})
 		}},
+		{"a block of the home page", 10_000, "invalid", func(n int) error {
+			return w.AsAdmin("PUT /admin/site", wire.Settings{Name: "a", HomeBlocks: &wire.HomeBlocks{Scope: inEnglish(n)}})
+		}},
 		{"a reworded string", 2000, "invalid", func(n int) error { return w.AsAdmin("PUT /admin/wording/en", wire.Wording{"a": letters(n)}) }},
 		{"reworded strings", 2000, "too_large", func(n int) error {
 			wording := wire.Wording{}

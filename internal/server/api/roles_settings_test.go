@@ -38,6 +38,15 @@ var settingsPermissions = map[string]permission{
 	"PUT /admin/questionnaires/{id}":    {"admin", onQuestionnaire(questionnaire.Default())},
 	"DELETE /admin/questionnaires/{id}": {"admin", onQuestionnaire(nil)},
 	"PUT /admin/site":                   {"admin", withBody(wire.Settings{Name: "A name"})},
-	"GET /admin/onion":                  {"admin", noInput},
-	"PUT /admin/onion":                  {"admin", withBody(wire.OnionOnly{Roles: []wire.Role{}})},
+	"GET /admin/site":                   {"admin", noInput},
+	"GET /admin/languages":              {"admin", noInput},
+	"GET /admin/wording/{id}":           {"admin", func(*scene, string) (string, any) { return "/admin/wording/de", nil }},
+	"GET /admin/setup":                  {"admin", noInput},
+	"PUT /admin/setup":                  {"admin", withBody(wire.SetupProgress{Step: "name"})},
+	"GET /admin/questionnaires/{id}/current": {"admin", func(s *scene, caller string) (string, any) {
+		path, _ := onQuestionnaire(nil)(s, caller)
+		return path + "/current", nil
+	}},
+	"GET /admin/onion": {"admin", noInput},
+	"PUT /admin/onion": {"admin", withBody(wire.OnionOnly{Roles: []wire.Role{}})},
 }

@@ -9,7 +9,7 @@ import type { PageProps } from "../../shared/staff/views";
 
 const ROLES = ["whistleblower", "recipient", "custodian", "admin"] as const;
 
-function Restriction({ session, stored }: PageProps & { stored: Schemas["Onion"] }) {
+function Restriction({ session, stored }: PageProps & { stored: Schemas["VersionedOnion"] }) {
   const [roles, setRoles] = useState<string[]>(stored.onion_only);
   const [saved, setSaved] = useState<string[]>();
   const task = useTask();

@@ -11,13 +11,13 @@ import { VerifiedCard } from "./VerifiedCard";
 
 const PROFILES = ["modern", "classic"] as const;
 
-function Settings({ session, reloadSite, stored }: PageProps & { stored: Schemas["Security"] }) {
+function Settings({ session, reloadSite, stored }: PageProps & { stored: Schemas["VersionedSecurity"] }) {
   const [settings, setSettings] = useState(stored);
   const [saved, setSaved] = useState<typeof settings>();
   const task = useTask();
 
   async function save() {
-    await session.request("PUT /admin/security", { body: settings });
+    await session.request("PUT /admin/security", { body: { ...settings, version: undefined } });
     await reloadSite();
     setSaved(settings);
   }

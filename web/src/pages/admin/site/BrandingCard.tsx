@@ -14,7 +14,14 @@ const TEXTS = ["headline", "intro", "privacy", "footer"] as const;
 
 export function BrandingCard({ session, site, reloadSite }: PageProps) {
   const { name, accent, headline, intro, privacy, footer } = site;
-  const draft = useDraft<Schemas["Settings"]>(session, "site", { name, accent, headline, intro, privacy, footer });
+  const draft = useDraft<Schemas["VersionedSettings"]>(session, "site", {
+    name,
+    accent,
+    headline,
+    intro,
+    privacy,
+    footer,
+  });
   const settings = draft.value;
   const set = (change: Partial<typeof settings>) => draft.set({ ...settings, ...change });
   const texts = TEXTS.map((field) => settings[field]);
