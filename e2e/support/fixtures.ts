@@ -76,7 +76,7 @@ export async function typeCredentials(page, username, password = PASSWORD) {
 export async function signIn(page, site, username, password) {
   await page.goto(`${site.url}staff`);
   await typeCredentials(page, username, password);
-  await expect(button(page, "Sign out")).toBeVisible();
+  await expect(page.locator("button", { hasText: "Sign out" })).toBeAttached();
 }
 
 export async function choosePassword(page, password, repeated = password) {

@@ -1,6 +1,7 @@
 // Builds the browser client into web/dist, which the Go binary embeds.
 
-import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { copyFileSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { gzipAsync } from "@gfx/zopfli";
 import { type BuildOptions, build } from "esbuild";
@@ -9,6 +10,7 @@ import { notices } from "./notices";
 import { pages } from "./pages";
 
 const dist = "web/dist";
+const PUBLIC_PAGE = "web/src/pages/whistleblower/main.tsx";
 
 const common = {
   bundle: true,
@@ -43,21 +45,38 @@ async function rename(path: string): Promise<void> {
   writeFileSync(path, code);
 }
 
+/** Names own.js for this build, so that a page from before an upgrade cannot load one that does not fit it. */
+function markBuild(): void {
+  const [index, own] = [readFileSync(`${dist}/index.js`, "utf8"), readFileSync(`${dist}/own.js`, "utf8")];
+  const name = `own-${createHash("sha256").update(index).update(own).digest("hex").slice(0, 8)}.js`;
+  renameSync(`${dist}/own.js`, `${dist}/${name}`);
+  writeFileSync(`${dist}/index.js`, index.replace("own-BUILD.js", name));
+}
+
 const builtFiles = () => readdirSync(dist).filter((name) => name !== ".gitkeep");
 
 for (const name of builtFiles()) rmSync(`${dist}/${name}`, { recursive: true });
 
 const results = await Promise.all([
-  // Each page is one script: over Tor, a round trip costs more than shared code saves.
+  // Each page starts as one script: over Tor, a round trip costs more than shared code saves.
+  build({ ...common, entryPoints: { staff: "web/src/pages/staff.tsx" } }),
+  // Since both entries hold all of the public page, that becomes their shared chunk, and own.js only what it adds.
   build({
     ...common,
-    entryPoints: { index: "web/src/pages/whistleblower/main.tsx", staff: "web/src/pages/staff.tsx" },
+    splitting: true,
+    chunkNames: "index",
+    inject: [PUBLIC_PAGE],
+    entryPoints: { unused: PUBLIC_PAGE, own: "web/src/pages/whistleblower/own.tsx" },
   }),
   // Each worker is built alone, so that no shared part is split off the one that every visit loads.
   ...Object.entries(workers).map(([name, source]) =>
     build({ ...common, splitting: true, chunkNames: `${name}-[hash]`, entryPoints: { [name]: source } }),
   ),
 ]);
+
+rmSync(`${dist}/unused.js`);
+renameSync(`${dist}/unused.css`, `${dist}/index.css`);
+markBuild();
 
 for (const [name, content] of pages()) writeFileSync(`${dist}/${name}`, content);
 copyFileSync("web/static/icon.svg", `${dist}/icon.svg`);

@@ -6,6 +6,9 @@ import { directionOf, type Entry, LANGUAGE_NAMES, LANGUAGES_OF } from "../src/i1
 
 const PARTS = { index: ["public"], staff: ["public", "staff"] };
 
+/** The keys that load with the returning whistleblower's page, and so cannot be used before it. */
+export const OWN_WORDS = /^(own|thread|files|item|readers|legacy)\./;
+
 function read(part: string, language: string): Catalogue {
   const path = `web/src/i18n/${part}/${language}.json`;
   return existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {};
@@ -40,7 +43,11 @@ export function* pages(): Generator<[name: string, content: string]> {
     for (const tag of LANGUAGES_OF[entry]) {
       // These two are for when no script runs, and are in the HTML.
       const { "page.noScript": _noScript, "page.notStarted": _notStarted, ...words } = catalogue(entry, tag);
-      yield [`${entry}.${tag}.json`, JSON.stringify(words)];
+      const fileOf = (key: string) => (entry === "index" && OWN_WORDS.test(key) ? "own" : entry);
+      for (const file of new Set(Object.keys(words).map(fileOf))) {
+        const part = Object.entries(words).filter(([key]) => fileOf(key) === file);
+        yield [`${file}.${tag}.json`, JSON.stringify(Object.fromEntries(part))];
+      }
     }
   }
   yield ["no-script.html", fill("no-script.html", { explanations: LANGUAGES_OF.index.map(noScript).join("\n") })];

@@ -7,6 +7,8 @@ export class Failure extends Error {
   reason?: string;
   /** For the message's placeholders. */
   values?: Record<string, string | number>;
+  /** Set if the work that failed may have changed something, or did. It names a message under "outcome.". */
+  outcome?: "unknown" | "partial";
 
   constructor(code: string, detail = "") {
     super(detail);

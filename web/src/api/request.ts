@@ -1,6 +1,7 @@
 import type { Bytes } from "../crypto/format";
 import { solveProof } from "../crypto/proof";
 import { Failure, hasCode } from "../failure";
+import type { Changes } from "./attempt";
 import { type Delay, setDelay } from "./delay";
 import { type Exchange, exchange, isUntriedSize } from "./transport";
 import type { Input, Output, Route, Schemas } from "./types";
@@ -20,7 +21,12 @@ export interface Options extends Pick<Exchange, "signal" | "onSent"> {
   patient?: boolean;
   /** Hears why the request waits, in place of the page's own notice. */
   onDelay?: (delay: Delay) => void;
+  /** Where to note what the request changes. An Attempt has it. */
+  changes?: Changes | null;
 }
+
+/** For a change that no person asked for, and so nobody can cancel, such as a mark of what was read. */
+export const UNATTENDED = { changes: null };
 
 /** For a request that nobody waits for. */
 export const IN_BACKGROUND: Options = { onDelay: () => {} };
@@ -79,6 +85,25 @@ async function once(request: Exchange): Promise<ArrayBuffer> {
   throw status >= 500 ? new Failure("server_error") : new Refusal(status, problem);
 }
 
+/** Signing in and uploading leave nothing that a person would have to be told about. */
+const isChange = (route: Route) => !/^GET |^\w+ \/(auth|uploads)/.test(route);
+
+/** Makes one try, and notes in changes what it did. An earlier try that went unanswered stays so until one succeeds. */
+async function noted(request: Exchange, changes: Options["changes"]): Promise<ArrayBuffer> {
+  if (!changes || request.signal?.aborted) return once(request);
+  const wasUnanswered = changes.unanswered.has(request);
+  changes.unanswered.add(request);
+  try {
+    const data = await once(request);
+    changes.unanswered.delete(request);
+    changes.confirmed++;
+    return data;
+  } catch (error) {
+    if (!wasUnanswered && (error instanceof Refusal || hasCode(error, "busy"))) changes.unanswered.delete(request);
+    throw error;
+  }
+}
+
 /** An admin's creations have no id of the client's choosing, so sending one again could make two. */
 const isRepeatable = (route: Route) => !route.startsWith("POST /admin/");
 
@@ -112,7 +137,7 @@ async function persist(request: Exchange, repeatable: boolean, options: Options)
   let cuts = 0;
   for (;;) {
     try {
-      return await once(request);
+      return await noted(request, options.changes);
     } catch (error) {
       const { challenge, difficulty } = error instanceof Refusal ? error.problem : {};
       if (challenge || hasCode(error, "busy")) {
@@ -141,7 +166,11 @@ const send = (request: Exchange, repeatable: boolean, options: Options) =>
 
 /** Calls a route and returns the reply's bytes. */
 export const requestBytes = <R extends Route>(route: R, input: Input<R>, options: Options = {}) =>
-  send(describe(route, input as object, options), isRepeatable(route), options);
+  send(
+    describe(route, input as object, options),
+    isRepeatable(route),
+    isChange(route) ? options : { ...options, changes: null },
+  );
 
 function readJSON(data: ArrayBuffer): unknown {
   const reply = parse(data);

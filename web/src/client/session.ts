@@ -5,8 +5,18 @@ import type { Place } from "../crypto/format";
 import type { Bodies, Kind, Side } from "../crypto/kinds";
 import { openSigned, type Vault } from "../crypto/vault";
 import { hasCode } from "../failure";
+import { Drafts, type KeptWork } from "./drafts";
 
-const DRAFTS: Place<"answers"> = { kind: "answers", report_id: "drafts", id: "drafts" };
+const draftsPart = (number: number): Place<"answers"> => ({ kind: "answers", report_id: "drafts", id: String(number) });
+
+/** So many characters fit in one item, however they are escaped. */
+const DRAFTS_PART = /.{1,150000}/gs;
+
+/** Unsent work while its page is locked. The texts are encrypted to their author, and files stay on the disk. */
+export interface LockedDrafts {
+  parts: string[];
+  work: KeptWork;
+}
 
 /** Returns the site key's fingerprint from the link that the person came by, if it has one. */
 export type LinkPin = () => string | undefined;
@@ -21,6 +31,8 @@ export class Session {
   readonly userID: string | undefined;
   /** Unsent texts, which outlive the page that they were typed on. */
   drafts: Record<string, string> = {};
+  /** Unsent work, which outlives the page that it was begun on. */
+  readonly unsent = new Drafts();
   /** The site key's fingerprint, from data that this person signed. */
   rememberedPin: string | undefined;
   /** Set for the whistleblower of an imported report, who has no key. */
@@ -64,39 +76,59 @@ export class Session {
     return this.vault.call("seal", { place, body, serverTime: serverTime() }, [null]);
   }
 
-  /** Encrypts the unsent texts, so that they can outlast the session. */
-  sealDrafts(): Promise<string> {
-    return this.sealForSelf(DRAFTS, this.drafts);
+  /** Encrypts the unsent work, so that it can outlast the session. */
+  async lockDrafts(): Promise<LockedDrafts> {
+    const { texts, work } = this.unsent.keep();
+    const parts = (texts.match(DRAFTS_PART) ?? []).map((text, number) =>
+      this.sealForSelf(draftsPart(number), { text }),
+    );
+    return { parts: await Promise.all(parts), work };
   }
 
-  /** Takes back what sealDrafts returned, unless it is someone else's. */
-  async restoreDrafts(sealed: string): Promise<void> {
-    const { body } = await openSigned(this.vault, sealed, DRAFTS, null).catch(() => ({ body: {} }));
-    this.drafts = { ...body } as Record<string, string>;
+  /** Takes back what lockDrafts returned. It resolves to false if that is someone else's. */
+  async unlockDrafts({ parts, work }: LockedDrafts): Promise<boolean> {
+    const opening = parts.map((part, number) => openSigned(this.vault, part, draftsPart(number), null));
+    const opened = await Promise.all(opening).catch(() => undefined);
+    if (opened) this.unsent.restore(opened.map(({ body }) => body?.text).join(""), work);
+    return opened !== undefined;
   }
 
   /** Drops the keys at once, and tells the server if it can be reached. */
   close(): void {
     this.closing.abort();
+    this.unsent.discard();
     this.vault.stop();
-    this.drafts = {};
     request("DELETE /auth/session", {}, { ...IN_BACKGROUND, token: this.token }).catch(() => {});
   }
 
   private async withToken<T>(send: (options: Options) => Promise<T>, options?: Options): Promise<T> {
-    const attempt = () => send({ signal: this.closing.signal, ...options, token: this.token });
+    // The request ends with its attempt, and with the session.
+    const ending = new AbortController();
+    const end = () => ending.abort();
+    const signals = [this.closing.signal, options?.signal];
+    for (const signal of signals) signal?.addEventListener("abort", end);
+    if (signals.some((signal) => signal?.aborted)) end();
     try {
-      return await attempt();
+      return await this.renewing(() => send({ ...options, signal: ending.signal, token: this.token }), ending.signal);
+    } finally {
+      for (const signal of signals) signal?.removeEventListener("abort", end);
+    }
+  }
+
+  /** Sends, and does so again after signing in anew if the token has expired. */
+  private async renewing<T>(send: () => Promise<T>, signal: AbortSignal): Promise<T> {
+    try {
+      return await send();
     } catch (error) {
       if (hasCode(error, "sign_in_ended", "totp_setup_needed")) this.onEnded();
-      if (!hasCode(error, "signed_out") || this.closing.signal.aborted) throw error;
+      if (!hasCode(error, "signed_out") || signal.aborted) throw error;
     }
     try {
-      this.token = await this.renewToken({ signal: this.closing.signal });
+      this.token = await this.renewToken({ signal });
     } catch (error) {
       if (error instanceof Refusal) this.onEnded();
       throw error;
     }
-    return attempt();
+    return send();
   }
 }

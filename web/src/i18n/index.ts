@@ -49,9 +49,9 @@ export const t = (key: MessageKey, values?: Values): string => lookUp(key, value
 /** Words an error. Only if the catalogue has no message for it does the server's own explanation follow, in English. */
 export function errorParts(error: unknown): [text: string, english?: string] {
   if (!(error instanceof Failure)) return [t("error.unexpected")];
-  const { code, reason, values, message } = error;
+  const { code, reason, values, message, outcome } = error;
   const text = lookUp(`error.${code}.${reason}`, values) ?? lookUp(`error.${code}`, values);
-  if (text) return [text];
+  if (text) return [outcome ? `${text} ${t(`outcome.${outcome}`)}` : text];
   return message ? [t("error.refused"), message] : [t("error.unexpected")];
 }
 

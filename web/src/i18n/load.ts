@@ -3,7 +3,7 @@
 import { requestFile } from "../api/request";
 import { fetchSite, narrowSiteTo } from "../api/site";
 import type { Site } from "../api/types";
-import { type Catalogue, setMessages, t } from ".";
+import { type Catalogue, language, setMessages, t, textLanguages } from ".";
 import { chooseReading, directionOf, type Entry, inLanguages, type Reading } from "./languages";
 
 const catalogues = new Map<string, Promise<Catalogue>>();
@@ -13,12 +13,34 @@ let picked: string | undefined;
 let known: Site | undefined;
 let loads = 0;
 
-export function loadCatalogue(entry: Entry, tag: string, patient = false): Promise<Catalogue> {
-  const name = `${entry}.${tag}.json`;
+/** The files of words that a page can need. A first visit does without those of a report that was sent before. */
+const PARTS = { index: ["index", "own"], staff: ["staff"] };
+let needsOwnWords = true;
+
+function loadPart(part: string, tag: string, patient: boolean): Promise<Catalogue> {
+  const name = `${part}.${tag}.json`;
   const loading = catalogues.get(name) ?? requestFile<Catalogue>(name, { patient });
   catalogues.set(name, loading);
   loading.catch(() => catalogues.delete(name));
   return loading;
+}
+
+const loadParts = async (parts: string[], tag: string, patient = false): Promise<Catalogue> =>
+  Object.assign({}, ...(await Promise.all(parts.map((part) => loadPart(part, tag, patient)))));
+
+/** Loads all of a page's words in one language. */
+export const loadCatalogue = (entry: Entry, tag: string) => loadParts(PARTS[entry], tag);
+
+const loadNeeded = (entry: Entry, tag: string, patient = false) =>
+  loadParts(needsOwnWords ? PARTS[entry] : [entry], tag, patient);
+
+/** Adds the words of the returning whistleblower's page, in this language and any that is chosen later. */
+export async function loadOwnWords(): Promise<void> {
+  needsOwnWords = true;
+  const asked = language;
+  const catalogue = await loadNeeded("index", asked);
+  if (asked !== language) return loadOwnWords();
+  show({ language, textLanguages }, catalogue, known);
 }
 
 const readingOf = (entry: Entry, tag: string | undefined, site: Site | undefined) =>
@@ -34,7 +56,7 @@ function show(reading: Reading, catalogue: Catalogue, site?: Site): void {
 /** Waits until there are words at all, which even an error needs. It tries for as long as it takes. */
 export async function loadFirstWords(entry: Entry): Promise<void> {
   const reading = readingOf(entry, undefined, undefined);
-  const catalogue = await loadCatalogue(entry, reading.language, true);
+  const catalogue = await loadNeeded(entry, reading.language, true);
   if (!known) show(reading, catalogue);
 }
 
@@ -47,7 +69,7 @@ export async function loadSite(entry: Entry, tag = picked): Promise<Site> {
   const fetchFor = ({ language, textLanguages }: Reading) => {
     // Staff edit the texts, and so need all their languages.
     if (entry === "index") narrowSiteTo(inLanguages(textLanguages));
-    return Promise.all([fetchSite(), loadCatalogue(entry, language)]);
+    return Promise.all([fetchSite(), loadNeeded(entry, language)]);
   };
   const guess = readingOf(entry, tag, known);
   let [site, catalogue] = await fetchFor(guess);

@@ -5,7 +5,6 @@ import { t } from "../i18n";
 import { Contained } from "../ui/feedback";
 import { useRedraw } from "../ui/hooks";
 import type { SiteProps } from "../ui/layout";
-import { useNavigation } from "../ui/navigation";
 import { Account, FirstSignIn } from "./account/Account";
 import { RequiredSecondFactor } from "./account/SecondFactor";
 import { SignIn } from "./account/SignIn";
@@ -16,18 +15,25 @@ import { Channels } from "./admin/Channels";
 import { Languages } from "./admin/languages/Languages";
 import { Questionnaires } from "./admin/Questionnaires";
 import { Setup } from "./admin/Setup";
+import { SetupCount } from "./admin/SetupCount";
 import { Security } from "./admin/security/Security";
 import { SiteSettings } from "./admin/site/SiteSettings";
 import { Users } from "./admin/Users";
 import { EnterReport } from "./desk/EnterReport";
 import { IdentityRequests } from "./desk/IdentityRequests";
 import { Inbox } from "./desk/Inbox";
+import { InboxCount } from "./desk/InboxCount";
 import { ReportPage } from "./desk/ReportPage";
+import { RequestCount } from "./desk/RequestCount";
+import { DraftsProvider } from "./shared/draft";
 import { linkTo } from "./shared/link";
 import { useLockable } from "./shared/lock";
 import { Shell } from "./shared/Shell";
+import { SignOutButton } from "./shared/SignOutButton";
+import { addressOf, Navigation, useView } from "./shared/staff/address";
+import { Frame } from "./shared/staff/Frame";
 import { Statistics } from "./shared/staff/Statistics";
-import { MENUS, type Page, type PageProps, type View } from "./shared/staff/views";
+import { MENUS, type Page, type PageProps, pagesOf, type View } from "./shared/staff/views";
 import { start } from "./shared/start";
 
 const PAGES: Record<Page, (props: PageProps & Pick<View, "id">) => JSX.Element> = {
@@ -48,8 +54,10 @@ const PAGES: Record<Page, (props: PageProps & Pick<View, "id">) => JSX.Element> 
   security: Security,
 };
 
+const WAITING = { recipient: InboxCount, custodian: RequestCount, admin: SetupCount };
+
 function App({ site, reloadSite }: SiteProps) {
-  const [view, go] = useNavigation<View>({});
+  const [view, go] = useView();
   const { session, lockedBecause, begin, signOut } = useLockable<StaffSession>();
   const redraw = useRedraw();
 
@@ -66,15 +74,10 @@ function App({ site, reloadSite }: SiteProps) {
     go({});
   }
 
-  const signOutButton = (
-    <button type="button" onClick={leave}>
-      {t("nav.signOut")}
-    </button>
-  );
   const { password_change_needed, has_totp } = session.user;
   if (password_change_needed || (session.me.totp_required && !has_totp)) {
     return (
-      <Shell site={site} width="narrow" menu={signOutButton}>
+      <Shell site={site} width="narrow" menu={<SignOutButton session={session} onSignOut={leave} />}>
         {password_change_needed ? (
           <FirstSignIn session={session} site={site} onChanged={redraw} />
         ) : (
@@ -84,35 +87,24 @@ function App({ site, reloadSite }: SiteProps) {
     );
   }
 
-  const pages: readonly Page[] = MENUS[session.user.role];
-  const page = pages.find((name) => name === view.page) ?? MENUS[session.user.role][0];
-  const id = page === view.page ? view.id : undefined;
-  const Shown = PAGES[page];
+  const { role } = session.user;
+  // An address that is not for this role leads to the role's first page.
+  const { page = MENUS[role].main[0], id, part } = view.page && pagesOf(role).includes(view.page) ? view : ({} as View);
+  const place = addressOf({ page, id });
+  const [Shown, Waiting] = [PAGES[page], WAITING[role]];
   const wide = page === "inbox" ? id !== "new" : page === "questionnaires" && id !== undefined;
-  const navigation = (
-    <nav aria-label={t("nav.label")}>
-      <button type="button" class="skip" onClick={() => document.querySelector<HTMLElement>("main h1")?.focus()}>
-        {t("nav.skip")}
-      </button>
-      {pages.map((name) => (
-        <button
-          key={name}
-          type="button"
-          aria-current={name === page ? "page" : undefined}
-          onClick={() => go({ page: name })}
-        >
-          {t(`nav.${name}`)}
-        </button>
-      ))}
-    </nav>
-  );
+  const props = { site, reloadSite, session, go, part, onChanged: redraw };
   return (
-    <Shell site={site} width={wide ? "wide" : "medium"} menu={signOutButton} navigation={navigation}>
-      <TrustNotices key={site.signed_list?.signature} session={session} site={site} />
-      <Contained key={`${page}/${id}`}>
-        <Shown site={site} reloadSite={reloadSite} session={session} go={go} id={id} onChanged={redraw} />
-      </Contained>
-    </Shell>
+    <Navigation.Provider value={go}>
+      <Frame {...props} page={page} place={place} waiting={<Waiting {...props} />} wide={wide} onSignOut={leave}>
+        <TrustNotices key={site.signed_list?.signature} session={session} site={site} />
+        <DraftsProvider drafts={session.unsent} place={place}>
+          <Contained key={place}>
+            <Shown {...props} id={id} />
+          </Contained>
+        </DraftsProvider>
+      </Frame>
+    </Navigation.Provider>
   );
 }
 

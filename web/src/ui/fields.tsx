@@ -1,10 +1,11 @@
 import { type ComponentChildren, createContext, type InputHTMLAttributes } from "preact";
 import { useContext, useId, useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Attempt } from "../api/attempt";
 import { hasCode } from "../failure";
 import { language, t } from "../i18n";
 import { parseWholeNumber } from "../typed";
 import { ErrorNotice } from "./feedback";
-import type { Task } from "./hooks";
+import type { Task } from "./task";
 
 /** Keeps what is typed out of form history, saved sessions, and spelling and translation services. */
 export const unrecorded = {
@@ -269,14 +270,16 @@ export function Select({ options, value, onChange, ...texts }: OptionsProps<stri
 
 interface FormProps {
   task: Task;
-  onSubmit(): Promise<unknown>;
+  onSubmit(attempt: Attempt): Promise<unknown>;
+  /** Offers Cancel while the task runs. */
+  cancellable?: boolean;
   children: ComponentChildren;
   /** The buttons, which come after any error. */
   actions: ComponentChildren;
 }
 
 /** A form that runs as a task, shows its error, and takes the focus to the first field that is at fault. */
-export function Form({ task, onSubmit, children, actions }: FormProps) {
+export function Form({ task, onSubmit, cancellable, children, actions }: FormProps) {
   const form = useRef<HTMLFormElement>(null);
   const id = useId();
   const { error } = task;
@@ -293,12 +296,19 @@ export function Form({ task, onSubmit, children, actions }: FormProps) {
       onSubmit={(event) => {
         event.preventDefault();
         // Showing that the form is busy and starting its work are two tasks, so that the first is not kept waiting.
-        void task.run(() => new Promise((resolve) => setTimeout(resolve)).then(onSubmit));
+        void task.run((attempt) => new Promise((resolve) => setTimeout(resolve)).then(() => onSubmit(attempt)));
       }}
     >
       <FormError.Provider value={{ error, id }}>{children}</FormError.Provider>
       <ErrorNotice error={error} id={id} />
-      <div class="actions">{actions}</div>
+      <div class="actions">
+        {actions}
+        {cancellable && task.busy && (
+          <button type="button" onClick={task.cancel}>
+            {t("common.cancel")}
+          </button>
+        )}
+      </div>
     </form>
   );
 }

@@ -1,53 +1,6 @@
 import { useCallback, useEffect, useLayoutEffect, useReducer, useRef, useState } from "preact/hooks";
-import { hasCode } from "../failure";
 
-export interface Task {
-  busy: boolean;
-  error: unknown;
-  /** Runs work unless the task is busy already, and keeps its error. */
-  run(work: () => Promise<unknown>): Promise<void>;
-}
-
-/** The state of something that a person starts, such as sending a form. */
-export function useTask(): Task {
-  const [state, setState] = useState<{ busy: boolean; error?: unknown }>({ busy: false });
-  const running = useRef(false);
-  async function run(work: () => Promise<unknown>) {
-    if (running.current) return;
-    running.current = true;
-    setState({ busy: true });
-    try {
-      await work();
-      setState({ busy: false });
-    } catch (error) {
-      setState({ busy: false, error: hasCode(error, "cancelled") ? undefined : error });
-    } finally {
-      running.current = false;
-    }
-  }
-  return { busy: state.busy, error: state.error, run };
-}
-
-/**
- * A task for a control that acts at once. A choice made while another is under way is not dropped: it is pending, and
- * the last one is applied next.
- */
-export function useChoice<T>(apply: (choice: T) => Promise<unknown>) {
-  const task = useTask();
-  const redraw = useRedraw();
-  const latest = useRef<T | undefined>(undefined);
-  function choose(choice: T): void {
-    latest.current = choice;
-    redraw();
-    void task.run(async () => {
-      for (let applied: T | undefined; applied !== latest.current; ) {
-        applied = latest.current as T;
-        await apply(applied);
-      }
-    });
-  }
-  return { choose, pending: task.busy ? latest.current : undefined, error: task.error };
-}
+export { type Task, useChoice, useTask } from "./task";
 
 export interface Loaded<T> {
   value: T | undefined;

@@ -10,17 +10,21 @@ const CHECK_EVERY = 5000;
 /** Whatever draws the warning puts its switch here. */
 export const idleWarning = { show(_shown: boolean) {} };
 
-/** Calls onIdle when nobody has touched the page for a while. Returns a function that stops watching. */
-export function watchIdle(onIdle: () => void): () => void {
+/**
+ * Calls onIdle when nobody has touched the page for a while. Returns a function that stops watching. What is harmless
+ * loses nothing and cuts nothing short, so it needs no warning and waits for no transfer.
+ */
+export function watchIdle(onIdle: () => void, { harmless = false } = {}): () => void {
   const watching = new AbortController();
   // The wall clock, unlike timers, goes on while a device sleeps.
   let lastActive = Date.now();
   const stop = () => {
     clearInterval(timer);
     watching.abort();
-    idleWarning.show(false);
+    if (!harmless) idleWarning.show(false);
   };
-  const idleFor = (minutes: number) => !isKeptAwake() && Math.abs(Date.now() - lastActive) >= minutes * 60_000;
+  const idleFor = (minutes: number) =>
+    (harmless || !isKeptAwake()) && Math.abs(Date.now() - lastActive) >= minutes * 60_000;
   const check = () => {
     if (!idleFor(IDLE_MINUTES)) return;
     stop();
@@ -31,7 +35,7 @@ export function watchIdle(onIdle: () => void): () => void {
     lastActive = Date.now();
   };
   const timer = setInterval(() => {
-    if (idleFor(IDLE_MINUTES - WARNING_MINUTES)) idleWarning.show(true);
+    if (!harmless && idleFor(IDLE_MINUTES - WARNING_MINUTES)) idleWarning.show(true);
     check();
   }, CHECK_EVERY);
   const options = { signal: watching.signal, capture: true, passive: true };

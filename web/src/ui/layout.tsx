@@ -98,3 +98,21 @@ export function Facts({ facts }: { facts: [string, ComponentChildren][] }) {
     </dl>
   );
 }
+
+/** Keeps detail out of the way until it is asked for. */
+export function Disclosure({
+  summary,
+  open,
+  children,
+}: {
+  summary: ComponentChildren;
+  open?: boolean;
+  children: ComponentChildren;
+}) {
+  return (
+    <details open={open}>
+      <summary>{summary}</summary>
+      <div class="stack tight">{children}</div>
+    </details>
+  );
+}

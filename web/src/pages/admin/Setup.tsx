@@ -72,7 +72,7 @@ export function Setup({ session, site, go }: PageProps) {
       <Await loaded={loaded}>
         {(directory) => (
           <>
-            <Status {...directory} address={linkTo("./", session.rememberedPin)} />
+            <Status {...directory} address={linkTo("./", { pin: session.rememberedPin })} />
             {site.signed_list && <Unsigned session={session} go={go} />}
             <Card>
               <ol class="rows">

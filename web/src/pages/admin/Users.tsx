@@ -70,7 +70,7 @@ export function Users({ session }: PageProps) {
       </div>
       {toInvite && (
         <Notice tone="success">
-          {t("users.invite", { username: toInvite, address: linkTo("staff", session.rememberedPin) })}
+          {t("users.invite", { username: toInvite, address: linkTo("staff", { pin: session.rememberedPin }) })}
         </Notice>
       )}
       <Await loaded={loaded}>

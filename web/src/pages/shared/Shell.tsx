@@ -1,3 +1,4 @@
+import { Globe } from "lucide";
 import type { ComponentChildren } from "preact";
 import { useContext, useLayoutEffect, useState } from "preact/hooks";
 import type { Site } from "../../api/types";
@@ -6,30 +7,33 @@ import { LANGUAGE_NAMES } from "../../i18n/languages";
 import { showAccent } from "../../ui/accent";
 import { Dialog } from "../../ui/dialog";
 import { ErrorNotice } from "../../ui/feedback";
-import { useChoice } from "../../ui/hooks";
+import { Icon } from "../../ui/Icon";
 import { IdleWarning } from "../../ui/IdleWarning";
 import { Markdown } from "../../ui/Markdown";
+import { useChoice } from "../../ui/task";
 import { Languages } from "./start";
 
-function useLanguageMenu() {
+export function useLanguageMenu() {
   const { offered, change } = useContext(Languages);
   const { choose, pending, error } = useChoice(change);
   const menu = offered.length > 1 && (
-    <select
-      class="language"
-      aria-label={t("common.language")}
-      aria-busy={pending !== undefined}
-      autocomplete="off"
-      translate={false}
-      value={pending ?? language}
-      onChange={({ currentTarget }) => choose(currentTarget.value)}
-    >
-      {offered.map((tag) => (
-        <option key={tag} value={tag} lang={tag}>
-          {LANGUAGE_NAMES[tag]}
-        </option>
-      ))}
-    </select>
+    <span class="language">
+      <Icon of={Globe} />
+      <select
+        aria-label={t("common.language")}
+        aria-busy={pending !== undefined}
+        autocomplete="off"
+        translate={false}
+        value={pending ?? language}
+        onChange={({ currentTarget }) => choose(currentTarget.value)}
+      >
+        {offered.map((tag) => (
+          <option key={tag} value={tag} lang={tag}>
+            {LANGUAGE_NAMES[tag]}
+          </option>
+        ))}
+      </select>
+    </span>
   );
   return { menu, error };
 }
@@ -57,47 +61,57 @@ export function PrivacyButton({ site }: { site: Site }) {
   );
 }
 
+/** The site's logo and name. It also gives the page the site's colour. */
+export function Brand({ site }: { site: Site }) {
+  useLayoutEffect(() => showAccent(site.accent), [site.accent]);
+  return (
+    <span class={site.logo_version ? "brand with-logo" : "brand"}>
+      {site.logo_version && <img class="logo" src={logoAddress(site)} alt="" />}
+      <bdi>{site.name}</bdi>
+    </span>
+  );
+}
+
+export function Footer({ site, children }: { site: Site; children?: ComponentChildren }) {
+  return (
+    <footer class="page">
+      <Markdown text={site.footer} />
+      <PrivacyButton site={site} />
+      {children}
+      <a href="licenses.txt" target="_blank" rel="noreferrer">
+        {t("common.licenses")}
+      </a>
+    </footer>
+  );
+}
+
 interface Props {
   site: Site;
   /** The buttons at the end of the header. */
   menu?: ComponentChildren;
-  /** A row of its own, under them. */
-  navigation?: ComponentChildren;
   footerLink?: ComponentChildren;
-  width?: "narrow" | "medium" | "wide";
+  width?: "narrow" | "medium";
   children: ComponentChildren;
 }
 
-/** The header and footer of every page, in the site's colours. */
-export function Shell({ site, menu, navigation, footerLink, width = "medium", children }: Props) {
+/** The header and footer of the public pages, and of the staff's until they are signed in. */
+export function Shell({ site, menu, footerLink, width = "medium", children }: Props) {
   const languages = useLanguageMenu();
-  useLayoutEffect(() => showAccent(site.accent), [site.accent]);
   return (
     <>
       <IdleWarning />
       <header class="top">
-        <div class="page wide">
-          <span class={site.logo_version ? "brand with-logo" : "brand"}>
-            {site.logo_version && <img class="logo" src={logoAddress(site)} alt="" />}
-            <bdi>{site.name}</bdi>
-          </span>
+        <div class="page medium">
+          <Brand site={site} />
           {languages.menu}
           {menu}
-          {navigation}
         </div>
       </header>
       <main class={`page stack ${width}`}>
         <ErrorNotice error={languages.error} />
         {children}
       </main>
-      <footer class="page wide">
-        <Markdown text={site.footer} />
-        <PrivacyButton site={site} />
-        {footerLink}
-        <a href="licenses.txt" target="_blank" rel="noreferrer">
-          {t("common.licenses")}
-        </a>
-      </footer>
+      <Footer site={site}>{footerLink}</Footer>
     </>
   );
 }

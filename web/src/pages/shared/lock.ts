@@ -1,5 +1,5 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Session } from "../../client/session";
+import { useLayoutEffect, useState } from "preact/hooks";
+import type { LockedDrafts, Session } from "../../client/session";
 import { useLeaveWarning } from "../../ui/hooks";
 import { watchIdle } from "../../ui/idle";
 
@@ -13,15 +13,15 @@ export interface Lockable<S> {
 }
 
 /**
- * Holds a sign-in, and drops it with its keys when its owner walks away or the server ends it. Unsent texts are
- * kept encrypted to the owner's key, and come back when they sign in again.
+ * Holds a sign-in, and drops it with its keys when its owner walks away or the server ends it. Unsent work is
+ * kept encrypted to the owner's key, and comes back when they sign in again.
  */
 export function useLockable<S extends Session>(): Lockable<S> {
   const [session, setSession] = useState<S>();
   const [lockedBecause, setLockedBecause] = useState<LockReason>();
-  const sealedDrafts = useRef<string | undefined>(undefined);
-  const [holdsDrafts, setHoldsDrafts] = useState(false);
-  useLeaveWarning(holdsDrafts);
+  // Several people can take turns at one page.
+  const [locked] = useState(() => new Set<Promise<LockedDrafts | undefined>>());
+  useLeaveWarning(locked.size > 0);
 
   useLayoutEffect(() => {
     if (!session) return;
@@ -29,9 +29,10 @@ export function useLockable<S extends Session>(): Lockable<S> {
       session.onEnded = () => {};
       setSession(undefined);
       setLockedBecause(reason);
-      if (Object.values(session.drafts).some(Boolean)) {
-        sealedDrafts.current = await session.sealDrafts().catch(() => undefined);
-        setHoldsDrafts(true);
+      if (session.unsent.places.length > 0) {
+        const drafts = session.lockDrafts().catch(() => undefined);
+        locked.add(drafts);
+        await drafts;
       }
       session.close();
     };
@@ -43,9 +44,10 @@ export function useLockable<S extends Session>(): Lockable<S> {
     session,
     lockedBecause,
     async begin(next) {
-      if (sealedDrafts.current) await next.restoreDrafts(sealedDrafts.current);
-      sealedDrafts.current = undefined;
-      setHoldsDrafts(false);
+      for (const locking of locked) {
+        const drafts = await locking;
+        if (!drafts || (await next.unlockDrafts(drafts))) locked.delete(locking);
+      }
       setLockedBecause(undefined);
       setSession(next);
     },

@@ -7,9 +7,11 @@ import { loadFirstWords, loadSite } from "../../i18n/load";
 import { Announcer } from "../../ui/announce";
 import { DelayNotice } from "../../ui/DelayNotice";
 import { Await, Contained, Notice } from "../../ui/feedback";
+import { Flashes } from "../../ui/flash";
 import { keepFocus } from "../../ui/focus";
 import { useLoad } from "../../ui/hooks";
 import { type SiteProps, Title } from "../../ui/layout";
+import { ignoreRepeatedPresses } from "../../ui/presses";
 import { translateValidation } from "../../ui/validation";
 
 type App = (props: SiteProps) => JSX.Element;
@@ -64,10 +66,14 @@ export async function start(entry: Entry, App: App): Promise<void> {
   translateValidation();
   root.textContent = "";
   keepFocus(root);
+  ignoreRepeatedPresses(root);
   render(
     <>
       <Contained>{supported ? <Root App={App} entry={entry} first={first} /> : <Unsupported />}</Contained>
-      <DelayNotice />
+      <div class="toasts">
+        <Flashes />
+        <DelayNotice />
+      </div>
       <Announcer />
     </>,
     root,

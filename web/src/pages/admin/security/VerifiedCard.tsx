@@ -72,7 +72,7 @@ function Status({ session, signing }: { session: StaffSession; signing: Signing 
     <>
       <p>{t("verified.publish")}</p>
       <code class="secret" dir="ltr">
-        {linkTo("./", session.rememberedPin)}
+        {linkTo("./", { pin: session.rememberedPin })}
       </code>
       {/^(localhost|127\.|\[::1])/.test(location.hostname) && <p class="hint">{t("verified.loopback")}</p>}
       {waiting > 0 && <Notice tone="warning">{t("verified.waiting", { count: waiting })}</Notice>}

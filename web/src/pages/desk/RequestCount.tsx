@@ -1,0 +1,6 @@
+import type { PageProps } from "../shared/staff/views";
+import { Waiting } from "../shared/staff/Waiting";
+
+export function RequestCount(_props: PageProps) {
+  return <Waiting count={0} />;
+}
