@@ -92,6 +92,14 @@ type UserDetails struct {
 	Mail *string `json:"mail,omitempty" maxLength:"254" doc:"Where notices go. Unchanged if absent, and removed if empty."`
 	// ChannelIDs is nil when absent, which differs from an empty list.
 	ChannelIDs []ChannelID `json:"channel_ids,omitzero" maxItems:"200" doc:"If absent, a new recipient joins the first channel and an existing one stays where they are."`
+
+	Version string `json:"version,omitempty" maxLength:"64" doc:"Send back the one that was read, and a save over a newer one is refused."`
+}
+
+// NewUser is a user to be created.
+type NewUser struct {
+	ID UserID `json:"id,omitempty" pattern:"^[0-9a-f]{32}$" doc:"Random. With it, a repeated request creates no second user."`
+	UserDetails
 }
 
 // CreatedUser names a new user.
@@ -102,14 +110,15 @@ type CreatedUser struct {
 // Impact says what resetting or deleting a user would destroy.
 type Impact struct {
 	Reports                    int `json:"reports" doc:"Encrypted reports that the user can read."`
-	LastRecipientReports       int `json:"last_recipient_reports" doc:"Of those, the ones that no other recipient can read."`
+	LastRecipientReports       int `json:"last_recipient_reports" doc:"Of those, the ones that no other enabled recipient can read."`
 	LegacyReports              int `json:"legacy_reports" doc:"Unencrypted, imported reports, which a reset leaves with the account."`
-	LastRecipientLegacyReports int `json:"last_recipient_legacy_reports" doc:"Of those, the ones that no other recipient can read."`
+	LastRecipientLegacyReports int `json:"last_recipient_legacy_reports" doc:"Of those, the ones that no other enabled recipient can read."`
 	Identities                 int `json:"identities" doc:"Identities whose outer key the user holds as a custodian."`
-	LastCustodianIdentities    int `json:"last_custodian_identities" doc:"Of those, the ones that have no other custodian."`
+	LastCustodianIdentities    int `json:"last_custodian_identities" doc:"Of those, the ones that have no other enabled custodian."`
 }
 
 // DefaultPassword is the password of new and reset accounts.
 type DefaultPassword struct {
-	DefaultPassword string `json:"default_password" minLength:"10" maxLength:"200"`
+	DefaultPassword string `json:"default_password" minLength:"10" maxLength:"200" doc:"Spaces and invisible marks at its ends are dropped."`
+	Version         string `json:"version,omitempty" maxLength:"64" doc:"Send back the one that was read, and a save over a newer one is refused."`
 }

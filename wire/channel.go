@@ -43,6 +43,14 @@ type ChannelDetails struct {
 	FeedbackMonths  int             `json:"feedback_months,omitempty" minimum:"1" maximum:"60" doc:"3 if absent."`
 	RetentionDays   int             `json:"retention_days,omitempty" minimum:"0" maximum:"36500" doc:"New reports expire after this long. Never if absent."`
 	StrictRetention bool            `json:"strict_retention,omitempty" doc:"Deletes an expired report even if it is unread or its feedback deadline is still to come."`
+
+	Version string `json:"version,omitempty" maxLength:"64" doc:"Send back the one that was read, and a save over a newer one is refused."`
+}
+
+// NewChannel is a channel to be created.
+type NewChannel struct {
+	ID ChannelID `json:"id,omitempty" pattern:"^[0-9a-f]{32}$" doc:"Random. With it, a repeated request creates no second channel."`
+	ChannelDetails
 }
 
 // AdminChannel is a channel as an admin sees it.

@@ -10,6 +10,7 @@ type Event struct {
 	Action       string    `json:"action"`
 	ReportNumber int64     `json:"report_number,omitempty"`
 	Subject      string    `json:"subject,omitempty" doc:"The user, channel, questionnaire, status or date concerned."`
+	Detail       string    `json:"detail,omitempty" doc:"What changed about it: a role, a former name, a member, or fields with commas between them."`
 }
 
 // Events is one page of the audit log, newest first.

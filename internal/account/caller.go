@@ -65,6 +65,7 @@ type Staff struct {
 	Role   wire.Role
 
 	usernameKey          string
+	byRecovery           bool
 	passwordChangeNeeded bool
 	totpSetupNeeded      bool
 }
@@ -72,7 +73,7 @@ type Staff struct {
 // Require fails unless the user has one of the roles, a password of their own, and a second factor if the site requires one.
 func (s Staff) Require(roles ...wire.Role) error {
 	switch {
-	case s.passwordChangeNeeded:
+	case s.passwordChangeNeeded, s.byRecovery:
 		return errPasswordChangeNeeded
 	case s.totpSetupNeeded:
 		return errTOTPSetupNeeded

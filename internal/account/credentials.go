@@ -48,9 +48,9 @@ func (s *Service) SetCredentials(ctx context.Context, caller Staff, in wire.Cred
 	return s.guess(ctx, caller, throttle.PasswordGuessing, before.UsernameKey, onOwn(caller, func(tx *store.Tx, account ownAccount) error {
 		user := account.User
 		if hmac.Equal(user.AuthDigest, newDigest) && user.EncPrivateKey == in.EncPrivateKey && user.PublicKey != "" {
-			return nil
+			return tx.FinishRecovery(caller.session)
 		}
-		recovering := user.PasswordChangeNeeded && account.hasRecoveryKey(in.OldAuthTokenHash)
+		recovering := caller.byRecovery && account.hasRecoveryKey(in.OldAuthTokenHash)
 		if !recovering && !account.hasPassword(in.OldAuthTokenHash) {
 			return errWrongOldPassword
 		}
@@ -65,6 +65,9 @@ func (s *Service) SetCredentials(ctx context.Context, caller Staff, in wire.Cred
 		user.PublicKey, user.EncPrivateKey = cmp.Or(user.PublicKey, in.PublicKey), in.EncPrivateKey
 		user.PasswordChangeNeeded, user.ClaimBy = false, time.Time{}
 		if err := tx.ReplaceCredentials(user, caller.session); err != nil {
+			return err
+		}
+		if err := tx.FinishRecovery(caller.session); err != nil {
 			return err
 		}
 		return caller.Record(tx, "password_changed", 0, "")

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"runtime/debug"
+	"slices"
 	"sync"
 
 	"letterlock/internal/storage/store"
@@ -44,6 +45,11 @@ func deriveNow(wanted ...derivation) ([][]byte, error) {
 		}
 	}
 	return digests, nil
+}
+
+// deriveNothing is the [digestSource] for a change that is only rehearsed.
+func deriveNothing(wanted ...derivation) ([][]byte, error) {
+	return slices.Repeat([][]byte{Digest("")}, len(wanted)), nil
 }
 
 var errNotDerived = errors.New("a digest has not been derived yet")

@@ -9,6 +9,8 @@ import (
 
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/typed"
+	"letterlock/internal/version"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -28,21 +30,33 @@ func (s *Service) DefaultPassword(ctx context.Context, caller Staff) (wire.Defau
 		return wire.DefaultPassword{}, err
 	}
 	site, err := store.Query(ctx, s.DB, caller.Site, (*store.Tx).Site)
-	return wire.DefaultPassword{DefaultPassword: site.DefaultPassword}, err
+	if err != nil {
+		return wire.DefaultPassword{}, err
+	}
+	current, err := version.Of(site.DefaultPassword)
+	return wire.DefaultPassword{DefaultPassword: site.DefaultPassword, Version: current}, err
 }
 
 // SetDefaultPassword also moves every unclaimed account to the new password, as
-// the old one may have leaked.
+// the old one may have leaked. It drops spaces and invisible marks at the ends, which nobody could pass on.
 func (s *Service) SetDefaultPassword(ctx context.Context, caller Staff, in wire.DefaultPassword) error {
 	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
+	in.DefaultPassword = typed.Trim(in.DefaultPassword)
 	if err := fault.CheckLine("default_password", in.DefaultPassword); err != nil {
 		return err
 	}
 	return deriveBetween(ctx, func(source digestSource) error {
 		return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
-			if err := replaceDefaultPassword(tx, in.DefaultPassword, source); err != nil {
+			site, err := tx.Site()
+			if err != nil || site.DefaultPassword == in.DefaultPassword {
+				return err
+			}
+			if err := version.Check(in.Version, site.DefaultPassword); err != nil {
+				return err
+			}
+			if err := replaceDefaultPassword(tx, site, in.DefaultPassword, source); err != nil {
 				return err
 			}
 			return caller.Record(tx, "default_password_changed", 0, "")
@@ -50,11 +64,7 @@ func (s *Service) SetDefaultPassword(ctx context.Context, caller Staff, in wire.
 	})
 }
 
-func replaceDefaultPassword(tx *store.Tx, password string, source digestSource) error {
-	site, err := tx.Site()
-	if err != nil {
-		return err
-	}
+func replaceDefaultPassword(tx *store.Tx, site store.Site, password string, source digestSource) error {
 	site.DefaultPassword = password
 	users, err := tx.Users()
 	if err != nil {

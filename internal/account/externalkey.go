@@ -32,7 +32,7 @@ func (s *Service) SetExternalKey(ctx context.Context, caller Staff, in wire.Exte
 	}
 	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
 		user, err := tx.User(caller.UserID)
-		if err != nil {
+		if err != nil || user.ExternalKey == in.PublicKey {
 			return err
 		}
 		user.ExternalKey = in.PublicKey

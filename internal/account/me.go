@@ -27,7 +27,8 @@ func loadOwn(tx *store.Tx, id wire.UserID) (account ownAccount, err error) {
 	return account, err
 }
 
-func (o ownAccount) describe(tx *store.Tx) (wire.Me, error) {
+func (o ownAccount) describe(tx *store.Tx, byRecovery bool) (wire.Me, error) {
+	o.PasswordChangeNeeded = o.PasswordChangeNeeded || byRecovery
 	site, err := tx.Site()
 	return wire.Me{
 		User: o.User.User, EncPrivateKey: o.EncPrivateKey, EncOwnData: o.EncOwnData, EncSiteKey: o.EncSiteKey,
@@ -53,7 +54,7 @@ func (s *Service) Me(ctx context.Context, caller Staff) (wire.Me, error) {
 		if err != nil {
 			return wire.Me{}, err
 		}
-		return account.describe(tx)
+		return account.describe(tx, caller.byRecovery)
 	})
 }
 

@@ -229,10 +229,10 @@ func TestARequestAdmittedJustBeforeADisablingDoesNothing(t *testing.T) {
 		},
 		"drop the next key": func() error { return w.App.Accounts.DropNextKey(w.Ctx, recipient) },
 		"create a user": func() error {
-			_, err := w.App.Accounts.CreateUser(w.Ctx, admin, sitetest.RecipientNamed("late"))
+			_, err := w.App.Accounts.CreateUser(w.Ctx, admin, wire.NewUser{UserDetails: sitetest.RecipientNamed("late")})
 			return err
 		},
-		"reset a user": func() error { return w.App.Accounts.Reset(w.Ctx, admin, w.UserID("second")) },
+		"reset a user": func() error { return w.App.Accounts.Reset(w.Ctx, admin, w.UserID("second"), "") },
 		"change the password": func() error {
 			return w.App.Accounts.SetCredentials(w.Ctx, recipient, wire.Credentials{
 				OldAuthTokenHash: w.Proof("first").AuthTokenHash, NewAuthTokenHash: next.Hash, EncPrivateKey: Must(w.As("first").Key.Lock(next.Passphrase)),

@@ -63,7 +63,7 @@ func (s *Service) ownerOf(tx *store.Tx, session store.Session, holder tokenHolde
 		return nil, err
 	}
 	return Staff{
-		tokenHolder: holder, UserID: user.ID, Role: user.Role, usernameKey: user.UsernameKey,
+		tokenHolder: holder, UserID: user.ID, Role: user.Role, usernameKey: user.UsernameKey, byRecovery: session.ByRecovery,
 		passwordChangeNeeded: user.PasswordChangeNeeded, totpSetupNeeded: site.RequireTOTP && !user.HasTOTP,
 	}, s.checkTransport(tx, holder.Visitor, user.Role)
 }

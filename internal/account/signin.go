@@ -78,8 +78,9 @@ func decoySalt(tx *store.Tx, site store.Site, usernameKey string) (wire.Salt, er
 
 // credential is one way for a member of staff to show who they are.
 type credential struct {
-	wrong   error
-	matches func(ownAccount) bool
+	byRecovery bool
+	wrong      error
+	matches    func(ownAccount) bool
 	// admit runs once everything has been checked.
 	admit func(*store.Tx, *ownAccount) error
 }
@@ -127,10 +128,10 @@ func (s *Service) signIn(ctx context.Context, visitor Visitor, username, code st
 		if err := given.admit(tx, &account); err != nil {
 			return err
 		}
-		if session.Me, err = account.describe(tx); err != nil {
+		if session.Me, err = account.describe(tx, given.byRecovery); err != nil {
 			return err
 		}
-		session.SessionToken, err = startSession(tx, store.Session{UserID: account.ID})
+		session.SessionToken, err = startSession(tx, store.Session{UserID: account.ID, ByRecovery: given.byRecovery})
 		return err
 	})
 	return session, err

@@ -93,7 +93,7 @@ func (s *Service) ConfirmTOTP(ctx context.Context, caller Staff, in wire.TOTPCod
 // RemoveOwnTOTP removes the caller's second factor.
 func (s *Service) RemoveOwnTOTP(ctx context.Context, caller Staff, in wire.PasswordProof) error {
 	return s.changeWithPassword(ctx, caller, in.AuthTokenHash, func(tx *store.Tx, account ownAccount) error {
-		if err := removeTOTP(tx, account.User); err != nil {
+		if err := removeTOTP(tx, account.User); err != nil || !account.HasTOTP {
 			return err
 		}
 		return caller.Record(tx, "totp_removed", 0, account.String())
@@ -102,12 +102,15 @@ func (s *Service) RemoveOwnTOTP(ctx context.Context, caller Staff, in wire.Passw
 
 // RemoveTOTP lets an admin help someone who has lost their phone. That person keeps their key and password.
 func (s *Service) RemoveTOTP(ctx context.Context, caller Staff, id wire.UserID) error {
-	return s.changeUser(ctx, caller, id, "totp_removed", func(tx *store.Tx, user store.User) error {
+	return s.administer(ctx, caller, onUser(id, func(tx *store.Tx, user store.User) error {
 		if id == caller.UserID {
 			return errOwnAccount
 		}
-		return removeTOTP(tx, user)
-	})
+		if err := removeTOTP(tx, user); err != nil || !user.HasTOTP {
+			return err
+		}
+		return caller.Record(tx, "totp_removed", 0, user.String())
+	}))
 }
 
 // RemoveTOTPAsOperator is [Service.RemoveTOTP] for someone who holds the data directory.
@@ -117,7 +120,7 @@ func (s *Service) RemoveTOTPAsOperator(ctx context.Context, site store.SiteID, u
 		if err != nil {
 			return err
 		}
-		if err := removeTOTP(tx, user); err != nil {
+		if err := removeTOTP(tx, user); err != nil || !user.HasTOTP {
 			return err
 		}
 		return tx.AddServerEvent(wire.Event{Action: "totp_removed", Subject: user.String()})

@@ -18,6 +18,9 @@ const (
 	MaxChannelMembers = 50
 )
 
+// ErrIDInUse refuses to create something under the id of something else.
+var ErrIDInUse = fault.New(fault.Conflict, "id_in_use", "Something else has this id. Choose a random one.")
+
 var (
 	errUsernameTaken = fault.New(fault.Conflict, "username_taken", "Another user has this username.")
 	errOwnAccount    = fault.New(fault.Conflict, "own_account", "You cannot disable, delete or demote your own account. Ask another admin.")
@@ -40,29 +43,48 @@ func (s *Service) Users(ctx context.Context, caller Staff) (wire.Users, error) {
 	return list, err
 }
 
-// CreateUser adds an account that has the default password.
-func (s *Service) CreateUser(ctx context.Context, caller Staff, in wire.UserDetails) (wire.CreatedUser, error) {
-	if err := caller.Require(wire.RoleAdmin); err != nil {
-		return wire.CreatedUser{}, err
+// CreateUser adds an account that has the default password. Repeating a request that has an id adds no second one.
+func (s *Service) CreateUser(ctx context.Context, caller Staff, in wire.NewUser) (wire.CreatedUser, error) {
+	if in.ID == "" {
+		in.ID = protocol.NewID[wire.UserID]()
 	}
-	var user store.User
 	err := deriveBetween(ctx, func(source digestSource) error {
-		return caller.Write(ctx, s.DB, func(tx *store.Tx) (err error) {
-			if user, err = addUser(tx, in, source); err != nil {
-				return err
+		return s.administer(ctx, caller, func(tx *store.Tx) error {
+			existing, err := tx.User(in.ID)
+			switch {
+			case errors.Is(err, fault.NotFound):
+				return createUser(tx, caller, in, source)
+			case err == nil && (existing.UsernameKey != UsernameKey(in.Username) || existing.Role != in.Role):
+				return ErrIDInUse
 			}
-			return caller.Record(tx, "user_created", 0, user.String())
+			return err
 		})
 	})
-	return wire.CreatedUser{ID: user.ID}, err
+	return wire.CreatedUser{ID: in.ID}, err
+}
+
+func createUser(tx *store.Tx, caller Staff, in wire.NewUser, source digestSource) error {
+	user, err := addUser(tx, in.ID, in.UserDetails, source)
+	if err != nil {
+		return err
+	}
+	channels, err := tx.ChannelsOf(user.ID)
+	if err != nil {
+		return err
+	}
+	joined, err := memberEvents(tx, user, "added", channels)
+	if err != nil {
+		return err
+	}
+	return caller.RecordAll(tx, append([]wire.Event{{Action: "user_created", Subject: user.String(), Detail: string(user.Role)}}, joined...))
 }
 
 // AddUser is [Service.CreateUser] without the permission check, for a site's first admin.
 func AddUser(tx *store.Tx, in wire.UserDetails) (store.User, error) {
-	return addUser(tx, in, deriveNow)
+	return addUser(tx, protocol.NewID[wire.UserID](), in, deriveNow)
 }
 
-func addUser(tx *store.Tx, in wire.UserDetails, source digestSource) (store.User, error) {
+func addUser(tx *store.Tx, id wire.UserID, in wire.UserDetails, source digestSource) (store.User, error) {
 	site, err := tx.Site()
 	if err != nil {
 		return store.User{}, err
@@ -82,74 +104,12 @@ func addUser(tx *store.Tx, in wire.UserDetails, source digestSource) (store.User
 		}
 	}
 	user := store.User{Salt: saltFor(site, UsernameKey(in.Username))}
-	user.ID = protocol.NewID[wire.UserID]()
+	user.ID = id
 	if err := makeUnclaimed(tx, site, &user, source); err != nil {
 		return store.User{}, err
 	}
 	err = saveDetails(tx, &user, in)
 	return user, err
-}
-
-// UpdateUser edits a user. Disabling them or changing their role ends their sign-ins.
-func (s *Service) UpdateUser(ctx context.Context, caller Staff, id wire.UserID, in wire.UserDetails) error {
-	action := "user_changed"
-	if in.Disabled {
-		action = "user_disabled"
-	}
-	return s.changeUser(ctx, caller, id, action, func(tx *store.Tx, user store.User) error {
-		newRole := in.Role != user.Role
-		if newRole {
-			if impact, err := tx.Impact(id); err != nil {
-				return err
-			} else if impact.Reports+impact.LegacyReports+impact.Identities > 0 {
-				return errHasReports
-			}
-			if err := leaveRole(tx, &user); err != nil {
-				return err
-			}
-		}
-		if newRole || in.Disabled {
-			// This is also what keeps a site from losing its last admin.
-			if id == caller.UserID {
-				return errOwnAccount
-			}
-			if err := tx.EndSessions(id); err != nil {
-				return err
-			}
-		}
-		return saveDetails(tx, &user, in)
-	})
-}
-
-// leaveRole takes away what came with a user's role: channels, approval and the site key.
-func leaveRole(tx *store.Tx, user *store.User) error {
-	secrets, err := tx.Secrets(user.ID)
-	if err != nil {
-		return err
-	}
-	user.SignedName, secrets.NextKeySigned, secrets.EncSiteKey = "", false, ""
-	if err := tx.LeaveChannels(user.ID); err != nil {
-		return err
-	}
-	return tx.ReplaceSecrets(user.ID, secrets)
-}
-
-// changeUser runs an admin's change to one user.
-func (s *Service) changeUser(ctx context.Context, caller Staff, id wire.UserID, action string, change func(*store.Tx, store.User) error) error {
-	if err := caller.Require(wire.RoleAdmin); err != nil {
-		return err
-	}
-	// Of two admins who remove each other at the same moment, the second is no longer signed in.
-	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
-		user, err := tx.User(id)
-		if err != nil {
-			return err
-		}
-		if err := caller.Record(tx, action, 0, user.String()); err != nil {
-			return err
-		}
-		return change(tx, user)
-	})
 }
 
 func saveDetails(tx *store.Tx, user *store.User, in wire.UserDetails) error {

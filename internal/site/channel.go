@@ -9,7 +9,7 @@ import (
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
-	"letterlock/protocol"
+	"letterlock/internal/version"
 	"letterlock/wire"
 )
 
@@ -80,20 +80,40 @@ func (s *Service) Channels(ctx context.Context, caller account.Staff) (wire.Admi
 	return list, err
 }
 
-func describeChannel(tx *store.Tx, channel store.Channel) (wire.AdminChannel, error) {
-	described := wire.AdminChannel{ID: channel.ID, ChannelDetails: channel.ChannelDetails}
-	described.RecipientIDs = []wire.UserID{}
-	custodians, err := tx.Members(channel.ID, wire.RoleCustodian)
+// storedDetails returns what a channel's version is taken of.
+func storedDetails(tx *store.Tx, id wire.ChannelID) (wire.ChannelDetails, error) {
+	channel, err := tx.Channel(id)
 	if err != nil {
+		return wire.ChannelDetails{}, err
+	}
+	details := channel.ChannelDetails
+	if details.RecipientIDs, err = memberIDs(tx, id, wire.RoleRecipient); err != nil {
+		return details, err
+	}
+	details.CustodianIDs, err = memberIDs(tx, id, wire.RoleCustodian)
+	return details, err
+}
+
+func memberIDs(tx *store.Tx, channel wire.ChannelID, role wire.Role) ([]wire.UserID, error) {
+	members, err := tx.Members(channel, role)
+	ids := make([]wire.UserID, len(members))
+	for i, member := range members {
+		ids[i] = member.ID
+	}
+	return ids, err
+}
+
+func describeChannel(tx *store.Tx, channel store.Channel) (described wire.AdminChannel, err error) {
+	described.ID = channel.ID
+	if described.ChannelDetails, err = storedDetails(tx, channel.ID); err != nil {
 		return described, err
 	}
-	for _, custodian := range custodians {
-		described.CustodianIDs = append(described.CustodianIDs, custodian.ID)
+	if described.Version, err = version.Of(described.ChannelDetails); err != nil {
+		return described, err
 	}
 	recipients, err := tx.Members(channel.ID, wire.RoleRecipient)
 	active, ready := false, false
 	for _, recipient := range recipients {
-		described.RecipientIDs = append(described.RecipientIDs, recipient.ID)
 		active, ready = active || recipient.Active, ready || (recipient.Active && recipient.Approved)
 	}
 	switch {
@@ -107,51 +127,6 @@ func describeChannel(tx *store.Tx, channel store.Channel) (wire.AdminChannel, er
 		described.ClosedBecause = "not_signed"
 	}
 	return described, err
-}
-
-// CreateChannel adds a channel.
-func (s *Service) CreateChannel(ctx context.Context, caller account.Staff, in wire.ChannelDetails) (created wire.AdminChannel, err error) {
-	err = s.administer(ctx, caller, "channel_created", func(tx *store.Tx) (string, error) {
-		if channels, err := tx.Channels(); err != nil {
-			return "", err
-		} else if len(channels) >= maxChannels {
-			return "", errTooManyChannels
-		}
-		channel, err := SaveChannel(tx, protocol.NewID[wire.ChannelID](), in)
-		if err != nil {
-			return "", err
-		}
-		created, err = describeChannel(tx, channel)
-		return in.Name.String(), err
-	})
-	return created, err
-}
-
-// UpdateChannel edits a channel. Reports that it has already taken keep their recipients and dates.
-func (s *Service) UpdateChannel(ctx context.Context, caller account.Staff, id wire.ChannelID, in wire.ChannelDetails) error {
-	return s.administer(ctx, caller, "channel_changed", func(tx *store.Tx) (string, error) {
-		if _, err := tx.Channel(id); err != nil {
-			return "", err
-		}
-		_, err := SaveChannel(tx, id, in)
-		return in.Name.String(), err
-	})
-}
-
-// DeleteChannel deletes a channel that has no reports.
-func (s *Service) DeleteChannel(ctx context.Context, caller account.Staff, id wire.ChannelID) error {
-	return s.administer(ctx, caller, "channel_deleted", func(tx *store.Tx) (string, error) {
-		channel, err := tx.Channel(id)
-		if err != nil {
-			return "", err
-		}
-		if used, err := tx.ChannelHasReports(id); err != nil {
-			return "", err
-		} else if used {
-			return "", errChannelInUse
-		}
-		return channel.Name.String(), tx.DeleteChannel(id)
-	})
 }
 
 // SaveChannel checks a channel, fills in its defaults and stores it with its members.

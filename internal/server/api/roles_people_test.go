@@ -22,4 +22,11 @@ var peoplePermissions = map[string]permission{
 	"POST /admin/channels":         {"admin", withBody(someChannel)},
 	"PUT /admin/channels/{id}":     {"admin", onChannel(someChannel)},
 	"DELETE /admin/channels/{id}":  {"admin", onChannel(nil)},
+
+	"GET /admin/users/{id}":               {"admin", onUser("", nil)},
+	"POST /admin/users/{id}/consequences": {"admin", onUser("/consequences", wire.UserChange{Action: wire.ActionDelete})},
+	"POST /admin/channels/{id}/consequences": {"admin", func(s *scene, caller string) (string, any) {
+		path, body := onChannel(wire.ChannelChange{Action: wire.ActionDelete})(s, caller)
+		return path + "/consequences", body
+	}},
 }

@@ -50,7 +50,7 @@ func TestRestoredSitesWorkAsBefore(t *testing.T) {
 	w.AddSite(sitetest.OtherHost)
 	Check(w.Call(w.Ctx, "PUT /uploads/"+string(w.StartUpload().ID)+"/segments/0", Must(os.ReadFile(w.Blobs()[0])), nil))
 	w.SQL(`INSERT INTO logos VALUES (1, $1)`, []byte{})
-	w.SQL(`INSERT INTO events VALUES (9007199254740993, 1, -1, ` + w.Dialect(`CAST(x'ff' AS TEXT), 'a' || char(0) || 'b'`, `'', ''`) + `, '<é>', 0, '')`)
+	w.SQL(`INSERT INTO events VALUES (9007199254740993, 1, -1, ` + w.Dialect(`CAST(x'ff' AS TEXT), 'a' || char(0) || 'b'`, `'', ''`) + `, '<é>', 0, '', '')`)
 	Check(w.App.Sites.DB.Write(w.Ctx, 1, func(tx *store.Tx) error { return tx.AddOnionKey("an.onion", "its key") }))
 	archive := w.BackUp()
 

@@ -100,6 +100,12 @@ func (tx *Tx) Custody(channel Channel) (custodians []wire.Reader, canGive bool, 
 	return custodians, channel.AskIdentity && (len(assigned) == 0 || len(custodians) > 0), err
 }
 
+// ChannelsOf returns the channels that a user is assigned to, in the order of their ids.
+func (tx *Tx) ChannelsOf(user wire.UserID) ([]wire.ChannelID, error) {
+	return queryAll(tx, single[wire.ChannelID], `SELECT channel_id FROM channel_members
+		WHERE site_id = $1 AND user_id = $2 ORDER BY channel_id`, user)
+}
+
 // AddMember assigns a user to a channel.
 func (tx *Tx) AddMember(channel wire.ChannelID, user wire.UserID) error {
 	return tx.exec(`INSERT INTO channel_members (site_id, channel_id, user_id) VALUES ($1, $2, $3)

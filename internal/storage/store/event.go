@@ -39,8 +39,8 @@ func (tx *Tx) AddEvent(actor wire.UserID, e wire.Event) error {
 func (tx *Tx) AddServerEvent(e wire.Event) error { return tx.addEvent("", e) }
 
 func (tx *Tx) addEvent(actor wire.UserID, e wire.Event) error {
-	return tx.exec(`INSERT INTO events (site_id, at, actor_id, actor, action, report_number, subject)
-		VALUES ($1, $2, $3, $4, $5, $6, $7)`, tx.Now, actor, e.Actor, e.Action, e.ReportNumber, e.Subject)
+	return tx.exec(`INSERT INTO events (site_id, at, actor_id, actor, action, report_number, subject, detail)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`, tx.Now, actor, e.Actor, e.Action, e.ReportNumber, e.Subject, e.Detail)
 }
 
 // HasEventSince reports whether an actor has done something to a report since then.
@@ -66,8 +66,8 @@ func (tx *Tx) eventPage(cursor, condition string, args ...any) (page wire.Events
 		return page, err
 	}
 	page.Events, err = queryAll(tx, func(e *wire.Event) []any {
-		return []any{&e.ID, &e.At, &e.Actor, &e.Action, &e.ReportNumber, &e.Subject}
-	}, `SELECT id, at, actor, action, report_number, subject FROM events
+		return []any{&e.ID, &e.At, &e.Actor, &e.Action, &e.ReportNumber, &e.Subject, &e.Detail}
+	}, `SELECT id, at, actor, action, report_number, subject, detail FROM events
 		WHERE site_id = $1 AND id < $2 `+condition+` ORDER BY id DESC LIMIT $3`, append([]any{before, eventsPerPage + 1}, args...)...)
 	if len(page.Events) > eventsPerPage {
 		page.Events = page.Events[:eventsPerPage]

@@ -16,16 +16,18 @@ type Session struct {
 	ExpiresAt time.Time
 	// Ended means that its owner ended it from elsewhere.
 	Ended bool
+	// ByRecovery means made with a recovery key, and no new password has been chosen since.
+	ByRecovery bool
 }
 
 // IsByReceipt reports whether the sign-in is a whistleblower's, and so has a report in place of a user.
 func (s Session) IsByReceipt() bool { return s.ReportID != "" }
 
-const selectSessions = `SELECT digest, coalesce(user_id, ''), coalesce(report_id, ''), created_at, expires_at, ended
+const selectSessions = `SELECT digest, coalesce(user_id, ''), coalesce(report_id, ''), created_at, expires_at, ended, by_recovery
 	FROM sessions WHERE site_id = $1 AND expires_at > $2`
 
 func sessionColumns(s *Session) []any {
-	return []any{&s.Digest, &s.UserID, &s.ReportID, &s.CreatedAt, &s.ExpiresAt, &s.Ended}
+	return []any{&s.Digest, &s.UserID, &s.ReportID, &s.CreatedAt, &s.ExpiresAt, &s.Ended, &s.ByRecovery}
 }
 
 // Session returns an unexpired sign-in by its token's digest.
@@ -45,8 +47,13 @@ func (tx *Tx) MarkSessionEnded(digest []byte, until time.Time) error {
 
 // AddSession records a sign-in.
 func (tx *Tx) AddSession(s Session) error {
-	return tx.exec(`INSERT INTO sessions (site_id, digest, user_id, report_id, created_at, expires_at)
-		VALUES ($1, $2, nullif($3, ''), nullif($4, ''), $5, $6)`, s.Digest, s.UserID, s.ReportID, s.CreatedAt, s.ExpiresAt)
+	return tx.exec(`INSERT INTO sessions (site_id, digest, user_id, report_id, created_at, expires_at, by_recovery)
+		VALUES ($1, $2, nullif($3, ''), nullif($4, ''), $5, $6, $7)`, s.Digest, s.UserID, s.ReportID, s.CreatedAt, s.ExpiresAt, s.ByRecovery)
+}
+
+// FinishRecovery makes a sign-in by recovery key an ordinary one.
+func (tx *Tx) FinishRecovery(digest []byte) error {
+	return tx.exec(`UPDATE sessions SET by_recovery = 0 WHERE site_id = $1 AND digest = $2`, digest)
 }
 
 // ExtendSession moves a sign-in's end.

@@ -101,6 +101,7 @@ func (tx *Tx) DeleteUser(id wire.UserID) error {
 
 // ForgetReader deletes a user's private messages, key packets and access to
 // reports. With keepPlaintext it spares the unencrypted ones, which need no key.
+// A whistleblower's message that the user never read stays, for its author alone, to be sent again.
 func (tx *Tx) ForgetReader(id wire.UserID, keepPlaintext bool) error {
 	const unspared = ` AND NOT ($3 = 1 AND report_id IN (SELECT id FROM reports WHERE site_id = $1 AND legacy = 1))`
 	if !keepPlaintext {
@@ -108,32 +109,13 @@ func (tx *Tx) ForgetReader(id wire.UserID, keepPlaintext bool) error {
 			return err
 		}
 	}
+	if err := tx.exec(markUndelivered, id); err != nil {
+		return err
+	}
 	return tx.erase([]string{
-		`DELETE FROM items WHERE site_id = $1 AND recipient_id = $2 AND (kind = 'message' OR ` + isPendingRequest + `)` + unspared,
+		`DELETE FROM items WHERE site_id = $1 AND recipient_id = $2 AND ((kind = 'message' AND undelivered = 0) OR ` +
+			isPendingRequest + `)` + unspared,
 		`DELETE FROM key_packets WHERE site_id = $1 AND reader = $2` + unspared,
 		`DELETE FROM report_recipients WHERE site_id = $1 AND user_id = $2` + unspared,
 	}, id, keepPlaintext)
-}
-
-// Impact counts the reports that a user reads and the identities that they guard.
-func (tx *Tx) Impact(id wire.UserID) (wire.Impact, error) {
-	return queryOne(tx, func(i *wire.Impact) []any {
-		return []any{&i.Reports, &i.LastRecipientReports, &i.LegacyReports, &i.LastRecipientLegacyReports, &i.Identities, &i.LastCustodianIdentities}
-	}, `WITH guarded AS (
-			SELECT k.report_id, k.reader FROM items i
-			JOIN key_packets k ON k.site_id = $1 AND k.report_id = i.report_id AND k.item_id = i.id
-			JOIN users u ON u.site_id = $1 AND u.id = k.reader AND u.role = 'custodian'
-			WHERE i.site_id = $1 AND i.kind = 'identity'
-		), held AS (
-			SELECT r.legacy = 1 AS legacy, NOT EXISTS (SELECT 1 FROM report_recipients other
-				WHERE other.site_id = $1 AND other.report_id = r.id AND other.user_id <> $2) AS alone
-			FROM report_recipients mine JOIN reports r ON r.site_id = $1 AND r.id = mine.report_id
-			WHERE mine.site_id = $1 AND mine.user_id = $2)
-		SELECT * FROM (
-			SELECT count(*) FILTER (WHERE NOT legacy), count(*) FILTER (WHERE NOT legacy AND alone),
-				count(*) FILTER (WHERE legacy), count(*) FILTER (WHERE legacy AND alone) FROM held
-		) AS as_recipient, (
-			SELECT count(*), count(*) FILTER (WHERE report_id NOT IN (SELECT report_id FROM guarded WHERE reader <> $2))
-			FROM guarded WHERE reader = $2
-		) AS as_custodian`, id)
 }
