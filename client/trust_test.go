@@ -36,7 +36,7 @@ func TestPinnedClientsRefuseAChangedDatabase(t *testing.T) {
 			for _, table := range []string{"channel_members", "signed_members"} {
 				w.SQL(`INSERT INTO `+table+` SELECT 1, id, $1 FROM channels`, w.UserID("custodian"))
 			}
-			w.SQL(`INSERT INTO report_recipients SELECT 1, id, $1, number, 0 FROM reports`, w.UserID("custodian"))
+			w.SQL(`INSERT INTO report_recipients (site_id, report_id, user_id, report_number) SELECT 1, id, $1, number FROM reports`, w.UserID("custodian"))
 		},
 		"an edited list": func(w *sitetest.Fixture, _ *protocol.PrivateKey) {
 			w.SQL(`UPDATE signed_lists SET document = document || ' '`)

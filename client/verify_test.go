@@ -279,7 +279,7 @@ func TestAHookCanRefuseReadersWhoWereAdded(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
 	report, refusal := w.SendReport(sitetest.Draft()), errors.New("not those")
-	w.SQL(`INSERT INTO report_recipients SELECT 1, id, $1, number, 0 FROM reports`, w.UserID("outsider"))
+	w.SQL(`INSERT INTO report_recipients (site_id, report_id, user_id, report_number) SELECT 1, id, $1, number FROM reports`, w.UserID("outsider"))
 	Check(report.Whistleblower.Comment(w.Ctx, report.ID, "Without a hook, it goes to whoever reads the report now."))
 
 	w.ConfirmReaders = func(_ context.Context, readers client.Readers) error {

@@ -142,6 +142,9 @@ func (s *Service) Decide(ctx context.Context, caller account.Staff, report proto
 		if err := tx.MoveRequestToEnd(report, id); err != nil {
 			return err
 		}
+		if err := tx.RecountActivity(report, requester.ID); err != nil {
+			return err
+		}
 		if err := tx.Notify(store.NoticeDecision, c.Report.Number, requester.ID); err != nil {
 			return err
 		}

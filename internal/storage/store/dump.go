@@ -15,7 +15,10 @@ import (
 // These read all sites for a backup, in any schema version.
 
 // notBackedUp are the tables that a restored site starts afresh.
-var notBackedUp = []string{goose.DefaultTablename, "sessions", "wrong_guesses", "spent_challenges", "blob_store_marks", "certificate_leases"}
+var notBackedUp = []string{
+	goose.DefaultTablename, "sessions", "wrong_guesses", "spent_challenges", "blob_store_marks", "certificate_leases",
+	"inbox_keys", "inbox_entries",
+}
 
 // backedUpIf selects the rows of the tables that are backed up in part.
 var backedUpIf = map[string]string{

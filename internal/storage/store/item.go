@@ -98,6 +98,7 @@ func (tx *Tx) DeleteItem(report protocol.ReportID, id protocol.ItemID) error {
 		`UPDATE uploads SET state = 'discarded'
 			WHERE site_id = $1 AND id IN (SELECT upload_id FROM items WHERE site_id = $1 AND report_id = $2 AND id = $3)`,
 		`DELETE FROM items WHERE site_id = $1 AND report_id = $2 AND id = $3`,
+		deleteReportEntries,
 	}, report, id)
 }
 
@@ -129,8 +130,12 @@ func (tx *Tx) addKeyPackets(report protocol.ReportID, item protocol.ItemID, keyP
 
 // AddKeyPacket lets one more reader open an item.
 func (tx *Tx) AddKeyPacket(report protocol.ReportID, item protocol.ItemID, reader Reader, packet []byte) error {
-	return tx.exec(`INSERT INTO key_packets (site_id, report_id, item_id, reader, packet) VALUES ($1, $2, $3, $4, $5)`,
+	err := tx.exec(`INSERT INTO key_packets (site_id, report_id, item_id, reader, packet) VALUES ($1, $2, $3, $4, $5)`,
 		report, item, reader, packet)
+	if err != nil {
+		return err
+	}
+	return tx.noteActivity(report, item, reader)
 }
 
 // Usage is how much one author has put in one report.

@@ -41,7 +41,8 @@ func (tx *Tx) DeleteNextPackets(user wire.UserID) error {
 }
 
 // UseNextPackets puts the packets for a user's next key in the place of their current ones. It
-// withdraws their pending requests for identities, which a custodian would answer for the old key.
+// withdraws their pending requests for identities, which a custodian would answer for the old key,
+// and deletes their inbox entries, which the old key opens.
 func (tx *Tx) UseNextPackets(user wire.UserID) error {
 	return tx.erase([]string{
 		`DELETE FROM items WHERE site_id = $1 AND recipient_id = $2 AND ` + isPendingRequest,
@@ -49,5 +50,6 @@ func (tx *Tx) UseNextPackets(user wire.UserID) error {
 			WHERE n.site_id = $1 AND n.reader = $2 AND key_packets.site_id = $1 AND key_packets.reader = $2
 			AND key_packets.report_id = n.report_id AND key_packets.item_id = n.item_id`,
 		deleteNextPackets,
+		deleteInboxKey,
 	}, user)
 }

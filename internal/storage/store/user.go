@@ -117,5 +117,6 @@ func (tx *Tx) ForgetReader(id wire.UserID, keepPlaintext bool) error {
 			isPendingRequest + `)` + unspared,
 		`DELETE FROM key_packets WHERE site_id = $1 AND reader = $2` + unspared,
 		`DELETE FROM report_recipients WHERE site_id = $1 AND user_id = $2` + unspared,
+		deleteInboxKey,
 	}, id, keepPlaintext)
 }
