@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"net"
 	"os"
-	"time"
 
 	"letterlock/client"
 	"letterlock/internal/cli/demo"
 	"letterlock/internal/server"
+	"letterlock/internal/server/guard"
 	"letterlock/internal/site"
 	"letterlock/internal/storage/datadir"
 	"letterlock/internal/storage/store"
@@ -31,7 +31,8 @@ func (c *demoCommand) Run(ctx context.Context) (err error) {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	app, err := server.Open(ctx, datadir.Storage{Dir: dir}, time.Now)
+	clock := demo.NewClock()
+	app, err := server.Open(ctx, datadir.Storage{Dir: dir}, clock.Now)
 	if err != nil {
 		return err
 	}
@@ -41,20 +42,25 @@ func (c *demoCommand) Run(ctx context.Context) (err error) {
 		return err
 	}
 
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	served := make(chan error, 1)
-	go func() { served <- app.Serve(ctx, listener) }()
-
-	fmt.Println("Making keys and sample reports...")
-	url := "http://" + listener.Addr().String()
-	details, err := demo.Fill(ctx, client.New(url, nil), defaultPassword)
+	fmt.Println("Making keys and a year of sample reports...")
+	details, err := fillDemo(ctx, app, clock, defaultPassword)
 	if err != nil {
-		stop()
-		return errors.Join(err, <-served)
+		return err
 	}
-	printDemo(url, details)
-	return <-served
+	printDemo("http://"+listener.Addr().String(), details)
+	return app.Serve(ctx, listener)
+}
+
+// fillDemo answers on a port of its own, since a server that is running would take the moving clock for a wrong one.
+func fillDemo(ctx context.Context, app *server.Server, clock *demo.Clock, defaultPassword string) (demo.Details, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
+	if err != nil {
+		return demo.Details{}, err
+	}
+	filling := guard.NewServer(app.Handler())
+	defer filling.Close()
+	go func() { _ = filling.Serve(listener) }()
+	return demo.FillWithHistory(ctx, client.New("http://"+listener.Addr().String(), nil), defaultPassword, clock)
 }
 
 func printDemo(url string, details demo.Details) {

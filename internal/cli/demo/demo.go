@@ -27,6 +27,9 @@ type Receipt struct {
 	Title   string
 }
 
+// accessDays outlasts the three months that feedback may take.
+const accessDays = 120
+
 var staff = []wire.UserDetails{
 	{Username: "editor", Name: "Investigations editor", Role: wire.RoleRecipient},
 	{Username: "counsel", Name: "Legal counsel", Role: wire.RoleRecipient},
@@ -35,6 +38,15 @@ var staff = []wire.UserDetails{
 
 // Fill claims the first admin of the new site behind c, and adds the rest.
 func Fill(ctx context.Context, c *client.Client, defaultPassword string) (Details, error) {
+	details, err := addStaff(ctx, c, defaultPassword)
+	if err != nil {
+		return details, err
+	}
+	details.Receipts, err = sendSamples(ctx, c, details.Password)
+	return details, err
+}
+
+func addStaff(ctx context.Context, c *client.Client, defaultPassword string) (Details, error) {
 	details := Details{
 		Password: account.NewDefaultPassword(),
 		Users:    append([]wire.UserDetails{{Username: site.FirstAdmin, Role: wire.RoleAdmin}}, staff...),
@@ -59,17 +71,23 @@ func Fill(ctx context.Context, c *client.Client, defaultPassword string) (Detail
 	if err := sessions[site.FirstAdmin].Call(ctx, "PUT /admin/site", settings, nil); err != nil {
 		return details, err
 	}
-	if err := guardIdentities(ctx, sessions[site.FirstAdmin], sessions["custodian"].User.ID); err != nil {
-		return details, err
+	return details, guardIdentities(ctx, sessions[site.FirstAdmin], sessions["custodian"].User.ID)
+}
+
+func sendSamples(ctx context.Context, c *client.Client, password string) ([]Receipt, error) {
+	editor, err := c.SignIn(ctx, "editor", password)
+	if err != nil {
+		return nil, err
 	}
+	var receipts []Receipt
 	for _, sample := range samples {
-		receipt, err := sample.send(ctx, c, sessions["editor"])
+		receipt, err := sample.send(ctx, c, editor)
 		if err != nil {
-			return details, fmt.Errorf("send a sample report: %w", err)
+			return nil, fmt.Errorf("send a sample report: %w", err)
 		}
-		details.Receipts = append(details.Receipts, Receipt{receipt, sample.summary})
+		receipts = append(receipts, Receipt{receipt, sample.summary})
 	}
-	return details, nil
+	return receipts, nil
 }
 
 func guardIdentities(ctx context.Context, admin *client.Session, custodian wire.UserID) error {
@@ -78,7 +96,7 @@ func guardIdentities(ctx context.Context, admin *client.Session, custodian wire.
 		return err
 	}
 	channel := list.Channels[0]
-	channel.CustodianIDs = []wire.UserID{custodian}
+	channel.CustodianIDs, channel.AccessDays = []wire.UserID{custodian}, accessDays
 	return admin.Call(ctx, "PUT /admin/channels/"+string(channel.ID), channel.ChannelDetails, nil)
 }
 
