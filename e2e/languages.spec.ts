@@ -4,7 +4,7 @@ import { button, confirm, expect, press, see, signIn, test, textFile } from "./s
 import { beginReport, sendReport } from "./support/steps/form";
 import { questionsOf, wordsOf } from "./support/words";
 
-const menu = (page) => page.locator("select.language");
+const menu = (page) => page.locator(".language select");
 
 async function switchTo(page, tag) {
   await menu(page).selectOption(tag);

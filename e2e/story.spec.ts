@@ -5,6 +5,7 @@ import { Caller } from "./support/api";
 import { expect, test } from "./support/fixtures";
 import { Person } from "./support/person";
 import { contentsOf, DEFAULT_PASSWORD, leaks } from "./support/site";
+import { WebKitPerson } from "./support/webkit";
 
 const NO_TRACES = {
   local: [],
@@ -14,7 +15,6 @@ const NO_TRACES = {
   workers: [],
   cookies: [],
   title: "Welcome",
-  address: "",
 };
 
 const marks = Object.fromEntries(
@@ -43,10 +43,11 @@ async function write(person, label, text) {
   await person.find(`//ol//*[text()="${text}"]`);
 }
 
-for (const browserName of ["chromium", "firefox"]) {
+for (const browserName of ["chromium", "firefox", "webkit"]) {
   test(`the whole story in ${browserName}, which leaves no readable word`, async ({ site }) => {
     test.setTimeout(480_000);
-    const [office, home] = [new Person(), new Person()];
+    const Someone = browserName === "webkit" ? WebKitPerson : Person;
+    const [office, home] = [new Someone(), new Someone()];
     const fileName = `${marks.fileName}.bin`;
     const laterName = `${marks.laterName}.txt`;
     const content = Buffer.concat([Buffer.from(marks.content), randomBytes(2 ** 20), Buffer.from(marks.content)]);
@@ -174,9 +175,11 @@ for (const browserName of ["chromium", "firefox"]) {
 
       await test.step("nothing readable is left anywhere", async () => {
         for (const person of [office, home]) {
-          expect(await person.traces()).toEqual(NO_TRACES);
-          expect(person.errors).toEqual([]);
+          // A staff page's address holds its name, and the report's random id.
+          const address = person === office ? expect.stringMatching(/^#at=inbox\/[0-9a-f]{32}(\/[a-z]+)?$/) : "";
+          expect(await person.traces()).toEqual({ ...NO_TRACES, address });
           await person.leave();
+          expect(person.errors).toEqual([]);
         }
         const passphrases = [
           await new Caller(site).signIn("editor", marks.editor),

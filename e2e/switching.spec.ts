@@ -8,7 +8,7 @@ async function markGerman(page, site) {
   await page.route("**/staff.de.json", (route) => route.fulfill({ json }));
 }
 
-const switchTo = (page, tag) => page.locator("select.language").selectOption(tag);
+const switchTo = (page, tag) => page.locator(".language select").selectOption(tag);
 
 test("the inbox keeps nothing of the language before a switch", async ({ page, site, staff: _ }) => {
   await new Caller(site).submit({});

@@ -48,7 +48,10 @@ function oddities(page) {
     const isLost = () => document.querySelector("button") && document.activeElement === document.body;
     // A heading takes the focus just after it is drawn.
     for (let frame = 0; frame < 30 && isLost(); frame++) await new Promise(requestAnimationFrame);
-    const blockable = [...document.querySelectorAll("svg, img[src*=svg]")].map(({ outerHTML }) => outerHTML);
+    // An icon only decorates. Tor Browser draws it at every level that runs scripts.
+    const blockable = [...document.querySelectorAll("svg:not(.icon[aria-hidden=true]), img[src*=svg]")].map(
+      ({ outerHTML }) => outerHTML,
+    );
     const fonts = [...document.fonts].map(({ family }) => family);
     return [
       ...[...blockable, ...fonts].map((what) => `Tor Browser may block: ${what}`),

@@ -7,7 +7,7 @@ function changeLanguage(page, tag) {
   return page.evaluate(
     async ([tag, direction]) => {
       const root = document.documentElement;
-      const menu = document.querySelector("select.language");
+      const menu = document.querySelector(".language select");
       if (root.lang !== tag && menu?.querySelector(`[value=${tag}]`)) {
         await new Promise((resolve) => {
           new MutationObserver(() => root.lang === tag && menu.ariaBusy === "false" && resolve()).observe(menu, {

@@ -4,7 +4,7 @@ import { expect } from "@playwright/test";
 import puppeteer from "puppeteer-core";
 import { CHROMIUM, FIREFOX, QUIET_CHROMIUM, SAFER } from "./browsers";
 
-const PATIENCE = 90_000;
+export const PATIENCE = 90_000;
 
 /** Someone at a browser with a profile folder of their own. It drives Chromium and stock Firefox alike. */
 export class Person {
