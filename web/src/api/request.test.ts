@@ -44,7 +44,7 @@ beforeEach(async () => {
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
   // The modules remember which sizes have got through.
   vi.resetModules();
-  api = { ...(await import("./request")), ...(await import("./delay")) };
+  api = { ...(await import("./request")), ...(await import("./delay")), ...(await import("./attempt")) };
 });
 
 afterEach(() => {
@@ -113,6 +113,47 @@ test("an admin's creation is repeated when the site was busy, but not when it ma
   inTurn(BUSY, CUT);
   expect(await outcome(api.request("POST /admin/users", { body: {} }))).toBe("network");
   expect(sent).toHaveLength(2);
+});
+
+test("an admin's creation that has an id rides out a cut", async () => {
+  inTurn(CUT);
+  expect(await outcome(api.request("POST /admin/users", { body: { id: "chosen" } }))).toBe("done");
+});
+
+const REFUSED = problem(409, "wrong_readers");
+
+test.each([
+  ["confirmed", [], { confirmed: 1, unanswered: 0 }],
+  ["confirmed after a cut", [CUT], { confirmed: 1, unanswered: 0 }],
+  ["refused", [REFUSED], { confirmed: 0, unanswered: 0 }],
+  ["put off and refused", [BUSY, REFUSED], { confirmed: 0, unanswered: 0 }],
+  ["refused after a cut", [CUT, REFUSED], { confirmed: 0, unanswered: 1 }],
+  ["always cut", Array(9).fill(CUT), { confirmed: 0, unanswered: 1 }],
+  ["met with a server error", [{ status: 500 }], { confirmed: 0, unanswered: 1 }],
+])("an attempt knows of a change that was %s", async (_, replies, expected) => {
+  inTurn(...replies);
+  const attempt = api.newAttempt(new AbortController().signal);
+  await outcome(api.request("DELETE /reports/{id}", { id: "r" }, attempt));
+  expect({ ...attempt.changes, unanswered: attempt.changes.unanswered.size }).toEqual(expected);
+});
+
+test("a cancelled change is not sent again, and one that is cancelled beforehand never leaves", async () => {
+  const cancelling = new AbortController();
+  const [first, second] = [api.newAttempt(cancelling.signal), api.newAttempt(cancelling.signal)];
+  inTurn(CUT);
+  const remove = (options) => outcome(api.request("DELETE /reports/{id}", { id: "r" }, options));
+  expect(await remove({ ...first, onDelay: () => cancelling.abort() })).toBe("cancelled");
+  expect(await remove(second)).toBe("cancelled");
+  await vi.runAllTimersAsync();
+  expect([sent.length, first.changes.unanswered.size, second.changes.unanswered.size]).toEqual([1, 1, 0]);
+});
+
+test("reading and signing in are no changes", async () => {
+  answer = () => CUT;
+  const attempt = api.newAttempt(new AbortController().signal);
+  await outcome(api.request("GET /me", {}, attempt));
+  await outcome(salt(attempt));
+  expect(attempt.changes.unanswered.size).toBe(0);
 });
 
 test.each([

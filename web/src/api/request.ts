@@ -104,8 +104,11 @@ async function noted(request: Exchange, changes: Options["changes"]): Promise<Ar
   }
 }
 
-/** An admin's creations have no id of the client's choosing, so sending one again could make two. */
-const isRepeatable = (route: Route) => !route.startsWith("POST /admin/");
+/** An admin's POST could act twice, unless it only asks for consequences or names what it creates by an id. */
+function isRepeatable(route: Route, input: object): boolean {
+  const { body, query } = input as { body?: { id?: string }; query?: { id?: string } };
+  return !route.startsWith("POST /admin/") || route.endsWith("/consequences") || Boolean(body?.id ?? query?.id);
+}
 
 /** Waits for work, but no longer than until signal aborts. */
 function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
@@ -168,7 +171,7 @@ const send = (request: Exchange, repeatable: boolean, options: Options) =>
 export const requestBytes = <R extends Route>(route: R, input: Input<R>, options: Options = {}) =>
   send(
     describe(route, input as object, options),
-    isRepeatable(route),
+    isRepeatable(route, input as object),
     isChange(route) ? options : { ...options, changes: null },
   );
 
