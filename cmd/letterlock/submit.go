@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 
+	"letterlock/internal/cli/remote"
 	"letterlock/internal/cli/submit"
 	"letterlock/internal/cli/terminal"
 )
@@ -31,8 +32,13 @@ func (c *submitCommand) Run(ctx context.Context) error {
 		fmt.Fprintln(os.Stderr, "Warning: this address has no #key=, so you take the server's word for the recipients' keys. "+
 			"If the site published a link with one, use that.")
 	}
+	address, err := remote.ParseAddress(c.URL)
+	if err != nil {
+		return err
+	}
 	return submit.Run(ctx, site, submit.Options{
-		Channel: c.Channel, Recipients: c.To, AnswersFile: c.Answers, Files: c.File, KeepNames: c.KeepNames,
+		Channel: c.Channel, LinkedChannel: address.Channel,
+		Recipients: c.To, AnswersFile: c.Answers, Files: c.File, KeepNames: c.KeepNames,
 		Prompter: terminal.NewPrompter(os.Stdin, os.Stderr), Out: os.Stdout,
 	})
 }

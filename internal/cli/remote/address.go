@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"net/url"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -20,12 +21,17 @@ import (
 // pageNames are what an address copied from a browser may end in.
 var pageNames = []string{"staff", "staff.html", "index.html"}
 
+// place is the field of a fragment that leads to a channel or a staff page.
+var place = regexp.MustCompile(`(?:^|&)(at|channel)=([\w/-]*)(?:&|$)`)
+
 // Address is where a site is.
 type Address struct {
 	// Base has no slash at its end: https://example.org/tips.
 	Base string
-	// Fragment is empty or starts with #. It is never sent.
+	// Fragment is empty or starts with #. It is never sent, and names no channel or page.
 	Fragment string
+	// Channel is the id of the channel that the link leads to, if any.
+	Channel string
 
 	onion bool
 }
@@ -66,10 +72,22 @@ func ParseAddress(text string) (Address, error) {
 		folder = path.Dir(folder)
 	}
 	address.Base = u.Scheme + "://" + u.Host + strings.TrimSuffix(folder, "/")
-	if u.Fragment != "" {
-		address.Fragment = "#" + u.EscapedFragment()
-	}
+	address.Fragment, address.Channel = splitFragment(u.EscapedFragment())
 	return address, nil
+}
+
+// splitFragment takes the place out of a fragment. All the rest stays, since a mangled key must not pass for none.
+func splitFragment(fragment string) (rest, channel string) {
+	if found := place.FindStringSubmatch(fragment); found != nil {
+		fragment = strings.Trim(strings.Replace(fragment, found[0], "&", 1), "&")
+		if found[1] == "channel" {
+			channel = found[2]
+		}
+	}
+	if fragment == "" {
+		return "", channel
+	}
+	return "#" + fragment, channel
 }
 
 // asciiHost spells the host as it would be looked up, so that no other spelling hides an onion name.

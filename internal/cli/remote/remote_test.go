@@ -33,6 +33,22 @@ func TestAddresses(t *testing.T) {
 	}
 }
 
+func TestALinkToAChannelOrPageKeepsOnlyItsKey(t *testing.T) {
+	for _, c := range []struct{ fragment, key, channel string }{
+		{"#channel=c1", "", "c1"},
+		{"#key=ab&channel=c1", "#key=ab", "c1"},
+		{"#channel=c1&key=ab", "#key=ab", "c1"},
+		{"#key=ab&at=inbox/r1", "#key=ab", ""},
+		{"#ke&channel=c1", "#ke", "c1"},
+		{"#channel=c1key=ab", "#channel=c1key=ab", ""},
+	} {
+		got, err := ParseAddress("https://example.org/" + c.fragment)
+		if err != nil || got.Fragment != c.key || got.Channel != c.channel {
+			t.Errorf("%s gave %+v, %v", c.fragment, got, err)
+		}
+	}
+}
+
 func TestRefusedBeforeConnecting(t *testing.T) {
 	for _, c := range []struct{ url, socks, want string }{
 		{"http://example.org", "", "plain http"},

@@ -12,7 +12,10 @@ import (
 	"letterlock/wire"
 )
 
-var errClosed = errors.New("the site takes no reports now: no channel has a recipient who is ready")
+var (
+	errClosed   = errors.New("the site takes no reports now: no channel has a recipient who is ready")
+	errDeadLink = errors.New("the link's channel is closed or no longer exists; choose another with --channel")
+)
 
 func openChannels(site wire.Site) []wire.Channel {
 	return slices.DeleteFunc(site.Channels, func(channel wire.Channel) bool { return len(channel.Recipients) == 0 })
@@ -26,7 +29,13 @@ func (s *submission) chooseChannel(ctx context.Context, site wire.Site) error {
 		return errClosed
 	}
 	s.channel = channels[0]
-	if s.Channel != "" || len(channels) > 1 {
+	if s.Channel == "" && s.LinkedChannel != "" {
+		i := slices.IndexFunc(channels, func(channel wire.Channel) bool { return string(channel.ID) == s.LinkedChannel })
+		if i < 0 {
+			return errDeadLink
+		}
+		s.channel = channels[i]
+	} else if s.Channel != "" || len(channels) > 1 {
 		q := wire.Question{Type: wire.SingleChoice, Required: true, Label: wire.Text{"en": "Which channel?"}}
 		for _, channel := range channels {
 			q.Options = append(q.Options, wire.Option{ID: string(channel.ID), Label: channel.Name})
@@ -57,10 +66,17 @@ func (s *submission) chooseRecipients(ctx context.Context) error {
 	if !s.channel.ChooseRecipients && len(ids) < len(s.channel.Recipients) {
 		return errors.New("this channel sends every report to all of its recipients, so --to cannot leave one out")
 	}
-	s.channel.Recipients = slices.DeleteFunc(s.channel.Recipients, func(recipient wire.Reader) bool {
-		return !slices.Contains(ids, string(recipient.ID))
-	})
+	for _, recipient := range s.channel.Recipients {
+		if !slices.Contains(ids, string(recipient.ID)) {
+			s.leftOut = append(s.leftOut, recipient.ID)
+		}
+	}
+	s.channel.Recipients = slices.DeleteFunc(s.channel.Recipients, s.isLeftOut)
 	return nil
+}
+
+func (s *submission) isLeftOut(recipient wire.Reader) bool {
+	return slices.Contains(s.leftOut, recipient.ID)
 }
 
 // choose takes what a flag gave, or else asks.
@@ -88,12 +104,19 @@ func (s *submission) refreshRecipients(ctx context.Context) bool {
 	if err != nil || i < 0 {
 		return false
 	}
-	now := slices.DeleteFunc(channels[i].Recipients, func(recipient wire.Reader) bool {
-		return channels[i].ChooseRecipients && !slices.ContainsFunc(s.channel.Recipients, func(chosen wire.Reader) bool { return chosen.ID == recipient.ID })
-	})
+	now := s.recipientsIn(channels[i])
 	if len(now) == 0 || slices.Equal(now, s.channel.Recipients) {
 		return false
 	}
 	s.channel.Recipients = now
 	return true
+}
+
+// recipientsIn returns who would get the report in the channel as it is now. Whoever was left out
+// stays out, even if the channel no longer allows that and will refuse the report.
+func (s *submission) recipientsIn(channel wire.Channel) []wire.Reader {
+	return slices.DeleteFunc(channel.Recipients, func(recipient wire.Reader) bool {
+		wasChosen := slices.ContainsFunc(s.channel.Recipients, func(chosen wire.Reader) bool { return chosen.ID == recipient.ID })
+		return s.isLeftOut(recipient) || (channel.ChooseRecipients && !wasChosen)
+	})
 }

@@ -24,6 +24,8 @@ type Options struct {
 	// Channel and Recipients are ids or names.
 	Channel    string
 	Recipients []string
+	// LinkedChannel is the id from the site's link. It counts if Channel is empty.
+	LinkedChannel string
 	// AnswersFile is empty if the person is to be asked.
 	AnswersFile string
 	Files       []string
@@ -37,6 +39,8 @@ type submission struct {
 	Options
 	client  *client.Client
 	channel wire.Channel
+	// leftOut are the channel's recipients whom the person did not choose.
+	leftOut []wire.UserID
 	answers map[string]any
 	files   attachments
 	// sealed is kept while the site may have the report, so that another try cannot store a second.
