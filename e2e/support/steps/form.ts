@@ -1,6 +1,6 @@
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { press, test } from "../fixtures";
+import { button, press, test } from "../fixtures";
 
 /** Chooses files by way of the disk. Handed over in memory, each MiB costs the page about a second. */
 export function attachFiles(page, ...files) {
@@ -34,6 +34,9 @@ export const shownReceipt = async (page) =>
   (await page.locator(".receipt").innerText({ timeout: 90_000 })).replaceAll(" ", "");
 
 export async function typeReceipt(page, receipt) {
-  await page.getByLabel("Your receipt").fill(receipt);
+  const [field, check] = [page.getByLabel("Your receipt"), button(page, "Check my report")];
+  await field.or(check).waitFor();
+  if (await check.isVisible()) await check.click();
+  await field.fill(receipt);
   await press(page, "Open my report");
 }

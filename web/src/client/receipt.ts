@@ -3,6 +3,7 @@ import type { Site } from "../api/types";
 import { RECEIPT_LOG_N } from "../crypto/format";
 import { parseReceipt } from "../crypto/receipt";
 import { newVault } from "../crypto/vault";
+import { Failure } from "../failure";
 import { UNREADABLE_PIN } from "./approval";
 import { type LinkPin, Session } from "./session";
 
@@ -13,15 +14,17 @@ export async function signInByReceipt(
   typed: string,
   linkPin: LinkPin,
   onProgress: (done: number) => void,
+  signal?: AbortSignal,
 ): Promise<ReceiptSession> {
   const receipt = parseReceipt(typed);
   const vault = newVault();
   try {
     const receipt_hash = await vault.call("stretch", receipt, site.node_salt, RECEIPT_LOG_N, onProgress);
     const signIn = (options?: Options) => request("POST /auth/receipt", { body: { receipt_hash } }, options);
-    const reply = await signIn();
+    const reply = await signIn({ signal });
     // An imported report's whistleblower has no key.
     if (reply.wb_enc_private_key) await vault.call("unlock", reply.wb_enc_private_key, receipt_hash);
+    if (signal?.aborted) throw new Failure("cancelled");
     const renewToken = async (options: Options) => (await signIn(options)).session_token;
     const session = new Session(vault, undefined, reply.session_token, renewToken, linkPin);
     session.isKeyless = !reply.wb_enc_private_key;

@@ -1,3 +1,4 @@
+import type { Attempt } from "../api/attempt";
 import { Refusal, request } from "../api/request";
 import { serverTime } from "../api/site";
 import type { Channel, Reader, Schemas, Site } from "../api/types";
@@ -8,9 +9,18 @@ import { approvedKeys } from "./approval";
 import { type Identity, sealIdentity } from "./identity";
 import { digestOf } from "./questions";
 import type { LinkPin, Session } from "./session";
+import { stopIfAborted } from "./transfer/running";
 import type { Upload } from "./transfer/upload";
-import { Uploads } from "./transfer/uploads";
+import { type KeptUploads, Uploads } from "./transfer/uploads";
 import { Writer } from "./writer";
+
+/** A report as it goes to the server, with the receipt that opens it. It survives JSON. */
+export interface Sealed {
+  report: Schemas["NewReport"];
+  receipt: string;
+  /** By the server's clock. The report cannot have arrived earlier, however many tries it takes to hear so. */
+  at: number;
+}
 
 export interface Content {
   channel: Channel;
@@ -18,6 +28,10 @@ export interface Content {
   files: Upload[];
   identity: { given: Identity; custodians: Reader[] } | undefined;
   answers(files: Upload[]): Record<string, unknown>;
+  /** What hold was last given. It is sent again as it is. */
+  unconfirmed: Sealed | undefined;
+  /** Is given the report before it leaves, and undefined once the server is known not to have it. */
+  hold(unconfirmed: Sealed | undefined): void;
 }
 
 /** One report on its way: its receipt and key, made while the person types, its uploads, and sending it exactly once. */
@@ -28,26 +42,23 @@ export class Submission {
 
   private readonly id = newID();
   readonly vault = newVault();
-  private readonly closing = new AbortController();
   private readonly site: Site;
   private readonly enteredBy: Session | undefined;
   private readonly linkPin: LinkPin;
   private readonly onChange: () => void;
   private preparing: ReturnType<Submission["makeCredentials"]> | undefined;
   private awaited = false;
-  private unconfirmed: Schemas["NewReport"] | undefined;
 
-  constructor(site: Site, enteredBy: Session | undefined, linkPin: LinkPin, onChange: () => void) {
+  constructor(site: Site, enteredBy: Session | undefined, linkPin: LinkPin, onChange: () => void, kept?: KeptUploads) {
     this.linkPin = linkPin;
     this.enteredBy = enteredBy;
     this.site = site;
     this.onChange = onChange;
-    this.uploads = new Uploads(this.vault, onChange);
+    this.uploads = new Uploads(this.vault, onChange, undefined, kept);
   }
 
-  /** Set while the server may have the report without our knowing. Changes could then be lost, so none are allowed. */
-  get frozen(): boolean {
-    return this.unconfirmed !== undefined;
+  get isEmpty(): boolean {
+    return this.uploads.isEmpty;
   }
 
   /** The site keys that the readers must be approved by. */
@@ -65,35 +76,63 @@ export class Submission {
     return true;
   }
 
-  /** Returns the receipt once the server has confirmed the report. After an error, call it again. */
-  async send(content: Content): Promise<string> {
-    const { enteredBy } = this;
+  /** Resolves once the server has confirmed the report. After an error or a cancelled attempt, call it again. */
+  async send(content: Content, attempt: Attempt): Promise<Sealed> {
+    const { unconfirmed, recipients } = content;
+    const { signal } = attempt;
+    try {
+      if (unconfirmed) return await this.post(unconfirmed, content, attempt);
+    } catch (error) {
+      // The server has nothing, and the files must go up again.
+      if (!hasCode(error, "upload_incomplete")) throw error;
+      // The readers may have changed since they were checked.
+      if (unconfirmed?.report.recipient_ids.join() !== recipients.map(({ id }) => id).join())
+        throw new Failure("wrong_readers");
+    }
+    if (recipients.length === 0) throw new Failure("channel_closed");
     this.awaited = true;
-    const { receipt } = await this.credentials();
-    await this.uploads.attach(content.files, async (files) => {
-      this.unconfirmed ??= await this.seal(content, files);
-      try {
-        const input = { body: this.unconfirmed };
-        const { id } = await (enteredBy
-          ? enteredBy.request("POST /entered-reports", input)
-          : request("POST /reports", input, { signal: this.closing.signal }));
-        if (id !== this.id) throw new Failure("bad_reply");
-      } catch (error) {
-        // The server recognises a repeat before it checks anything else, so its refusal means that it has nothing.
-        // A proxy that refuses the report for its size has refused every earlier try too.
-        if ((error instanceof Refusal && error.problem.code) || hasCode(error, "proxy_limit"))
-          this.unconfirmed = undefined;
-        throw error;
-      }
-    });
-    for (const upload of content.files) this.uploads.forget(upload);
-    return receipt;
+    await this.credentials();
+    stopIfAborted(signal);
+    const sealAndPost = async (files: Upload[]) => {
+      const sealed = await this.seal(content, files);
+      stopIfAborted(signal);
+      content.hold(sealed);
+      return this.post(sealed, content, attempt);
+    };
+    return this.uploads.attach(content.files, sealAndPost, signal);
+  }
+
+  /** The files. The receipt and key are made anew, since an unconfirmed report carries its own. */
+  keep(): KeptUploads {
+    return this.uploads.keep();
   }
 
   close(): void {
-    this.closing.abort();
     this.uploads.close();
     this.vault.stop();
+  }
+
+  private async post(sealed: Sealed, { unconfirmed, hold, files }: Content, attempt: Attempt): Promise<Sealed> {
+    const { unanswered } = attempt.changes;
+    try {
+      const input = { body: sealed.report };
+      const { id } = await (this.enteredBy
+        ? this.enteredBy.request("POST /entered-reports", input, attempt)
+        : request("POST /reports", input, attempt));
+      if (id !== sealed.report.id) throw new Failure("bad_reply");
+      if (id === this.id) for (const upload of files) this.uploads.forget(upload);
+      return sealed;
+    } catch (error) {
+      // The server recognises a repeat before it checks anything else, so its refusal means that it has nothing.
+      // A proxy that refuses the report for its size has refused every earlier try too.
+      const isRefused = (error instanceof Refusal && error.problem.code) || hasCode(error, "proxy_limit");
+      const isCancelledInTime = hasCode(error, "cancelled") && sealed !== unconfirmed && unanswered.size === 0;
+      if (isRefused || isCancelledInTime) {
+        unanswered.clear();
+        hold(undefined);
+      }
+      throw error;
+    }
   }
 
   private credentials() {
@@ -121,10 +160,7 @@ export class Submission {
     }
   }
 
-  private async seal(
-    { channel, recipients, answers, identity }: Content,
-    files: Upload[],
-  ): Promise<Schemas["NewReport"]> {
+  private async seal({ channel, recipients, answers, identity }: Content, files: Upload[]): Promise<Sealed> {
     const credentials = await this.credentials();
     const channelID = String(channel.id);
     const writer = await Writer.forNewReport(this, channelID, {
@@ -141,7 +177,7 @@ export class Submission {
     };
     const header = { site_key: this.pins[0], sent };
     const { enc_body } = await writer.seal({ kind: "answers", id: this.id, body: answers(files), header });
-    return {
+    const report = {
       id: this.id,
       channel_id: channelID,
       questionnaire_version: channel.questionnaire_version,
@@ -153,5 +189,6 @@ export class Submission {
       files: await Promise.all(files.map((file) => file.seal(writer))),
       identity: identity && (await sealIdentity(writer, channelID, identity.given)),
     };
+    return { report, receipt: credentials.receipt, at: serverTime() };
   }
 }

@@ -15,19 +15,19 @@ export function useHistoryMove(onMove: () => unknown): void {
  * Moves between views, with a working Back button. The address never changes, and the browser's history, which it
  * writes to disk, gets only a counter: the views themselves stay in memory.
  */
-export function useNavigation<View>(first: View): [View, (view: View) => void] {
+export function useNavigation<View>(first: View): [View, (view: View, how?: "replace") => void] {
   const [visited] = useState([first]);
-  const [position, setPosition] = useState(0);
+  // An object, so that a move to another fragment draws the same view again.
+  const [shown, show] = useState({ view: first });
   useLayoutEffect(() => {
     history.replaceState(0, "");
     // Each view opens at its heading, where the focus is.
     history.scrollRestoration = "manual";
   }, []);
-  useHistoryMove(() => setPosition(Number(history.state)));
-  function go(view: View): void {
-    const next = visited.push(view) - 1;
-    history.pushState(next, "");
-    setPosition(next);
+  useHistoryMove(() => show({ view: visited[Number(history.state)] ?? first }));
+  function go(view: View, how?: "replace"): void {
+    history[how ? "replaceState" : "pushState"](visited.push(view) - 1, "");
+    show({ view });
   }
-  return [visited[position] ?? first, go];
+  return [shown.view, go];
 }

@@ -9,6 +9,7 @@ import { mediaType } from "../../files/mediatype";
 import { neutralName } from "../../files/name";
 import type { Writer } from "../writer";
 import { Pace } from "./pace";
+import { stopIfAborted } from "./running";
 import { Transfer } from "./transfer";
 
 /** Milliseconds between redraws for progress alone. Without a JIT, drawing a form is slow. */
@@ -17,10 +18,6 @@ const REDRAW_EVERY = 250;
 const MAX_FRESH_STARTS = 2;
 /** The server's troubles, which pass, and which leave what it has confirmed in place. */
 const RESUMABLE = ["disk_full", "too_many_uploads", "server_error", "bad_reply", "proxy_limit", "cut_off"];
-
-function stopIfAborted(signal: AbortSignal): void {
-  if (signal.aborted) throw new Failure("cancelled");
-}
 
 /** What the person wants taken from a file before it is encrypted. */
 export interface Precautions {

@@ -3,6 +3,7 @@ import { type KeyOrOwn, newID } from "../../crypto/format";
 import type { Vault } from "../../crypto/vault";
 import { Failure, hasCode } from "../../failure";
 import { Cleaner } from "../../files/cleaner";
+import { stopIfAborted } from "./running";
 import { type Picked, type Precautions, Upload } from "./upload";
 
 const MAX_FILES = 200;
@@ -140,7 +141,8 @@ export class Uploads {
    * ends the waiting with the failure "cancelled", and leaves the files on their way.
    */
   async attach<T>(wanted: Upload[], send: (finished: Upload[]) => Promise<T>, signal?: AbortSignal): Promise<T> {
-    this.wanted = wanted;
+    const own = [...wanted];
+    this.wanted = own;
     if (this.current && !wanted.includes(this.current)) this.current.pause();
     this.onChange();
     try {
@@ -150,7 +152,8 @@ export class Uploads {
       for (const upload of this.inTurn) this.retry(upload);
       return await send(await this.finished(signal));
     } finally {
-      this.wanted = undefined;
+      // A cancelled call can end after the next has begun.
+      if (this.wanted === own) this.wanted = undefined;
       this.runWaiting();
       this.onChange();
     }
@@ -193,7 +196,7 @@ export class Uploads {
       awaited = this.queue;
       await Promise.race([awaited, cancelled]);
     }
-    if (signal?.aborted) throw new Failure("cancelled");
+    stopIfAborted(signal);
     const kept = this.inTurn;
     if (kept.some(({ state }) => state === "held")) throw new Failure("picture_held");
     if (kept.some(({ state }) => state !== "done")) throw new Failure("upload_failed");

@@ -1,126 +1,117 @@
-import { useState } from "preact/hooks";
+import type { ComponentChildren } from "preact";
 import type { Channel, Site } from "../../api/types";
-import { type ReceiptSession, signInByReceipt } from "../../client/receipt";
 import { localized, t } from "../../i18n";
-import { Badge, Notice, Progress } from "../../ui/feedback";
-import { Form, TextField } from "../../ui/fields";
-import { useTask } from "../../ui/hooks";
-import { Card, SiteText, Title } from "../../ui/layout";
+import { formatNames } from "../../i18n/format";
+import { Notice } from "../../ui/feedback";
+import { SiteText, Title } from "../../ui/layout";
 import { Markdown } from "../../ui/Markdown";
-import { linkPin } from "../shared/link";
+import { linkedChannel } from "../shared/link";
+import { isOpen } from "../shared/report/StartParts";
 import { Advice, needsTor } from "./Advice";
 
-const isOpen = (channel: Channel) => channel.recipients.length > 0;
+const BLOCKS = ["readers", "scope", "retaliation", "elsewhere"] as const;
 
-function Start({ channels, onStart }: { channels: Channel[]; onStart(channel: Channel): void }) {
-  const [first] = channels;
-  if (!first || !channels.some(isOpen)) return <Notice tone="warning">{t("home.closed")}</Notice>;
-  if (channels.length === 1) {
-    return (
-      <>
-        <p class="written">
-          <SiteText text={first.description}>{t("home.startHint")}</SiteText>
-        </p>
-        <div class="actions">
-          <button type="button" class="primary" onClick={() => onStart(first)}>
-            {t("home.start")}
-          </button>
-        </div>
-      </>
-    );
-  }
+function Readers({ channels }: { channels: Channel[] }) {
   return (
-    <>
-      <p>{t("home.chooseChannel")}</p>
-      <div class="stack tight">
-        {channels.map((channel) => (
-          <button
-            key={channel.id}
-            type="button"
-            class="tile"
-            disabled={!isOpen(channel)}
-            onClick={() => onStart(channel)}
-          >
-            <strong>
-              <SiteText text={channel.name} />
-            </strong>{" "}
-            {!isOpen(channel) && <Badge tone="warning">{t("home.channelClosed")}</Badge>}
-            <span class="hint written">
-              <SiteText text={channel.description} />
-            </span>
-          </button>
-        ))}
-      </div>
-    </>
+    <ul>
+      {channels.map(({ id, name, recipients }) => (
+        <li key={id}>
+          {channels.length > 1 && (
+            <div class="hint">
+              <SiteText text={name} />
+            </div>
+          )}
+          <bdi>{formatNames(recipients)}</bdi>
+        </li>
+      ))}
+    </ul>
   );
 }
 
-function Return({ site, onSignedIn }: { site: Site; onSignedIn(session: ReceiptSession): Promise<void> }) {
-  const [typed, setTyped] = useState("");
-  const [done, setDone] = useState(0);
-  const task = useTask();
-  const action = (
-    <button type="submit" aria-disabled={task.busy}>
-      {t("home.open")}
-    </button>
-  );
+/** What someone asks before they dare to report, in the site's words or else in ours. */
+function Blocks({ site, channels }: { site: Site; channels: Channel[] }) {
   return (
-    <Form
-      task={task}
-      onSubmit={async () => onSignedIn(await signInByReceipt(site, typed, linkPin, setDone))}
-      actions={action}
-    >
-      <TextField
-        label={t("home.receipt")}
-        hint={t("home.receiptHint")}
-        faults={["receipt_format", "stray_character", "wrong_receipt"]}
-        value={typed}
-        onChange={setTyped}
-        input={{ dir: "ltr", class: "code", maxLength: 200 }}
-      />
-      {task.busy && <Progress label={t("home.checking")} done={done} />}
-    </Form>
+    <div class="blocks">
+      {BLOCKS.map((name) => (
+        <section key={name} class="part stack tight">
+          <h2>{t(`home.block.${name}`)}</h2>
+          {localized(site.home_blocks?.[name]) ? (
+            <Markdown text={site.home_blocks?.[name]} headingsFrom={3} />
+          ) : (
+            <>
+              <p>{t(`home.block.${name}Text`)}</p>
+              {name === "readers" && channels.length > 0 && <Readers channels={channels} />}
+            </>
+          )}
+        </section>
+      ))}
+    </div>
   );
 }
 
 interface Props {
   site: Site;
-  notice: string | undefined;
-  onStart(channel: Channel): void;
-  onSignedIn(session: ReceiptSession): Promise<void>;
+  /** Takes the place of the button that starts a report, while one is held. */
+  held: ComponentChildren;
+  /** Without a channel, the person has yet to choose one. */
+  onStart(channel?: Channel): void;
+  onCheck(): void;
 }
 
-export function Home({ site, notice, onStart, onSignedIn }: Props) {
+export function Home({ site, held, onStart, onCheck }: Props) {
+  const open = site.channels.filter(isOpen);
+  const linkedID = linkedChannel();
+  const linked = open.find(({ id }) => id === linkedID);
+  const isLinkDead = linkedID !== undefined && !linked;
+  const isOneOfSeveral = site.channels.length > 1;
+  // Someone whose link was for another channel must see which one they are writing to.
+  const only = linked ?? (isOneOfSeveral || isLinkDead ? undefined : open[0]);
+  const hasIntro = localized(site.intro) !== "";
   return (
     <>
       <div class="hero stack">
-        <Title>
-          <SiteText text={site.headline}>{t("home.headline")}</SiteText>
-        </Title>
-        <div class="lead">
-          {localized(site.intro) ? <Markdown text={site.intro} headingsFrom={2} /> : t("home.intro")}
+        <div class="stack tight">
+          {linked && isOneOfSeveral && (
+            <strong class="linked">
+              <SiteText text={linked.name} />
+            </strong>
+          )}
+          <Title>
+            <SiteText text={site.headline}>{t("home.headline")}</SiteText>
+          </Title>
+          {!hasIntro && <p class="lead">{t("home.intro")}</p>}
         </div>
+        <Advice site={site} />
+        {!needsTor(site) && (
+          <>
+            {(open.length === 0 || isLinkDead) && (
+              <Notice tone="warning">{t(open.length === 0 ? "home.closed" : "home.deadLink")}</Notice>
+            )}
+            {held}
+            <div class="actions">
+              {!held && open.length > 0 && (
+                <button type="button" class="primary" onClick={() => onStart(only)}>
+                  {t("home.start")}
+                </button>
+              )}
+              <button type="button" onClick={onCheck}>
+                {t("home.check")}
+              </button>
+              {!held && linked && open.length > 1 && (
+                <button type="button" class="quiet" onClick={() => onStart()}>
+                  {t("home.otherChannel")}
+                </button>
+              )}
+            </div>
+          </>
+        )}
+        {/* These can be of any length, so they come after the buttons. */}
+        <Markdown text={site.intro} headingsFrom={2} />
+        <p class="written">
+          <SiteText text={only?.description} />
+        </p>
       </div>
-      {notice && <Notice>{notice}</Notice>}
-      <Advice site={site} />
-      {!needsTor(site) && (
-        <div class="columns">
-          <Card title={t("home.new")}>
-            <Start channels={site.channels} onStart={onStart} />
-          </Card>
-          <Card title={t("home.return")}>
-            <Return site={site} onSignedIn={onSignedIn} />
-          </Card>
-        </div>
-      )}
-      <ol class="steps">
-        {(["write", "keep", "return"] as const).map((step) => (
-          <li key={step}>
-            <strong>{t(`home.how.${step}`)}</strong>
-            <p class="hint">{t(`home.how.${step}Hint`)}</p>
-          </li>
-        ))}
-      </ol>
+      <Blocks site={site} channels={linked ? [linked] : open} />
     </>
   );
 }

@@ -55,10 +55,8 @@ export function QuickExit({ onExit }: { onExit(): void }) {
   }, [onExit]);
 
   return (
-    <div class="exit">
-      <button ref={button} type="button" title={`${t("exit.hint")} ${t("exit.keys")}`} onClick={exit}>
-        {t("exit.button")}
-      </button>
-    </div>
+    <button ref={button} type="button" class="exit" title={`${t("exit.hint")} ${t("exit.keys")}`} onClick={exit}>
+      {t("exit.button")}
+    </button>
   );
 }

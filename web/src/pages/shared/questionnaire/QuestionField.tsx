@@ -1,3 +1,5 @@
+import type { ComponentChildren } from "preact";
+import { useState } from "preact/hooks";
 import type { Text } from "../../../api/types";
 import type { Uploads } from "../../../client/transfer/uploads";
 import { newID } from "../../../crypto/format";
@@ -14,7 +16,7 @@ const MAX_RADIOS = 12;
 export interface Filling {
   values: Values;
   set(path: string, value: Value): void;
-  showProblems: boolean;
+  showProblems?: boolean;
   /** The language of the questionnaire's texts, if not the reader's. */
   language?: string;
   /** Undefined in a preview, which takes no files. */
@@ -29,7 +31,7 @@ interface Props {
 function Group({ asked: { question, path, entries }, filling, texts }: Props & { texts: Labelled }) {
   const keys = entries.map(({ key }) => key);
   return (
-    <FieldGroup {...texts} optional={false}>
+    <FieldGroup {...texts} optional={texts.optional && question.repeatable}>
       <div ref={useFocusOnAdded(entries.length)} class="stack tight">
         {entries.map(({ key, asked }, index) => (
           <div key={key} class="entry stack">
@@ -66,6 +68,33 @@ function Group({ asked: { question, path, entries }, filling, texts }: Props & {
   );
 }
 
+interface ClearProps {
+  label: string;
+  /** Undefined while there is nothing to take back. */
+  onClear: (() => void) | undefined;
+  children: ComponentChildren;
+}
+
+/** Adds a way to take an answer back, to a control that has none of its own in every browser. */
+function Clearable({ label, onClear, children }: ClearProps) {
+  // A date that is half typed has no value to empty, so its control is made anew.
+  const [round, setRound] = useState(0);
+  function clear(): void {
+    onClear?.();
+    setRound(round + 1);
+  }
+  return (
+    <div class="clearable">
+      <div key={round}>{children}</div>
+      {onClear && (
+        <button type="button" class="quiet" aria-label={`${t("form.clear")}: ${label}`} onClick={clear}>
+          {t("form.clear")}
+        </button>
+      )}
+    </div>
+  );
+}
+
 const INPUTS = {
   number: { inputMode: "decimal" },
   email: { inputMode: "email" },
@@ -87,6 +116,7 @@ function QuestionField({ asked, filling }: Props) {
   const onChange = (changed: Value) => filling.set(path, changed);
   const typed = { ...texts, value: typeof value === "string" ? value : "", onChange };
   const options = (question.options ?? []).map(({ id, label }) => ({ id, label: word(label) }));
+  const clear = question.required ? undefined : () => onChange("");
   switch (question.type) {
     case "group":
       return <Group asked={asked} filling={filling} texts={texts} />;
@@ -112,12 +142,19 @@ function QuestionField({ asked, filling }: Props) {
       return options.length > MAX_RADIOS ? (
         <Select {...typed} options={[{ id: "", label: "" }, ...options]} />
       ) : (
-        <Radios {...typed} options={options} />
+        <Clearable label={texts.label} onClear={value ? clear : undefined}>
+          <Radios {...typed} options={options} />
+        </Clearable>
       );
     case "number":
     case "email":
-    case "date":
       return <TextField {...typed} input={INPUTS[question.type]} />;
+    case "date":
+      return (
+        <Clearable label={texts.label} onClear={clear}>
+          <TextField {...typed} input={INPUTS.date} />
+        </Clearable>
+      );
     default:
       return <TextField {...typed} rows={question.type === "long_text" ? 8 : undefined} />;
   }

@@ -3,21 +3,46 @@ import { useState } from "preact/hooks";
 import { Failure } from "../../../failure";
 import { t } from "../../../i18n";
 import { Form, Submit } from "../../../ui/fields";
-import type { Task } from "../../../ui/hooks";
-import { Card, SiteText } from "../../../ui/layout";
+import { SiteText } from "../../../ui/layout";
+import type { Task } from "../../../ui/task";
 import { type AskedStep, hasProblems } from "./answers";
 import { type Filling, QuestionFields } from "./QuestionField";
 
+interface ProgressProps {
+  position: number;
+  total: number;
+  /** What the steps belong to. */
+  children?: ComponentChildren;
+}
+
+/** Says how far someone is, in words and as a bar. */
+export function StepProgress({ position, total, children }: ProgressProps) {
+  return (
+    <div class="step-progress">
+      <p class="heading">
+        <strong>{children}</strong>
+        <span class="hint">{t("form.step", { number: position + 1, total })}</span>
+      </p>
+      <div>
+        {Array.from({ length: total }, (_, index) => (
+          <span key={index} class={index <= position ? "reached" : undefined} />
+        ))}
+      </div>
+    </div>
+  );
+}
+
 interface Props {
   steps: AskedStep[];
-  filling: Omit<Filling, "showProblems">;
+  filling: Filling;
   Heading: ComponentType<{ children: ComponentChildren }>;
   task: Task;
   /** Runs when the last step is done and every answer is acceptable. */
   onFinish(): Promise<unknown>;
   finishLabel: string;
-  /** The position of the step that is shown first. */
-  startAt?: number;
+  /** The step on show, if the caller keeps track of that. It then shows the progress too. */
+  position?: number;
+  onMove?(position: number): void;
   /** Goes under the heading. */
   notice?: ComponentChildren;
   /** More fields, under the last step. */
@@ -27,58 +52,58 @@ interface Props {
 }
 
 /** Takes a person through a questionnaire, one step at a time. */
-export function Steps({ steps, filling, Heading, task, onFinish, finishLabel, startAt = 0, ...slots }: Props) {
-  const [wanted, setWanted] = useState(startAt);
+export function Steps({ steps, filling, Heading, task, onFinish, finishLabel, onMove, ...slots }: Props) {
+  const [own, setOwn] = useState(0);
   const [checkedStep, setCheckedStep] = useState<string>();
-  const position = Math.min(wanted, steps.length - 1);
+  const move = onMove ?? setOwn;
+  const position = Math.min(slots.position ?? own, steps.length - 1);
   const current = steps[position];
   const isLast = position === steps.length - 1;
+  // An error is about the step that it arose on, which the browser's Back button may have left.
+  const [triedStep, setTriedStep] = useState(position);
 
   async function advance() {
     const faulty = steps.slice(0, position + 1).find(hasProblems);
-    if (!faulty) return isLast ? onFinish() : setWanted(position + 1);
-    setWanted(steps.indexOf(faulty));
+    setTriedStep(faulty ? steps.indexOf(faulty) : position);
+    if (!faulty) return isLast ? onFinish() : move(position + 1);
+    move(steps.indexOf(faulty));
     setCheckedStep(faulty.step.id);
     throw new Failure("check_answers");
   }
 
   const actions = (
     <>
+      <Submit task={task}>{isLast ? finishLabel : t("form.next")}</Submit>
       {position > 0 && (
-        <button type="button" onClick={() => task.run(async () => setWanted(position - 1))}>
+        <button type="button" onClick={() => move(position - 1)}>
           {t("form.previous")}
         </button>
       )}
-      <Submit task={task}>{isLast ? finishLabel : t("form.next")}</Submit>
     </>
   );
   return (
-    <Form task={task} onSubmit={advance} actions={actions}>
-      <div class="stack">
-        {current && (
-          <div key={current.step.id} class="stack">
-            <div>
-              {steps.length > 1 && <p class="hint">{t("form.step", { number: position + 1, total: steps.length })}</p>}
-              <Heading>
-                <SiteText text={current.step.title} language={filling.language}>
-                  {t("own.title")}
-                </SiteText>
-              </Heading>
-            </div>
-            {slots.notice}
+    <Form task={triedStep === position ? task : { ...task, error: undefined }} onSubmit={advance} actions={actions}>
+      {!onMove && steps.length > 1 && <StepProgress position={position} total={steps.length} />}
+      {current && (
+        <div key={current.step.id} class="step stack">
+          <div class="stack tight">
+            <Heading>
+              <SiteText text={current.step.title} language={filling.language}>
+                {t("form.title")}
+              </SiteText>
+            </Heading>
             <p class="lead written">
               <SiteText text={current.step.description} language={filling.language} />
             </p>
-            <Card>
-              <QuestionFields
-                asked={current.asked}
-                filling={{ ...filling, showProblems: checkedStep === current.step.id }}
-              />
-            </Card>
           </div>
-        )}
-        {isLast && slots.closing}
-      </div>
+          {slots.notice}
+          <QuestionFields
+            asked={current.asked}
+            filling={{ ...filling, showProblems: filling.showProblems || checkedStep === current.step.id }}
+          />
+          {isLast && slots.closing}
+        </div>
+      )}
       {slots.status}
     </Form>
   );

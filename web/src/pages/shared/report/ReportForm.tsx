@@ -1,28 +1,39 @@
-import { useRef, useState } from "preact/hooks";
-import { serverTime } from "../../../api/site";
-import type { Channel, Reader, Site } from "../../../api/types";
+import { useLayoutEffect, useState } from "preact/hooks";
+import type { Attempt } from "../../../api/attempt";
+import type { Channel } from "../../../api/types";
 import type { Session } from "../../../client/session";
-import { Submission } from "../../../client/submission";
 import { Failure, hasCode } from "../../../failure";
 import { t } from "../../../i18n";
-import { formatNames } from "../../../i18n/format";
 import { Await, ErrorNotice } from "../../../ui/feedback";
-import { Checkboxes, Choice } from "../../../ui/fields";
-import { useLeaveWarning, useLoad, useOwned, useRedraw, useTask } from "../../../ui/hooks";
-import { Card, type SiteProps, Title } from "../../../ui/layout";
-import { linkPin } from "../link";
-import { type AskedStep, ask, collectAnswers, filesOnShow, type Value, type Values } from "../questionnaire/answers";
-import { Steps } from "../questionnaire/Steps";
-import { IdentityFields, type TypedIdentity } from "./IdentityParts";
+import { Choice } from "../../../ui/fields";
+import { useLoad } from "../../../ui/hooks";
+import { type SiteProps, SiteText, Title } from "../../../ui/layout";
+import { useTask } from "../../../ui/task";
+import { useDiscardDrafts } from "../draft";
+import {
+  type AskedStep,
+  ask,
+  collectAnswers,
+  filesOnShow,
+  hasProblems,
+  isBlank,
+  type Value,
+} from "../questionnaire/answers";
+import { StepProgress, Steps } from "../questionnaire/Steps";
+import { asSeen, readersNow } from "./choice";
+import { checkIdentity, IdentityFields, type TypedIdentity } from "./IdentityParts";
+import { ReaderFields, ReadersChanged } from "./ReaderFields";
 import type { Sent } from "./Receipt";
-import { isAtReview, Review } from "./Review";
+import { Review } from "./Review";
+import { useReportDraft } from "./reportDraft";
+import { BackButton } from "./StartParts";
 
 const FILE_TROUBLES = ["picture_held", "upload_failed"];
 /** The refusals that only a change in the form can answer. */
 const FOR_THE_FORM = [
   ...FILE_TROUBLES,
+  "check_answers",
   "wrong_readers",
-  "choose_recipient",
   "identity_closed",
   "custodians_hidden",
   "too_large",
@@ -30,136 +41,115 @@ const FOR_THE_FORM = [
 ];
 
 interface Props extends SiteProps {
-  /** The channel as it was when the person began. Its questions stay, even if the site's change. */
+  /** The channel to begin in, unless a report is held already. */
   channel: Channel;
   /** The recipient who types the report in, if the whistleblower does not. */
   enteredBy?: Session;
+  /** The position of the step that the browser's history is at. The review comes after the last. */
+  step: number;
+  onStep(step: number, how?: "replace"): void;
+  /** Leads back from the first step. */
+  onLeave(): void;
+  /** Takes everything off the page, and lets uploads and sending go on. */
+  covered?: boolean;
   onSent(sent: Sent): void;
 }
 
-interface RecipientsProps {
-  channel: Channel;
-  chosen: Reader[];
-  onChange(ids: string[]): void;
-}
-
-function Recipients({ channel, chosen, onChange }: RecipientsProps) {
-  if (!channel.choose_recipients || channel.recipients.length === 1) {
-    return <p>{t("form.readers", { names: formatNames(channel.recipients) })}</p>;
-  }
-  return (
-    <Checkboxes
-      label={t("form.chooseRecipients")}
-      hint={t("form.chooseRecipientsHint")}
-      faults={["choose_recipient"]}
-      options={channel.recipients.map(({ id, name }) => ({ id, label: name }))}
-      value={chosen.map(({ id }) => id)}
-      onChange={onChange}
-    />
-  );
-}
-
-interface Typed {
-  values: Values;
-  identity?: TypedIdentity;
-}
-
-/** Holds what is typed. A recipient's goes in their drafts too, which outlast the idle lock. */
-function useTyped(channel: Channel, enteredBy: Session | undefined) {
-  const key = `enter/${channel.id}`;
-  const [typed, setTyped] = useState<Typed>(() => JSON.parse(enteredBy?.drafts[key] || '{"values":{}}'));
-  const change = (changed: (before: Typed) => Partial<Typed>) =>
-    setTyped((before) => {
-      const after = { ...before, ...changed(before) };
-      if (enteredBy) enteredBy.drafts[key] = JSON.stringify(after);
-      return after;
-    });
-  return { ...typed, change, forget: () => delete enteredBy?.drafts[key] };
-}
-
-/** Takes the same questions from a later reply, which may be in another language. Changed ones are not taken. */
-function useSameQuestions(begun: Channel, site: Site): Channel {
-  const latest = useRef(begun);
-  const later: Channel = site.channels.find(({ id }) => id === begun.id) ?? begun;
-  const { questionnaire, shownLanguages } = later;
-  const isSame =
-    later.questionnaire_version === begun.questionnaire_version &&
-    later.questionnaire_sha256 === begun.questionnaire_sha256;
-  if (isSame && questionnaire !== begun.questionnaire) latest.current = { ...begun, questionnaire, shownLanguages };
-  return latest.current;
-}
-
-export function ReportForm({ site, reloadSite, channel: begun, enteredBy, onSent }: Props) {
-  const channel = useSameQuestions(begun, site);
-  const redraw = useRedraw();
-  const submission = useOwned(
-    () => new Submission(site, enteredBy, linkPin, redraw),
-    (owned) => owned.close(),
-  );
+/** Takes a person through a channel's questions and the review, and sends the report. */
+export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, covered, ...on }: Props) {
+  const { onStep, onLeave, onSent } = on;
+  const { channel, values, choice, identity, unconfirmed, submission, change } = useReportDraft(site, begun, enteredBy);
+  const discard = useDiscardDrafts();
   const started = useLoad(() => submission.start(channel));
-  const task = useTask();
-  const { values, identity, change, forget } = useTyped(channel, enteredBy);
-  const [chosenIDs, setChosenIDs] = useState(channel.recipients.map(({ id }) => id));
-  // Where the form opens, and why. It is unset while the review is on show.
-  const [form, setForm] = useState<{ position: number; error?: unknown } | undefined>({ position: 0 });
-  const sealedAt = useRef(0);
+  const [checking, sending] = [useTask(), useTask()];
+  // Why the person was sent back, and to which step.
+  const [setback, setSetback] = useState<{ position: number; error?: unknown }>();
+  const [timesSentBack, setTimesSentBack] = useState(0);
+  // Nothing may be sent from behind another page, where nobody could cancel it or see its receipt.
+  useLayoutEffect(() => () => void sending.cancel(), []);
 
   const { uploads } = submission;
-  const current = site.channels.find(({ id }) => id === channel.id) ?? channel;
-  const mayChoose = current.choose_recipients && current.recipients.length > 1;
-  const recipients = current.recipients.filter(({ id }) => !mayChoose || chosenIDs.includes(id));
-  const steps = ask(channel.questionnaire, values, uploads.list);
-  useLeaveWarning(uploads.list.length > 0 || Object.values(values).some(Boolean));
-
+  const current = site.channels.find(({ id }) => id === channel.id) ?? { ...channel, recipients: [] };
+  const readers = readersNow(choice, current);
+  const haveReadersChanged = readers.added.length + readers.gone.length > 0 || readers.problem === "choose_everyone";
   const identityToSend = identity && { given: identity, custodians: current.custodians };
-  const stuckIn = (within: AskedStep[]) =>
-    filesOnShow(within, uploads.list).find(({ state }) => state === "held" || state === "failed");
+  const steps = ask(channel.questionnaire, values, uploads.list);
+  const last = steps.length - 1;
+  const stuckIn = (within: AskedStep[]) => filesOnShow(within, uploads.list).find(({ isStuck }) => isStuck);
 
-  function openForm(position: number, error?: unknown): void {
-    if (isAtReview()) history.back();
-    setForm({ position, error });
+  // The browser's Forward button leads no further than Next would.
+  const faulty = steps.findIndex(hasProblems);
+  const mayReview = !haveReadersChanged && !readers.problem && !(identity && isBlank(identity.name));
+  const furthest = faulty >= 0 ? faulty : last + Number(mayReview);
+  const locked = sending.busy || unconfirmed !== undefined;
+  const position = locked ? steps.length : Math.min(step, furthest);
+  useLayoutEffect(() => {
+    if (position >= step || locked) return;
+    setSetback({ position });
+    onStep(position, "replace");
+  });
+
+  function move(to: number, error?: unknown): void {
+    setSetback(error ? { position: to, error } : undefined);
+    if (to !== step) onStep(to);
   }
 
   function sendBack(error: unknown): void {
-    const withFile = steps.findIndex((step) => stuckIn([step]));
-    openForm(withFile < 0 ? steps.length - 1 : withFile, error);
+    const withFile = steps.findIndex((one) => stuckIn([one]));
+    setTimesSentBack((times) => times + 1);
+    move(withFile < 0 ? last : withFile, error);
   }
 
   async function review() {
     const stuck = stuckIn(steps);
     if (stuck) return sendBack(new Failure(stuck.state === "held" ? "picture_held" : "upload_failed"));
-    if (mayChoose && recipients.length === 0) throw new Failure("choose_recipient");
-    setForm(undefined);
+    if (readers.problem) throw new Failure(readers.problem);
+    if (identity) checkIdentity(identity);
+    change((before) => ({ choice: asSeen(before.choice, current) }));
+    move(steps.length);
   }
 
-  async function send() {
+  async function send(attempt: Attempt) {
+    let isUnconfirmed = unconfirmed !== undefined;
     try {
-      if (recipients.length === 0 && !submission.frozen)
-        throw new Failure(mayChoose ? "choose_recipient" : "channel_closed");
-      const receipt = await submission.send({
-        channel,
-        recipients,
-        files: filesOnShow(steps, uploads.list),
-        answers(files) {
-          // The report cannot have arrived earlier, however many tries it takes to hear so.
-          sealedAt.current = serverTime();
-          return collectAnswers(ask(channel.questionnaire, values, files));
+      const { receipt, at } = await submission.send(
+        {
+          channel,
+          recipients: readers.chosen,
+          files: filesOnShow(steps, uploads.list),
+          answers(files) {
+            // A file that was dropped meanwhile may have been a required answer.
+            const asked = ask(channel.questionnaire, values, files);
+            if (asked.some(hasProblems)) throw new Failure("check_answers");
+            return collectAnswers(asked);
+          },
+          identity: identityToSend,
+          unconfirmed,
+          hold(sealed) {
+            isUnconfirmed = sealed !== undefined;
+            change(() => ({ unconfirmed: sealed }));
+          },
         },
-        identity: identityToSend,
-      });
-      forget();
-      onSent({ receipt, channel: current, at: sealedAt.current });
+        attempt,
+      );
+      discard();
+      onSent({ receipt, channel: current, at });
     } catch (error) {
       if (hasCode(error, "wrong_readers", "channel_closed", "identity_closed")) await reloadSite();
-      if (submission.frozen || !hasCode(error, ...FOR_THE_FORM)) throw error;
+      if (isUnconfirmed || !hasCode(error, ...FOR_THE_FORM)) throw error;
       sendBack(error);
     }
   }
 
+  if (covered) return null;
+
   const setIdentity = (changed: TypedIdentity | undefined) => change(() => ({ identity: changed }));
+  const set = (path: string, value: Value) => change((before) => ({ values: { ...before.values, [path]: value } }));
+  const choose = (wanted: Record<string, boolean>) =>
+    change(({ choice }) => ({ choice: { ...choice, wanted: { ...choice.wanted, ...wanted } } }));
   const closing = (
-    <Card>
-      <Recipients channel={current} chosen={recipients} onChange={setChosenIDs} />
+    <div class="part stack">
+      <ReaderFields channel={current} readers={readers} onChange={choose} />
       {submission.pins.length > 0 && <p class="hint">{t("form.verified")}</p>}
       {(current.ask_identity || identity) && (
         <Choice
@@ -173,30 +163,48 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, onSent
         <IdentityFields
           value={identity}
           onChange={setIdentity}
-          recipients={recipients}
+          recipients={readers.chosen}
           custodians={current.custodians}
         />
       )}
-    </Card>
+    </div>
   );
-  const set = (path: string, value: Value) => change((before) => ({ values: { ...before.values, [path]: value } }));
+
+  const wasSentBack = setback?.position === position;
+  const error = wasSentBack ? setback.error : undefined;
+  const isMended = hasCode(error, ...FILE_TROUBLES)
+    ? !stuckIn(steps)
+    : hasCode(error, "check_answers") || (haveReadersChanged && hasCode(error, "wrong_readers"));
+  const notice = (
+    <>
+      {haveReadersChanged && <ReadersChanged readers={readers} />}
+      {!isMended && <ErrorNotice error={error} />}
+    </>
+  );
+  // An unconfirmed report is sealed already, and must be let through even if its readers would no longer pass.
+  const ready = unconfirmed ? { ...started, value: true, error: undefined } : started;
   return (
-    <div class="stack">
-      {started.error !== undefined && <Title>{t("own.title")}</Title>}
-      <Await loaded={started} label={t("form.starting")}>
+    <div class="report-form stack">
+      {position === 0 && <BackButton onClick={onLeave} />}
+      <StepProgress position={position} total={steps.length + 1}>
+        <SiteText text={current.name} />
+      </StepProgress>
+      {ready.error !== undefined && <Title>{t("form.title")}</Title>}
+      <Await loaded={ready}>
         {() =>
-          form ? (
+          position <= last ? (
             <Steps
-              // Each opening starts anew, with the focus on its heading.
-              key={form}
+              // Being sent back starts anew, with the focus on the heading.
+              key={timesSentBack}
               steps={steps}
-              filling={{ values, set, uploads }}
+              position={position}
+              onMove={move}
+              filling={{ values, set, uploads, showProblems: wasSentBack }}
               Heading={Title}
-              task={task}
+              task={checking}
               onFinish={review}
               finishLabel={t("form.review")}
-              startAt={form.position}
-              notice={(!hasCode(form.error, ...FILE_TROUBLES) || stuckIn(steps)) && <ErrorNotice error={form.error} />}
+              notice={notice}
               closing={closing}
             />
           ) : (
@@ -205,11 +213,13 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, onSent
               submission={submission}
               questionnaire={channel.questionnaire}
               steps={steps}
-              recipients={recipients}
+              recipients={unconfirmed ? choice.shown.filter(({ id }) => choice.wanted[id]) : readers.chosen}
               identity={identityToSend}
               entered={enteredBy !== undefined}
+              isUnconfirmed={unconfirmed !== undefined}
+              task={sending}
               onSend={send}
-              onChange={openForm}
+              onChange={move}
             />
           )
         }

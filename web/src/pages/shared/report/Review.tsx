@@ -1,73 +1,70 @@
 import type { ComponentChildren } from "preact";
-import { useLayoutEffect } from "preact/hooks";
-import type { Questionnaire, Reader, Site, Text } from "../../../api/types";
+import { useState } from "preact/hooks";
+import type { Attempt } from "../../../api/attempt";
+import type { Questionnaire, Site, Text } from "../../../api/types";
 import type { Content, Submission } from "../../../client/submission";
 import { localized, t } from "../../../i18n";
 import { formatNames } from "../../../i18n/format";
 import { Notice, Progress } from "../../../ui/feedback";
 import { Form, Submit } from "../../../ui/fields";
-import { useTask } from "../../../ui/hooks";
-import { Card, SiteText, Title } from "../../../ui/layout";
-import { useHistoryMove } from "../../../ui/navigation";
+import { SiteText, Title } from "../../../ui/layout";
+import type { Task } from "../../../ui/task";
 import { type AskedStep, collectAnswers, filesOnShow } from "../questionnaire/answers";
 import { describeAnswers, describeIdentity } from "../questionnaire/describe";
 import { PrivacyButton } from "../Shell";
 import { Lines } from "./Answers";
 import { UploadList } from "./UploadList";
 
-/** The review's entry in the history repeats its form's counter as text, so that both count as the same view. */
-export const isAtReview = () => typeof history.state === "string";
-
-function Sending({ submission }: { submission: Submission }) {
-  const { prepared, uploads } = submission;
-  if (prepared < 1) return <Progress label={t("form.preparing")} done={prepared} />;
-  if (uploads.list.some(({ state }) => state !== "done")) return <Progress label={t("form.uploading")} />;
-  return <Progress label={t("form.sending")} />;
-}
-
 interface Props {
   site: Site;
   submission: Submission;
   questionnaire: Questionnaire;
   steps: AskedStep[];
-  recipients: Reader[];
+  recipients: { name: string }[];
   identity: Content["identity"];
   /** Set if a recipient types the report in. */
   entered: boolean;
-  onSend(): Promise<void>;
+  /** Set while the report may have arrived. */
+  isUnconfirmed: boolean;
+  task: Task;
+  onSend(attempt: Attempt): Promise<void>;
   /** Asks for the form again, at one of its steps. */
   onChange(position: number): void;
 }
 
+function Sending({ submission: { prepared, uploads }, steps, isUnconfirmed }: Props) {
+  if (!isUnconfirmed && prepared < 1) return <Progress label={t("form.preparing")} done={prepared} />;
+  const isUploading = !isUnconfirmed && filesOnShow(steps, uploads.list).some(({ state }) => state !== "done");
+  return <Progress label={t(isUploading ? "form.uploading" : "form.sending")} />;
+}
+
 /** Shows a report as it will be sent, and sends it. Once it may have arrived, there is no way back to the form. */
-export function Review({ site, submission, questionnaire, steps, recipients, identity, entered, ...on }: Props) {
-  const task = useTask();
-  const locked = task.busy || submission.frozen;
+export function Review(props: Props) {
+  const { site, submission, questionnaire, steps, recipients, identity, entered, isUnconfirmed, task } = props;
+  const { uploads } = submission;
+  const [wasCancelled, setCancelled] = useState(false);
+  const locked = task.busy || isUnconfirmed;
   const wording = entered ? "enter.review" : "review";
   const last = steps.length - 1;
 
-  useLayoutEffect(() => {
-    if (!isAtReview()) history.pushState(String(history.state), "");
-  }, []);
-  useHistoryMove(() => locked || on.onChange(last));
-
   const part = (title: string, position: number, content: ComponentChildren, written?: Text) => (
-    <Card
-      title={<SiteText text={written}>{title}</SiteText>}
-      action={
+    <section class="part stack tight">
+      <div class="heading">
+        <h2>
+          <SiteText text={written}>{title}</SiteText>
+        </h2>
         <button
           type="button"
           class="quiet"
           aria-label={`${t("review.change")}: ${title}`}
           disabled={locked}
-          onClick={() => on.onChange(position)}
+          onClick={() => props.onChange(position)}
         >
           {t("review.change")}
         </button>
-      }
-    >
+      </div>
       {content}
-    </Card>
+    </section>
   );
 
   function answersOf(step: AskedStep) {
@@ -76,28 +73,38 @@ export function Review({ site, submission, questionnaire, steps, recipients, ide
     return (
       <>
         <Lines lines={lines} />
-        <UploadList uploads={submission.uploads} files={filesOnShow([step], submission.uploads.list)} asSent />
+        <fieldset disabled={isUnconfirmed} role="none">
+          <UploadList uploads={uploads} files={filesOnShow([step], uploads.list)} asSent />
+        </fieldset>
       </>
     );
   }
 
   const actions = (
     <>
-      <button type="button" disabled={locked} onClick={() => on.onChange(last)}>
-        {t("review.back")}
-      </button>
-      <Submit task={task}>{t(submission.frozen && !task.busy ? "common.tryAgain" : "form.send")}</Submit>
+      <Submit task={task}>{t(isUnconfirmed && !task.busy ? "common.tryAgain" : "form.send")}</Submit>
+      {task.busy ? (
+        <button key="cancel" type="button" onClick={() => setCancelled(task.cancel())}>
+          {t("common.cancel")}
+        </button>
+      ) : (
+        <button type="button" disabled={locked} onClick={() => props.onChange(last)}>
+          {t("review.back")}
+        </button>
+      )}
     </>
   );
   const names = formatNames(recipients);
   return (
-    <Form task={task} onSubmit={on.onSend} actions={actions}>
-      <Title>{t(`${wording}.title`)}</Title>
-      <p class="lead">{t(`${wording}.lead`)}</p>
+    <Form task={task} onSubmit={props.onSend} actions={actions}>
+      <div class="stack tight">
+        <Title>{t(`${wording}.title`)}</Title>
+        <p class="lead">{t(`${wording}.lead`)}</p>
+      </div>
       {steps.map((step, position) =>
         part(localized(step.step.title) || t("answers.title"), position, answersOf(step), step.step.title),
       )}
-      {part(t("own.readers"), last, <p>{names ? t("review.readers", { names }) : t("own.nobody")}</p>)}
+      {part(t("review.whoReads"), last, <p>{names ? t("review.readers", { names }) : t("home.channelClosed")}</p>)}
       {part(
         t(entered ? "enter.review.identity" : "identity.own"),
         last,
@@ -117,11 +124,9 @@ export function Review({ site, submission, questionnaire, steps, recipients, ide
       <div class="actions">
         <PrivacyButton site={site} />
       </div>
-      {task.busy ? (
-        <Sending submission={submission} />
-      ) : (
-        submission.frozen && <Notice tone="warning">{t("form.unconfirmed")}</Notice>
-      )}
+      {task.busy && <Sending {...props} />}
+      {!task.busy && isUnconfirmed && <Notice tone="warning">{t("form.unconfirmed")}</Notice>}
+      {!locked && wasCancelled && <Notice>{t("form.notSent")}</Notice>}
     </Form>
   );
 }
