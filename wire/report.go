@@ -143,7 +143,7 @@ type AfterReading struct {
 
 // ReadMark says how far a recipient has read.
 type ReadMark struct {
-	Sequence int `json:"sequence" minimum:"1" doc:"The highest sequence that was shown. The answers are 1."`
+	Sequence int `json:"sequence" minimum:"0" doc:"The highest sequence that was shown. The answers are 1, and 0 records only the opening."`
 }
 
 // SeenMark says how far a whistleblower has read. It names an item, as the sequences that they are shown can shift.

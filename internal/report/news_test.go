@@ -85,3 +85,52 @@ func TestUnreadMessagesAreCounted(t *testing.T) {
 	stored := w.StoredReport("first", report)
 	w.Equal(fmt.Sprint(stored.ReadSequence, stored.UnreadMessages), "2 1")
 }
+
+func TestAMessageThatWasNeverReadIsMarkedUndelivered(t *testing.T) {
+	t.Parallel()
+	losses := map[string]struct {
+		lose func(*sitetest.Fixture, sitetest.SentReport) error
+		want string
+	}{
+		"hand-over": {func(w *sitetest.Fixture, report sitetest.SentReport) error {
+			return w.As("first").Grant(w.Ctx, report.ID, w.Reader("outsider"), true)
+		}, "read:false unread:true other:false "},
+		"revocation": {func(w *sitetest.Fixture, report sitetest.SentReport) error {
+			return w.As("second").Call(w.Ctx, "DELETE "+report.Path+"/recipients/"+string(w.UserID("first")), nil, nil)
+		}, "read:false unread:true other:false "},
+		"reset": {func(w *sitetest.Fixture, _ sitetest.SentReport) error {
+			return w.AsAdmin("POST "+w.UserPath("first")+"/reset", nil)
+		}, "unread:true other:false "},
+		"deletion": {func(w *sitetest.Fixture, _ sitetest.SentReport) error {
+			return w.AsAdmin("DELETE "+w.UserPath("first"), nil)
+		}, "unread:true other:false "},
+	}
+	for name, loss := range losses {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w := sitetest.New(t)
+			report, elsewhere := w.SendReport(sitetest.Draft()), w.SendReport(sitetest.Draft())
+			Check(elsewhere.Whistleblower.Message(w.Ctx, elsewhere.ID, w.UserID("first"), "elsewhere"))
+			Check(report.Whistleblower.Message(w.Ctx, report.ID, w.UserID("first"), "read"))
+			Check(w.As("first").Call(w.Ctx, "PUT "+report.Path+"/read", wire.ReadMark{Sequence: 2}, nil))
+			Check(report.Whistleblower.Message(w.Ctx, report.ID, w.UserID("first"), "unread"))
+			Check(report.Whistleblower.Message(w.Ctx, report.ID, w.UserID("second"), "other"))
+			body := Must(protocol.ParseMessage(w.StoredReport("first", report).Messages[1].EncBody)).Body[:64]
+
+			Check(loss.lose(w, report))
+
+			got, opened := "", Must(report.Whistleblower.Report(w.Ctx, report.ID))
+			for i, message := range opened.Messages {
+				got += fmt.Sprintf("%s:%t ", message.Body, opened.Stored.Messages[i].Undelivered)
+			}
+			w.Equal(got, loss.want)
+			lostEverywhere := name == "reset" || name == "deletion"
+			w.Equal(sitetest.Get[wire.Report](w, elsewhere.Whistleblower, elsewhere.Path).Messages[0].Undelivered, lostEverywhere)
+			w.Undamaged()
+
+			w.Wait(16 * sitetest.Day)
+			w.Sweep()
+			w.Equal(w.Holds(body), false)
+		})
+	}
+}

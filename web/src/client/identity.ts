@@ -1,5 +1,6 @@
 // An identity is locked twice. The outer item holds it encrypted once more, under the key that the inner item holds.
 
+import type { Attempt } from "../api/attempt";
 import type { Schemas } from "../api/types";
 import { fromBase64, newID, newSessionKey, type Opened, toBase64 } from "../crypto/format";
 import { Failure } from "../failure";
@@ -34,7 +35,7 @@ export async function sealIdentity(
 }
 
 /** Gives an identity later. If the readers have changed it fails: who sees this is the whistleblower's to decide anew. */
-export async function giveIdentity(report: VerifiedReport, identity: Identity): Promise<void> {
+export async function giveIdentity(report: VerifiedReport, identity: Identity, attempt: Attempt): Promise<void> {
   const { session, stored, sent, doubts } = report;
   const writer = Writer.for(report);
   if (doubts.includes("channel_changed")) throw new Failure("channel_unverified");
@@ -45,7 +46,7 @@ export async function giveIdentity(report: VerifiedReport, identity: Identity): 
     });
   }
   const body = await sealIdentity(writer, String(stored.channel_id), identity);
-  await session.request("POST /reports/{id}/identity", { id: stored.id, body });
+  await session.request("POST /reports/{id}/identity", { id: stored.id, body }, attempt);
 }
 
 /** Opens a report's identity for someone who has both of its items. */
@@ -71,13 +72,18 @@ export function requestIdentity(
   id: string,
   reason: string,
   confirm: ConfirmReaders,
+  attempt?: Attempt,
 ): Promise<void> {
   const item = { kind: "identity_request", id, body: reason } as const;
-  const write = withConfirmedReaders(report, item, confirm);
+  const write = withConfirmedReaders(report, item, confirm, attempt);
   return write(async (writer) =>
-    report.session.request("POST /reports/{id}/identity-requests", {
-      id: report.stored.id,
-      body: await writer.seal(item),
-    }),
+    report.session.request(
+      "POST /reports/{id}/identity-requests",
+      {
+        id: report.stored.id,
+        body: await writer.seal(item),
+      },
+      attempt,
+    ),
   );
 }

@@ -1,3 +1,4 @@
+import { IN_BACKGROUND, type Options, UNATTENDED } from "../api/request";
 import type { Item, Questionnaire, Reader, Report } from "../api/types";
 import type { CheckedKey, Opened, Sent } from "../crypto/format";
 import { type Bodies, KINDS, type Kind, LISTED_KINDS, type ListedKind } from "../crypto/kinds";
@@ -12,6 +13,8 @@ export type Doubt = "unverified_author" | "questions_changed" | "channel_changed
 
 type Items = { [K in ListedKind]: OpenedItem<K>[] };
 
+const QUIETLY = { ...IN_BACKGROUND, ...UNATTENDED };
+
 const firstSigners = new WeakMap<Session, Map<string, string>>();
 
 /** Notices answers that have been replaced, together with their key, since this session first opened the report. */
@@ -22,9 +25,9 @@ function isFirstSigner(session: Session, { id, wb_public_key }: Report): boolean
   return session.side === "whistleblower" || signers.get(id) === wb_public_key;
 }
 
-async function fetchAndOpen(session: Session, id: string, query?: { languages: string }) {
+async function fetchAndOpen(session: Session, id: string, query?: { languages: string }, options?: Options) {
   // Items are checked against the id that was asked for, whatever the reply claims to be.
-  const stored: Report = { ...(await session.request("GET /reports/{id}", { id, query })), id };
+  const stored: Report = { ...(await session.request("GET /reports/{id}", { id, query }, options)), id };
   const isOwnSigned = session.side === "whistleblower" && !session.isKeyless;
   // A whistleblower who has a key has no imported report, so nothing unsigned is shown to them.
   if (isOwnSigned) Object.assign(stored, { legacy: false, sealed_by: undefined });
@@ -68,8 +71,8 @@ export class VerifiedReport {
     if (this.sent && this.sent.channel_id !== this.stored.channel_id) this.doubts.push("channel_changed");
   }
 
-  static async open(session: Session, id: string): Promise<VerifiedReport> {
-    const report = new VerifiedReport(await fetchAndOpen(session, id));
+  static async open(session: Session, id: string, options?: Options): Promise<VerifiedReport> {
+    const report = new VerifiedReport(await fetchAndOpen(session, id, undefined, options));
     if (report.sent && !(await wasAnswered(session.vault, report.stored.questionnaire, report.sent)))
       report.doubts.push("questions_changed");
     return report;
@@ -97,18 +100,48 @@ export class VerifiedReport {
   }
 
   /** Tells the server how far a recipient has read, and takes from its reply only what reading can change. */
-  async markRead(): Promise<void> {
-    const { id, last_sequence = 1 } = this.stored;
-    const { status, expires_at } = await this.session.request("PUT /reports/{id}/read", {
-      id,
-      body: { sequence: last_sequence },
+  async markRead(sequence = this.stored.last_sequence ?? 1): Promise<void> {
+    const { id, last_sequence = 1, messages } = this.stored;
+    const input = { id, body: { sequence } };
+    const { status, expires_at } = await this.session.request("PUT /reports/{id}/read", input, QUIETLY);
+    const read_sequence = Math.max(sequence, this.stored.read_sequence ?? 0);
+    Object.assign(this.stored, {
+      status,
+      expires_at,
+      read_sequence,
+      unread: this.stored.unread && read_sequence < last_sequence,
+      unread_messages: messages.filter((item) => !item?.author_key && item?.sequence > read_sequence).length,
     });
-    Object.assign(this.stored, { status, expires_at });
+  }
+
+  /** Has the server remember that the whistleblower has seen all of this, if any of it was new. */
+  async markSeen(): Promise<void> {
+    const { id, identity, read_sequence = 0, read_disclosures = 0 } = this.stored;
+    const { comment, message, file } = this.items;
+    const last = [...comment, ...message, ...file]
+      .map(({ stored }) => stored)
+      .filter(({ author_key, sequence }) => author_key && sequence > read_sequence)
+      .sort((one, other) => one.sequence - other.sequence)
+      .at(-1);
+    const disclosures = identity.given_to.length;
+    if (!last && disclosures <= read_disclosures) return;
+    await this.session.request(
+      "PUT /reports/{id}/seen",
+      { id, body: { item_id: last?.id ?? id, disclosures } },
+      QUIETLY,
+    );
+    Object.assign(this.stored, { read_sequence: last?.sequence ?? read_sequence, read_disclosures: disclosures });
+  }
+
+  /** Asks whether the report has changed since it was opened, which costs a few bytes. */
+  async hasChanged(options?: Options): Promise<boolean> {
+    const { id, version } = this.stored;
+    return (await this.session.request("GET /reports/{id}/version", { id }, options)).version !== version;
   }
 }
 
 /** Opens a report with its questions in only some languages. Those cannot be checked, so it is good only for searching. */
 export async function openForSearch(session: Session, id: string, query: { languages: string }) {
   const { source, answers, items } = await fetchAndOpen(session, id, query);
-  return { questionnaire: source.stored.questionnaire, answers, items };
+  return { stored: source.stored, questionnaire: source.stored.questionnaire, answers, items };
 }

@@ -16,6 +16,13 @@ export interface StoredFile {
   sessionKey: SessionKey;
 }
 
+/** A missing segment is damage only if its report is still there. */
+const whyMissing = (session: Session, id: string, signal: AbortSignal) =>
+  session.request("GET /reports/{id}/version", { id }, { signal }).then(
+    () => new Failure("file_damaged"),
+    (error: unknown) => (hasCode(error, "not_found") ? new Failure("report_gone") : error),
+  );
+
 /** Yields a file's content in order, and throws at the first segment that is missing or not the author's. */
 export async function* readFile(session: Session, file: StoredFile, cancelled?: AbortSignal): AsyncGenerator<Bytes> {
   const { segments, size } = file.body;
@@ -25,8 +32,8 @@ export async function* readFile(session: Session, file: StoredFile, cancelled?: 
     const where = { id: file.reportID, file: file.id, number };
     const segment = await session
       .requestBytes("GET /reports/{id}/files/{file}/segments/{number}", where, { signal, patient: true })
-      .catch((error) => {
-        throw hasCode(error, "not_found") ? new Failure("file_damaged") : error;
+      .catch(async (error) => {
+        throw hasCode(error, "not_found") ? await whyMissing(session, file.reportID, signal) : error;
       });
     const expected = Math.min(SEGMENT_SIZE, size - number * SEGMENT_SIZE);
     return pool.open(new Uint8Array(segment), digest, expected);

@@ -1,54 +1,98 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
+import type { Attempt } from "../../api/attempt";
 import { giveIdentity } from "../../client/identity";
 import { t } from "../../i18n";
 import { formatNames } from "../../i18n/format";
 import { FormDialog } from "../../ui/dialog";
-import { Card } from "../../ui/layout";
-import { GivenTo, IdentityFields, OpenedIdentity } from "../shared/report/IdentityParts";
+import { Notice } from "../../ui/feedback";
+import { useDraft } from "../shared/draft";
+import { checkIdentity, GivenTo, IdentityFields, OpenedIdentity } from "../shared/report/IdentityParts";
 import type { ReportProps } from "../shared/report/useReport";
 
-function GiveDialog({ report, reload, onClose }: ReportProps & { onClose(): void }) {
-  const [typed, setTyped] = useState({ name: "", contact: "" });
-  const { recipients, identity } = report.stored;
-  // If the readers have changed, the error shows with the new ones.
-  const give = () => giveIdentity(report, typed).finally(reload);
+const NOT_TYPED = { name: "", contact: "" };
+
+function GivenIdentity(props: ReportProps) {
+  const { can_give, guarded, custodians, outer } = props.report.stored.identity;
   return (
-    <FormDialog title={t("identity.give")} action={t("identity.send")} onSubmit={give} onClose={onClose}>
-      <IdentityFields value={typed} onChange={setTyped} recipients={recipients} custodians={identity.custodians} />
-      <p class="hint">{t("identity.final")}</p>
-    </FormDialog>
+    <>
+      <OpenedIdentity key={outer?.id} {...props} />
+      {guarded && !props.report.stored.legacy && (
+        <p>
+          {can_give || custodians.length === 0
+            ? t("identity.custodiansGone")
+            : t("identity.guardedBy", { names: formatNames(custodians, "disjunction") })}
+        </p>
+      )}
+      <GivenTo {...props} />
+    </>
   );
 }
 
 export function OwnIdentity(props: ReportProps) {
-  const [giving, setGiving] = useState(false);
-  const { can_give, given_at, guarded, custodians, outer } = props.report.stored.identity;
-  if (!given_at && !can_give) return null;
+  const { report, reload } = props;
+  const { recipients, identity } = report.stored;
+  const typed = useDraft("identity", NOT_TYPED);
+  const [giving, setGiving] = useState(typed.held);
+  // The tries that are under way, have arrived or may have. One that was cut off can still arrive, so it stays here.
+  const [tries, setTries] = useState<Attempt[]>([]);
+  const givenID = identity.outer?.id;
+  useEffect(() => {
+    if (tries.length === 0) return;
+    setTries([]);
+    close();
+  }, [givenID]);
+
+  async function give(attempt: Attempt): Promise<void> {
+    checkIdentity(typed.value);
+    setTries((earlier) => [...earlier, attempt]);
+    try {
+      await giveIdentity(report, typed.value, attempt);
+    } catch (error) {
+      if (attempt.changes.unanswered.size === 0) setTries((all) => all.filter((other) => other !== attempt));
+      throw error;
+    }
+    void reload();
+  }
+
+  function close(): void {
+    typed.clear();
+    setGiving(false);
+  }
+
+  const isConfirmed = tries.some(({ changes }) => changes.confirmed > 0);
+  if (!identity.given_at && !identity.can_give && tries.length === 0 && !giving) return null;
   return (
-    <Card title={t("identity.own")}>
-      {given_at ? (
-        <>
-          <OpenedIdentity key={outer?.id} {...props} />
-          {guarded && !props.report.stored.legacy && (
-            <p>
-              {can_give || custodians.length === 0
-                ? t("identity.custodiansGone")
-                : t("identity.guardedBy", { names: formatNames(custodians, "disjunction") })}
-            </p>
-          )}
-          <GivenTo {...props} />
-        </>
-      ) : (
-        <p>{t("identity.notGiven")}</p>
-      )}
-      {can_give && (
+    <section class="own-identity" tabIndex={-1}>
+      <h2>{t("identity.own")}</h2>
+      {identity.given_at && <GivenIdentity {...props} />}
+      {!identity.given_at && tries.length === 0 && <p>{t("identity.notGiven")}</p>}
+      {isConfirmed && <p>{t("common.sent")}</p>}
+      {!isConfirmed && tries.length > 0 && <Notice tone="warning">{t("own.identityUnconfirmed")}</Notice>}
+      {identity.can_give && !isConfirmed && (
         <div class="actions">
           <button type="button" onClick={() => setGiving(true)}>
             {t("identity.give")}
           </button>
         </div>
       )}
-      {giving && can_give && <GiveDialog {...props} onClose={() => setGiving(false)} />}
-    </Card>
+      {giving && (
+        // If the readers have changed, the error shows with the new ones.
+        <FormDialog
+          title={t("identity.give")}
+          action={t("identity.send")}
+          onSubmit={give}
+          reload={reload}
+          onClose={close}
+        >
+          <IdentityFields
+            value={typed.value}
+            onChange={typed.set}
+            recipients={recipients}
+            custodians={identity.custodians}
+          />
+          <p class="hint">{t("identity.final")}</p>
+        </FormDialog>
+      )}
+    </section>
   );
 }

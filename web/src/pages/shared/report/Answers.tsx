@@ -1,6 +1,7 @@
 import type { VerifiedReport } from "../../../client/report";
 import { t } from "../../../i18n";
-import { Card, Private } from "../../../ui/layout";
+import { Contained } from "../../../ui/feedback";
+import { Private } from "../../../ui/layout";
 import { describeAnswers, fewLines, type Line } from "../questionnaire/describe";
 import { DoubtNotice, ItemProblem } from "./ItemParts";
 
@@ -31,11 +32,15 @@ function AnswerList({ report: { answers, questionnaire } }: { report: VerifiedRe
 
 export function Answers({ report }: { report: VerifiedReport }) {
   return (
-    <Card title={t("answers.title")}>
+    <>
       {report.doubts.map((doubt) => (
-        <DoubtNotice key={doubt} doubt={doubt} />
+        <DoubtNotice key={doubt} doubt={doubt}>
+          {doubt !== "unverified_author" && t(`item.next.${report.session.side}.${doubt}`)}
+        </DoubtNotice>
       ))}
-      <AnswerList report={report} />
-    </Card>
+      <Contained>
+        <AnswerList report={report} />
+      </Contained>
+    </>
   );
 }

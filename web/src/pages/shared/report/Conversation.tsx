@@ -1,191 +1,116 @@
+import { EyeOff, Lock, RefreshCw, Users } from "lucide";
 import { useRef, useState } from "preact/hooks";
-import type { OpenedItem } from "../../../client/items";
-import type { VerifiedReport } from "../../../client/report";
-import { sendText, type Thread } from "../../../client/write";
-import { newID } from "../../../crypto/format";
 import { t } from "../../../i18n";
-import { formatNames } from "../../../i18n/format";
-import { announce, useAnnouncement } from "../../../ui/announce";
-import { Contained, Notice } from "../../../ui/feedback";
-import { Form, Submit, TextField } from "../../../ui/fields";
-import { useLeaveWarning, useRedraw, useTask } from "../../../ui/hooks";
-import { Card, Private } from "../../../ui/layout";
+import { useAnnouncement } from "../../../ui/announce";
+import { Contained } from "../../../ui/feedback";
+import { Icon } from "../../../ui/Icon";
+import { Disclosure, Private } from "../../../ui/layout";
+import { useTask } from "../../../ui/task";
+import { Composer } from "./Composer";
+import { reachOf } from "./destinations";
+import { awaitsResending, type Entry, entriesOf, type FilesEntry, type TextEntry } from "./entries";
+import { FileRow } from "./Files";
+import { questionsOfFiles } from "./fileQuestions";
 import { Byline, ItemProblem } from "./ItemParts";
+import { Resend } from "./Resend";
 import type { ReportProps } from "./useReport";
 
-interface Tab {
-  key: string;
-  title: string;
-  thread: Thread & { kind: "comment" | "message" | "note" };
-  items: OpenedItem<Thread["kind"]>[];
-  /** Says who reads this thread. */
-  audience: string;
-  /** Says why nothing more can be sent, if so. */
-  closed?: string;
+const ICONS = { shared: Users, private: Lock, inside: EyeOff };
+
+/** An entry with more files than this shows them only when asked. */
+const FILES_ON_SHOW = 4;
+
+function EntryFiles({ report, files }: ReportProps & Pick<FilesEntry, "files">) {
+  const questions = questionsOfFiles(report);
+  const rows = files.map((item) => (
+    <div key={item.stored.id} class="file">
+      <Contained>
+        <FileRow report={report} item={item} question={questions.get(item.stored.id)} />
+      </Contained>
+    </div>
+  ));
+  if (files.length <= FILES_ON_SHOW) return <>{rows}</>;
+  return <Disclosure summary={t("answers.files", { count: files.length })}>{rows}</Disclosure>;
 }
 
-/** Lists those whom there are messages with, but who can no longer read the report. */
-function formerRecipients({ stored, items }: VerifiedReport) {
-  const ids = new Set(items.message.map((message) => String(message.stored.recipient_id)));
-  for (const { id } of stored.recipients) ids.delete(id);
-  return [...ids].map((id) => ({
-    id,
-    name: stored.authors.find((author) => author.id === id)?.name ?? t("thread.formerRecipient"),
-  }));
-}
-
-function tabsOf({ session, report }: ReportProps): Tab[] {
-  const { recipients, wb_has_access } = report.stored;
-  const names = formatNames(recipients);
-  const messagesWith = (recipientID: string) => ({
-    key: recipientID,
-    thread: { kind: "message", recipientID } as const,
-    items: report.items.message.filter(({ stored }) => stored.recipient_id === recipientID),
-  });
-  const everyone = {
-    key: "comments",
-    title: t("thread.everyone"),
-    thread: { kind: "comment" } as const,
-    items: report.items.comment,
-  };
-  if (session.userID === undefined) {
-    return [
-      {
-        ...everyone,
-        audience: t("thread.readBy", { names }),
-        closed: recipients.length > 0 ? undefined : t("error.no_recipients"),
-      },
-      ...recipients.map(({ id, name }) => ({
-        ...messagesWith(id),
-        title: t("thread.onlyWith", { name }),
-        audience: t("thread.readOnlyBy", { name }),
-      })),
-      ...formerRecipients(report).map(({ id, name }) => ({
-        ...messagesWith(id),
-        title: t("thread.onlyWith", { name }),
-        audience: "",
-        closed: t("thread.noLongerRecipient"),
-      })),
-    ];
-  }
-  return [
-    { ...everyone, audience: t(wb_has_access ? "thread.readByBothSides" : "thread.readByRecipients", { names }) },
-    {
-      ...messagesWith(session.userID),
-      title: t("thread.private"),
-      audience: t("thread.readOnlyByWhistleblower"),
-      closed: wb_has_access ? undefined : t("error.access_ended"),
-    },
-    {
-      key: "notes",
-      title: t("thread.notes"),
-      thread: { kind: "note" },
-      items: report.items.note,
-      audience: t("thread.readByRecipients", { names }),
-    },
-  ];
-}
-
-function Composer({ session, report, reload, confirmReaders, tab }: ReportProps & { tab: Tab }) {
-  const task = useTask();
-  const redraw = useRedraw();
-  const draftKey = `${report.stored.id}/${tab.key}`;
-  const text = session.drafts[draftKey] ?? "";
-  const attempt = useRef({ text: "", id: "" });
-  useLeaveWarning(Object.values(session.drafts).some(Boolean));
-
-  function setText(typed: string): void {
-    session.drafts[draftKey] = typed;
-    redraw();
-  }
-
-  async function send() {
-    if (text.trim() === "") return;
-    // The same text keeps its id, so that trying again after a lost reply stores it once.
-    if (attempt.current.text !== text) attempt.current = { text, id: newID() };
-    await sendText(report, { ...tab.thread, id: attempt.current.id, body: text }, confirmReaders);
-    attempt.current = { text: "", id: "" };
-    announce(t("common.sent"));
-    const typed = session.drafts[draftKey] ?? "";
-    setText(typed.startsWith(text) ? typed.slice(text.length) : typed);
-    await reload();
-  }
-
-  return (
-    <Form
-      task={task}
-      onSubmit={send}
-      actions={<Submit task={task}>{t(task.busy ? "common.sending" : "thread.send")}</Submit>}
-    >
-      <TextField
-        label={t(`thread.write.${tab.thread.kind}`)}
-        hint={tab.audience}
-        rows={4}
-        value={text}
-        onChange={setText}
-      />
-    </Form>
-  );
-}
-
-function Entry({ item }: { item: Tab["items"][number] }) {
+function EntryText({ item }: Pick<TextEntry, "item">) {
   const content = item.content ?? { problem: "damaged" };
+  return content.problem ? <ItemProblem problem={content.problem} /> : <Private block>{content.body}</Private>;
+}
+
+function EntryItem({ entry, canResend, ...props }: ReportProps & { entry: Entry; canResend: boolean }) {
+  const { item, isNew } = entry;
+  const [reach, readers] = reachOf(props.report, entry);
+  const isLost = item.mine && item.stored.undelivered;
+  const marks = [reach, item.mine && "mine", isNew && "new", canResend && "undelivered"];
   return (
-    <>
-      <Byline item={item} />
-      {content.problem ? <ItemProblem problem={content.problem} /> : <Private block>{content.body}</Private>}
-    </>
+    <li class={marks.filter(Boolean).join(" ")} tabIndex={-1}>
+      <Contained>
+        <Byline item={item} isNew={isNew} />
+        {entry.kind === "file" ? <EntryFiles {...props} files={entry.files} /> : <EntryText item={entry.item} />}
+        <p class="reach">
+          <Icon of={ICONS[reach]} />
+          <span>{readers}</span>
+        </p>
+        {isLost && (
+          <div class={canResend ? "notice warning" : "hint"}>
+            <p class="grow">{t("thread.undelivered")}</p>
+            {canResend && <Resend {...props} text={String(item.content?.body)} />}
+          </div>
+        )}
+      </Contained>
+    </li>
   );
 }
 
-export function Conversation(props: ReportProps) {
-  const tabs = tabsOf(props);
-  const [chosen, choose] = useState("");
-  const refresh = useTask();
-  const tab = tabs.find(({ key }) => key === chosen) ?? tabs[0];
-  const replies = tabs.flatMap(({ items }) => items).filter(({ mine }) => !mine).length;
-  const [repliesBefore, setRepliesBefore] = useState<number>();
-  const number = replies - (repliesBefore ?? 0);
-  useAnnouncement(
-    repliesBefore !== undefined && !refresh.busy && t(number > 0 ? "thread.news" : "thread.noNews", { number }),
-  );
-  if (!tab) return null;
+/** Announces the replies that arrive while the page is open, and offers to look for them at once. */
+function CheckButton({ replies, reload }: { replies: number; reload(): Promise<void> }) {
+  const task = useTask();
+  const before = useRef(replies);
+  const [wasAsked, setAsked] = useState(false);
+  const count = replies - before.current;
+  useAnnouncement(!task.busy && (count > 0 ? t("thread.newReplies", { count }) : wasAsked && t("thread.noNews")));
 
   function check(): Promise<void> {
-    setRepliesBefore(replies);
-    return props.reload();
+    before.current = replies;
+    setAsked(true);
+    return reload();
   }
 
-  const action = (
-    <button type="button" class="quiet" aria-disabled={refresh.busy} onClick={() => refresh.run(check)}>
-      {t(refresh.busy ? "common.loading" : "thread.refresh")}
+  return (
+    <button type="button" class="quiet check" aria-disabled={task.busy} onClick={() => task.run(check)}>
+      <Icon of={RefreshCw} />
+      {t(task.busy ? "common.loading" : "thread.refresh")}
     </button>
   );
+}
+
+/** Shows all that was said and sent in order, and then the composer. What others added after newAfter is marked new. */
+export function Conversation({ newAfter = Infinity, ...props }: ReportProps & { newAfter?: number }) {
+  const { report, reload } = props;
+  const entries = entriesOf(report, newAfter);
   return (
-    <Card title={t("thread.title")} action={action}>
-      <div class="tabs">
-        {tabs.map(({ key, title, items }) => (
-          <button key={key} type="button" aria-pressed={key === tab.key} onClick={() => choose(key)}>
-            {title}
-            {items.length > 0 && <span class="count">{items.length}</span>}
-          </button>
-        ))}
-      </div>
-      {tab.items.length === 0 ? (
+    <div class="conversation">
+      {entries.length === 0 ? (
         <p class="hint">{t("thread.empty")}</p>
       ) : (
         <ol class="thread">
-          {tab.items.map((item) => (
-            <li key={item.stored.id} class={item.mine ? "mine" : undefined}>
-              <Contained>
-                <Entry item={item} />
-              </Contained>
-            </li>
+          {entries.map((entry) => (
+            <EntryItem
+              key={entry.item.stored.id}
+              {...props}
+              entry={entry}
+              canResend={entry.item.mine && awaitsResending(entry, entries)}
+            />
           ))}
         </ol>
       )}
-      {!props.report.stored.legacy &&
-        (tab.closed ? <Notice>{tab.closed}</Notice> : <Composer key={tab.key} {...props} tab={tab} />)}
-    </Card>
+      <CheckButton replies={entries.filter(({ item }) => !item.mine).length} reload={reload} />
+      {!report.stored.legacy && (
+        <Contained>
+          <Composer {...props} />
+        </Contained>
+      )}
+    </div>
   );
 }

@@ -1,66 +1,86 @@
-import { useState } from "preact/hooks";
+import { FileLock, FileText } from "lucide";
+import type { ComponentChildren } from "preact";
+import { useLayoutEffect, useState } from "preact/hooks";
 import type { OpenedItem } from "../../../client/items";
+import type { VerifiedReport } from "../../../client/report";
 import type { Session } from "../../../client/session";
 import { collect, MAX_DOWNLOAD, readFile, type StoredFile } from "../../../client/transfer/download";
-import { Uploads } from "../../../client/transfer/uploads";
-import { sendFiles } from "../../../client/write";
 import { previewType } from "../../../files/preview";
 import { safeName } from "../../../files/savename";
 import { t } from "../../../i18n";
 import { formatSize } from "../../../i18n/format";
-import { announce } from "../../../ui/announce";
 import { FormDialog } from "../../../ui/dialog";
-import { Contained, ErrorNotice, Progress } from "../../../ui/feedback";
-import { Form, Submit } from "../../../ui/fields";
-import { useLeaveWarning, useOwned, useRedraw, useTask } from "../../../ui/hooks";
-import { Card, Private } from "../../../ui/layout";
+import { Contained, Empty, ErrorNotice, Progress } from "../../../ui/feedback";
+import { Icon } from "../../../ui/Icon";
+import { Private } from "../../../ui/layout";
 import { save } from "../../../ui/save";
-import { FilePicker } from "./FilePicker";
+import { useTask } from "../../../ui/task";
+import { isNewAfter } from "./entries";
+import { questionsOfFiles } from "./fileQuestions";
 import { Byline, ItemProblem } from "./ItemParts";
 import { PreviewDialog } from "./PreviewDialog";
 import type { ReportProps } from "./useReport";
 
-function ReadableFile({ session, file, item }: { session: Session; file: StoredFile; item: OpenedItem<"file"> }) {
+function ReadableFile({
+  session,
+  file,
+  children,
+}: {
+  session: Session;
+  file: StoredFile;
+  children: ComponentChildren;
+}) {
   const task = useTask();
   const [received, setReceived] = useState(0);
   const [warning, setWarning] = useState(false);
   const [preview, setPreview] = useState<Blob>();
-  const cancelling = useOwned(
-    () => ({ current: new AbortController() }),
-    ({ current }) => current.abort(),
-  );
   const name = safeName(file.body.name);
   const fits = file.body.size <= MAX_DOWNLOAD;
   const shownAs = previewType(file.body);
+  // Nothing may be saved to the device once its Cancel is out of sight.
+  useLayoutEffect(() => () => void task.cancel(), []);
 
   function receive(type: string, use: (blob: Blob) => void): void {
-    cancelling.current = new AbortController();
     setReceived(0);
-    void task.run(async () =>
-      use(await collect(readFile(session, file, cancelling.current.signal), type, setReceived)),
-    );
+    void task.run(async ({ signal }) => {
+      const blob = await collect(readFile(session, file, signal), type, setReceived);
+      if (!signal.aborted) use(blob);
+    });
+  }
+
+  function downloadInstead(): void {
+    setPreview(undefined);
+    setWarning(true);
   }
 
   const button = (label: string, onClick: () => void) => (
-    <button key={label} type="button" aria-label={`${label}: ${name}`} translate={false} onClick={onClick}>
+    <button
+      key={label}
+      type="button"
+      class="quiet"
+      aria-label={`${label}: ${name}`}
+      translate={false}
+      onClick={onClick}
+    >
       {label}
     </button>
   );
   return (
     <>
+      <Icon of={FileText} />
       <div class="grow">
-        <Private>{name}</Private> <span class="hint">{formatSize(file.body.size)}</span>
-        <Byline item={item} />
+        <Private>{name}</Private> <span class="hint size">{formatSize(file.body.size)}</span>
+        {children}
         {!fits && <p class="hint">{t(session.userID ? "files.useFetch" : "files.askForParts")}</p>}
         {task.busy && <Progress label={t("files.decrypting")} done={received / (file.body.size || 1)} />}
         <ErrorNotice error={task.error} />
       </div>
       <div class="actions">
-        {task.busy && button(t("common.cancel"), () => cancelling.current.abort())}
+        {task.busy && button(t("common.cancel"), task.cancel)}
         {!task.busy && shownAs && button(t("files.preview"), () => receive(shownAs, setPreview))}
         {!task.busy && fits && button(t("files.download"), () => setWarning(true))}
       </div>
-      {preview && <PreviewDialog blob={preview} onClose={() => setPreview(undefined)} />}
+      {preview && <PreviewDialog blob={preview} onDownload={downloadInstead} onClose={() => setPreview(undefined)} />}
       {warning && (
         <FormDialog
           title={t("files.warningTitle")}
@@ -76,81 +96,69 @@ function ReadableFile({ session, file, item }: { session: Session; file: StoredF
   );
 }
 
-function FileRow({ session, reportID, item }: { session: Session; reportID: string; item: OpenedItem<"file"> }) {
+interface RowProps {
+  report: VerifiedReport;
+  item: OpenedItem<"file">;
+  /** The question and entry that the file answers, if any. */
+  question: string | undefined;
+  /** Goes under the file's name. */
+  children?: ComponentChildren;
+}
+
+/** The content of one element of the class "file". */
+export function FileRow({ report, item, question, children }: RowProps) {
   const { content } = item;
-  if (content?.body?.missing) {
+  const details = (
+    <>
+      {question && (
+        <p class="hint question">
+          <Private>{t("files.answers", { question })}</Private>
+        </p>
+      )}
+      {children}
+    </>
+  );
+  if (content && !content.problem && !content.body.missing) {
     return (
-      <div class="grow">
-        <Private>{safeName(content.body.name)}</Private>
-        <p class="hint">{t("legacy.missingFile")}</p>
-      </div>
+      <ReadableFile session={report.session} file={{ reportID: report.stored.id, id: item.stored.id, ...content }}>
+        {details}
+      </ReadableFile>
     );
   }
-  if (content && !content.problem)
-    return <ReadableFile session={session} item={item} file={{ reportID, id: item.stored.id, ...content }} />;
   return (
-    <div class="grow">
-      {content ? <ItemProblem {...content} /> : t("files.sealed")}
-      <Byline item={item} />
-    </div>
+    <>
+      <Icon of={content ? FileText : FileLock} />
+      <div class="grow">
+        {!content && <span>{t("files.sealed")}</span>}
+        {content?.problem && <ItemProblem {...content} />}
+        {content?.body && (
+          <>
+            <Private>{safeName(content.body.name)}</Private>
+            <p class="hint">{t("legacy.missingFile")}</p>
+          </>
+        )}
+        {details}
+      </div>
+    </>
   );
 }
 
-function AddFiles({ session, report, reload, confirmReaders }: ReportProps) {
-  const redraw = useRedraw();
-  // Staff are known by name and name their files for the reader, but a photo could tell a stranger where they live.
-  const precautions = { removeMetadata: true, replaceName: session.userID === undefined };
-  const uploads = useOwned(
-    () => new Uploads(session.vault, redraw, { precautions, earlierFiles: report.items.file.length }),
-    (owned) => owned.removeAll(),
-  );
-  const { recipients, wb_public_key, wb_has_access } = report.stored;
-  uploads.likelyReaders = [
-    ...recipients.map(({ public_key }) => public_key),
-    ...(session.userID && wb_has_access ? [wb_public_key] : []),
-  ];
-  const task = useTask();
-  const count = uploads.list.length;
-  useLeaveWarning(count > 0);
+/** Lists a report's files. Those that others added after newAfter are marked new. */
+export function Files({ report, newAfter = Infinity }: ReportProps & { newAfter?: number; canAdd?: boolean }) {
+  const { file: files } = report.items;
+  if (files.length === 0) return <Empty title={t("files.none")} />;
+  const questions = questionsOfFiles(report);
   return (
-    <Form
-      task={task}
-      onSubmit={() =>
-        sendFiles(report, uploads, confirmReaders)
-          .then(() => announce(t("common.sent")))
-          .finally(reload)
-      }
-      actions={count > 0 && <Submit task={task}>{task.busy ? t("common.sending") : t("files.send", { count })}</Submit>}
-    >
-      <FilePicker uploads={uploads} />
-      {session.userID !== undefined && report.stored.wb_has_access && (
-        <p class="hint">{t("files.seenByWhistleblower")}</p>
-      )}
-    </Form>
-  );
-}
-
-export function Files({ canAdd, ...props }: ReportProps & { canAdd: boolean }) {
-  const {
-    items: { file: files },
-    stored,
-  } = props.report;
-  return (
-    <Card title={t("files.title")}>
-      {files.length === 0 ? (
-        <p class="hint">{t("files.none")}</p>
-      ) : (
-        <ul class="rows">
-          {files.map((item) => (
-            <li key={item.stored.id}>
-              <Contained>
-                <FileRow session={props.session} reportID={stored.id} item={item} />
-              </Contained>
-            </li>
-          ))}
-        </ul>
-      )}
-      {canAdd && !stored.legacy && <AddFiles {...props} />}
-    </Card>
+    <ul class="rows files">
+      {files.map((item) => (
+        <li key={item.stored.id} class="file">
+          <Contained>
+            <FileRow report={report} item={item} question={questions.get(item.stored.id)}>
+              <Byline item={item} isNew={isNewAfter(item, newAfter)} />
+            </FileRow>
+          </Contained>
+        </li>
+      ))}
+    </ul>
   );
 }

@@ -1,3 +1,4 @@
+import type { ComponentChildren } from "preact";
 import type { OpenedItem } from "../../../client/items";
 import type { Doubt } from "../../../client/report";
 import type { Unopened } from "../../../crypto/format";
@@ -10,17 +11,27 @@ export function ItemProblem({ problem }: Unopened) {
   return <p class="notice warning">{t(`item.${problem}`)}</p>;
 }
 
-/** Warns of something that is shown, but may not be what the server says. */
-export function DoubtNotice({ doubt, name }: { doubt: Doubt; name?: string }) {
-  return <p class="notice warning">{t(`item.${doubt}`, { name: name ?? t("common.whistleblower") })}</p>;
+/** Warns of something that is shown, but may not be what the server says. The children say what to do about it. */
+export function DoubtNotice({ doubt, name, children }: { doubt: Doubt; name?: string; children?: ComponentChildren }) {
+  return (
+    <p class="notice warning">
+      {t(`item.${doubt}`, { name: name ?? t("common.whistleblower") })} {children}
+    </p>
+  );
 }
 
-export function Byline({ item }: { item: OpenedItem<Kind> }) {
-  const author = item.unverified ? t("item.unverified") : (item.authorName ?? t("common.whistleblower"));
+/** Names an item's author, unless the key that signed it is not known to be theirs. */
+export function authorOf({ mine, unverified, authorName }: OpenedItem<Kind>): string {
+  if (mine) return t("common.you");
+  return unverified ? t("item.unverified") : (authorName ?? t("common.whistleblower"));
+}
+
+export function Byline({ item, isNew }: { item: OpenedItem<Kind>; isNew: boolean }) {
   return (
     <>
-      <p class="hint">
-        <bdi class="author">{item.mine ? t("common.you") : author}</bdi> · {formatTime(item.stored.created_at)}
+      <p class="byline">
+        <bdi class="author">{authorOf(item)}</bdi> <span>{formatTime(item.stored.created_at)}</span>{" "}
+        {isNew && <span class="badge new">{t("thread.new")}</span>}
       </p>
       {item.unverified && <DoubtNotice doubt="unverified_author" name={item.authorName} />}
     </>

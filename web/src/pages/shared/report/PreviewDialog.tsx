@@ -5,6 +5,7 @@ import { Dialog } from "../../../ui/dialog";
 import { Await, Notice } from "../../../ui/feedback";
 import { useLoad } from "../../../ui/hooks";
 import { Private } from "../../../ui/layout";
+import { isMediaBlocked } from "./playback";
 
 function TextPreview({ blob }: { blob: Blob }) {
   const loaded = useLoad(async () => decodeText(new Uint8Array(await blob.arrayBuffer())));
@@ -22,21 +23,41 @@ function TextPreview({ blob }: { blob: Blob }) {
   );
 }
 
+function CannotShow({ isPicture }: { isPicture: boolean }) {
+  const loaded = useLoad(async () => !isPicture && (await isMediaBlocked()));
+  return (
+    <Await loaded={loaded}>
+      {(blocked) =>
+        blocked ? (
+          <Notice>{t("files.mediaBlocked")}</Notice>
+        ) : (
+          <Notice tone="warning">{t("files.cannotPreview")}</Notice>
+        )
+      }
+    </Await>
+  );
+}
+
 function MediaPreview({ blob }: { blob: Blob }) {
   const [source] = useState(() => URL.createObjectURL(blob));
   const [failed, setFailed] = useState(false);
   useEffect(() => () => URL.revokeObjectURL(source), [source]);
-  if (failed) return <Notice tone="warning">{t("files.cannotPreview")}</Notice>;
+  const isPicture = blob.type.startsWith("image/");
+  if (failed) return <CannotShow isPicture={isPicture} />;
   const media = { src: source, class: "media-preview", onError: () => setFailed(true) };
   const Player = blob.type.startsWith("audio/") ? "audio" : "video";
-  return blob.type.startsWith("image/") ? <img {...media} alt={t("files.picture")} /> : <Player {...media} controls />;
+  // Tor Browser can swap a blocked player for a placeholder of its own, which must go when the figure does.
+  return <figure>{isPicture ? <img {...media} alt={t("files.picture")} /> : <Player {...media} controls />}</figure>;
 }
 
-export function PreviewDialog({ blob, onClose }: { blob: Blob; onClose(): void }) {
+export function PreviewDialog({ blob, onDownload, onClose }: { blob: Blob; onDownload(): void; onClose(): void }) {
   return (
     <Dialog title={t("files.preview")} wide onClose={onClose}>
       {blob.type === "text/plain" ? <TextPreview blob={blob} /> : <MediaPreview blob={blob} />}
       <div class="actions">
+        <button type="button" onClick={onDownload}>
+          {t("files.download")}
+        </button>
         <button type="button" onClick={onClose}>
           {t("common.close")}
         </button>

@@ -1,3 +1,4 @@
+import type { Options } from "../../../api/request";
 import type { VerifiedReport } from "../../../client/report";
 import type { Session } from "../../../client/session";
 import type { ConfirmReaders, ReadersChange } from "../../../client/write";
@@ -6,12 +7,15 @@ import { formatNames } from "../../../i18n/format";
 import { FormDialog } from "../../../ui/dialog";
 import { Notice } from "../../../ui/feedback";
 import { useLoad, useOwned, useRedraw } from "../../../ui/hooks";
+import { useLiveReport } from "./live";
 
 /** What every part of a report's page gets. */
 export interface ReportProps {
   session: Session;
   report: VerifiedReport;
   reload(): Promise<void>;
+  /** Looks for changes now, as a poll does: a failure goes unsaid. */
+  poll(): void;
   confirmReaders: ConfirmReaders;
 }
 
@@ -22,7 +26,18 @@ interface Question extends ReadersChange {
 /** Milliseconds. The dialog appears by itself, so the second half of a double click must not answer it. */
 const READING_TIME = 600;
 
-function ReadersDialog({ audience, added, withNewKey, answer }: Question) {
+/** Names the readers whom the person has not been shown. */
+function NewReaders({ added, withNewKey }: ReadersChange) {
+  return (
+    <>
+      {added.length > 0 && <Notice tone="warning">{t("readers.added", { names: formatNames(added) })}</Notice>}
+      {withNewKey.length > 0 && <Notice>{t("readers.newKey", { names: formatNames(withNewKey) })}</Notice>}
+    </>
+  );
+}
+
+function ReadersDialog({ answer, ...change }: Question) {
+  const { audience } = change;
   const isReady = useLoad(() => new Promise((resolve) => setTimeout(resolve, READING_TIME, true))).value;
   const whistleblower = audience.whistleblower ? [{ name: t("common.whistleblower") }] : [];
   const names = formatNames([...audience.recipients, ...audience.custodians, ...whistleblower]);
@@ -34,16 +49,18 @@ function ReadersDialog({ audience, added, withNewKey, answer }: Question) {
       onSubmit={async () => answer(true)}
       onClose={() => answer(false)}
     >
-      {added.length > 0 && <Notice tone="warning">{t("readers.added", { names: formatNames(added) })}</Notice>}
-      {withNewKey.length > 0 && <Notice>{t("readers.newKey", { names: formatNames(withNewKey) })}</Notice>}
+      <NewReaders {...change} />
       <p>{t("readers.now", { names: names || t("own.nobody") })}</p>
     </FormDialog>
   );
 }
 
-/** Loads a report for a page. The page must draw dialog, in which a write asks about new readers. */
-export function useReport(load: () => Promise<VerifiedReport>) {
-  const loaded = useLoad(load);
+/**
+ * Loads a report for a page, and keeps it up to date. The page must draw dialog, in which a write asks about new
+ * readers. Once the report is gone there is no value, and the error says so.
+ */
+export function useReport(load: (options?: Options) => Promise<VerifiedReport>) {
+  const { loaded, gone, poll } = useLiveReport(load);
   const redraw = useRedraw();
   // Leaving the page is a no.
   const questions = useOwned(
@@ -63,15 +80,18 @@ export function useReport(load: () => Promise<VerifiedReport>) {
         },
       };
       questions.add(question);
+      redraw();
       void loaded.reload();
     });
   const [first] = questions;
   return {
     loaded,
+    gone,
     propsOf: (report: VerifiedReport): ReportProps => ({
       session: report.session,
       report,
       reload: loaded.reload,
+      poll,
       confirmReaders,
     }),
     dialog: first && <ReadersDialog key={first} {...first} />,

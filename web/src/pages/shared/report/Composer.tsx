@@ -1,0 +1,107 @@
+import { EyeOff, Lock, Users } from "lucide";
+import { useState } from "preact/hooks";
+import type { Attempt } from "../../../api/attempt";
+import { Failure } from "../../../failure";
+import { t } from "../../../i18n";
+import { formatList, formatNames } from "../../../i18n/format";
+import { announce } from "../../../ui/announce";
+import { Notice } from "../../../ui/feedback";
+import { Form, Submit, TextField } from "../../../ui/fields";
+import { Icon } from "../../../ui/Icon";
+import { useTask } from "../../../ui/task";
+import { type Destination, destinationsOf, EVERYONE } from "./destinations";
+import { FilePicker } from "./FilePicker";
+import { useBegun, useReply } from "./reply";
+import type { ReportProps } from "./useReport";
+
+const ICONS = { comment: Users, message: Lock, note: EyeOff };
+
+function Editor({ destination, ...props }: ReportProps & { destination: Destination }) {
+  const task = useTask();
+  // Running it takes away the error that said the outcome was unknown.
+  const reply = useReply(props, destination, () => void task.run(async () => announce(t("common.sent"))));
+  const { thread, readers, action, closed } = destination;
+  const unseen = reply.change?.added ?? [];
+
+  async function send(attempt: Attempt): Promise<void> {
+    if (!reply.canSend) throw new Failure("nothing_to_send");
+    try {
+      await reply.send(attempt);
+    } catch (error) {
+      props.poll();
+      throw error;
+    }
+    announce(t("common.sent"));
+    // Nothing is left to cancel, so the task does not wait for this.
+    void props.reload();
+  }
+
+  const field = (
+    <TextField
+      label={t(`thread.write.${thread.kind}`)}
+      hint={closed ? undefined : readers}
+      faults={["nothing_to_send"]}
+      rows={4}
+      value={reply.text}
+      onChange={reply.setText}
+    />
+  );
+  if (closed) {
+    return (
+      <>
+        <Notice>{closed}</Notice>
+        {reply.held && field}
+        {reply.held && (
+          <div class="actions">
+            <button type="button" onClick={reply.discard}>
+              {t("thread.discard")}
+            </button>
+          </div>
+        )}
+      </>
+    );
+  }
+  return (
+    <Form
+      task={task}
+      onSubmit={send}
+      cancellable
+      actions={<Submit task={task}>{task.busy ? t("common.sending") : action}</Submit>}
+    >
+      {field}
+      {reply.uploads && <FilePicker uploads={reply.uploads} compact />}
+      {thread.kind === "message" && (
+        <p class="hint">{t("thread.filesGoToEveryone", { title: t("thread.everyone") })}</p>
+      )}
+      {unseen.length > 0 && <Notice tone="warning">{t("readers.since", { names: formatNames(unseen) })}</Notice>}
+    </Form>
+  );
+}
+
+/** Sends a text, with files if it is for everyone, to the destination that is chosen. */
+export function Composer(props: ReportProps) {
+  const unsent = Object.keys(useBegun().value);
+  const [chosen, choose] = useState(unsent.at(-1) ?? EVERYONE);
+  const destinations = destinationsOf(props.report, [chosen, ...unsent]);
+  const destination = destinations.find(({ key }) => key === chosen);
+  const elsewhere = destinations.filter(({ key }) => key !== chosen && unsent.includes(key));
+  return (
+    <div class={destination?.inside ? "composer inside" : "composer"}>
+      <fieldset class="destinations">
+        <legend>{t("thread.readers")}</legend>
+        {destinations.map(({ key, title, thread }) => (
+          <button key={key} type="button" aria-pressed={key === chosen} onClick={() => choose(key)}>
+            <Icon of={ICONS[thread.kind]} />
+            {title}
+          </button>
+        ))}
+      </fieldset>
+      {elsewhere.length > 0 && (
+        <p class="hint unsent-elsewhere">
+          {t("thread.unsentElsewhere", { titles: formatList(elsewhere.map(({ title }) => title)) })}
+        </p>
+      )}
+      {destination && <Editor key={chosen} {...props} destination={destination} />}
+    </div>
+  );
+}
