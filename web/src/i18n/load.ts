@@ -15,7 +15,7 @@ let loads = 0;
 
 /** The files of words that a page can need. A first visit does without those of a report that was sent before. */
 const PARTS = { index: ["index", "own"], staff: ["staff"] };
-let needsOwnWords = true;
+let needsOwnWords = false;
 
 function loadPart(part: string, tag: string, patient: boolean): Promise<Catalogue> {
   const name = `${part}.${tag}.json`;
@@ -71,9 +71,11 @@ export async function loadSite(entry: Entry, tag = picked): Promise<Site> {
     if (entry === "index") narrowSiteTo(inLanguages(textLanguages));
     return Promise.all([fetchSite(), loadNeeded(entry, language)]);
   };
-  const guess = readingOf(entry, tag, known);
+  // An open page keeps its language, even if the site has just switched that off or a better one on.
+  const kept = known && tag === picked ? { language, textLanguages } : undefined;
+  const guess = kept ?? readingOf(entry, tag, known);
   let [site, catalogue] = await fetchFor(guess);
-  const reading = readingOf(entry, tag, site);
+  const reading = kept ?? readingOf(entry, tag, site);
   if (String(reading.textLanguages) !== String(guess.textLanguages)) [site, catalogue] = await fetchFor(reading);
   if (load === loads) {
     [picked, known] = [tag, site];

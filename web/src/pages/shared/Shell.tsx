@@ -16,7 +16,9 @@ import { Languages } from "./start";
 export function useLanguageMenu() {
   const { offered, change } = useContext(Languages);
   const { choose, pending, error } = useChoice(change);
-  const menu = offered.length > 1 && (
+  // The page stays in its language if the site switches that off meanwhile.
+  const tags = offered.includes(language) ? offered : [language, ...offered];
+  const menu = tags.length > 1 && (
     <span class="language">
       <Icon of={Globe} />
       <select
@@ -27,7 +29,7 @@ export function useLanguageMenu() {
         value={pending ?? language}
         onChange={({ currentTarget }) => choose(currentTarget.value)}
       >
-        {offered.map((tag) => (
+        {tags.map((tag) => (
           <option key={tag} value={tag} lang={tag}>
             {LANGUAGE_NAMES[tag]}
           </option>

@@ -88,7 +88,7 @@ export function Frame({ site, session, page, place, waiting, wide, onSignOut, ch
         <button type="button" class="skip" onClick={() => document.querySelector<HTMLElement>("main h1")?.focus()}>
           {t("nav.skip")}
         </button>
-        <div class="bar">
+        <div class="masthead">
           <Brand site={site} />
           <button type="button" aria-expanded={open} aria-controls={id} onClick={() => setOpen(!open)}>
             <Icon of={open ? X : Menu} />
