@@ -3,9 +3,10 @@ import { randomBytes } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { Caller } from "./support/api";
-import { button, expect, press, saved, see, signIn, test, textFile } from "./support/fixtures";
+import { button, confirm, expect, press, saved, see, signIn, test, textFile } from "./support/fixtures";
 import { withGnuPG } from "./support/gnupg";
 import { filesUnder } from "./support/site";
+import { showTab } from "./support/steps/conversation";
 import { openReport } from "./support/steps/inbox";
 
 function unzip(site, archive) {
@@ -88,6 +89,29 @@ test("on a slow link, an export waits until it can say whether it is encrypted",
   expect((await saved(page, () => press(page, "Save export"))).name).toBe("report-1.zip");
 });
 
+test("a cancelled export is not logged as done, and the next has what arrived meanwhile", async ({
+  page,
+  site,
+  staff: _,
+}) => {
+  const whistleblower = await new Caller(site).submit({ summary: "Growing" }, { files: [textFile("a.txt", "a")] });
+  const logged = () => site.sql("SELECT action FROM events WHERE action LIKE '%export%' ORDER BY id").split("\n");
+  await openReport(page, site, "editor", "Growing");
+  const release = site.hold(/segments/);
+  await press(page, "Export");
+  await press(page, "Save export");
+  await expect.poll(() => site.requests.some(({ route }) => route.includes("/segments/"))).toBe(true);
+  await confirm(page, "Cancel");
+  release();
+  await expect.poll(logged).toEqual(["export_started", "export_stopped"]);
+
+  await press(page, "Export");
+  await whistleblower.comment(whistleblower.reportID, "Written after the page was opened");
+  const { bytes } = await saved(page, () => press(page, "Save export"));
+  expect(readFileSync(join(unzip(site, bytes).folder, "report.html"), "utf8")).toContain("Written after the page");
+  await expect.poll(logged).toEqual(["export_started", "export_stopped", "export_started", "report_exported"]);
+});
+
 for (const algorithm of ["default", "future-default"]) {
   test(`an export encrypted to a ${algorithm} GnuPG key opens with GnuPG`, async ({ page, site, staff: _ }) => {
     const buffer = randomBytes(2.5 * 2 ** 20);
@@ -154,6 +178,7 @@ test("pictures, sound, video and text are previewed, and HTML and SVG never are"
   ];
   await new Caller(site).submit({ summary: "To look at" }, { files });
   await openReport(page, site, "editor", "To look at");
+  await showTab(page, "Files");
   const downloads = [];
   page.on("download", (download) => downloads.push(download));
   const dialog = page.getByRole("dialog");

@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { Caller, PASSWORD } from "./support/api";
 import { button, choosePassword, confirm, expect, press, see, signIn, test } from "./support/fixtures";
 import { contentsOf, leaks } from "./support/site";
-import { download, returnWith } from "./support/steps/conversation";
+import { download, returnWith, showTab } from "./support/steps/conversation";
+import { lockAndReturn, withholdReply } from "./support/steps/desk";
 import { typeReceipt } from "./support/steps/form";
 import { openReport } from "./support/steps/inbox";
 
@@ -25,20 +26,20 @@ test("an imported site goes from first sign-in to a closing comment, and is then
     await expect(page.getByRole("navigation")).toBeVisible();
   }
 
+  await page.clock.install();
   await claim("editor");
   await press(page, /An old title.*Not encrypted/);
-  for (const text of [
-    "is not encrypted",
-    "Option B",
-    "An old comment",
-    "was already missing",
-    "Still missing: The counsel.",
-  ])
-    await see(page, text);
+  for (const text of ["is not encrypted", "Option B", "Still missing: The counsel."]) await see(page, text);
+  await showTab(page, "Files");
+  await see(page, "was already missing");
   expect(String(await download(page, "undelivered.txt"))).toBe("undelivered");
+  await showTab(page, "Conversation");
+  await see(page, "An old comment");
   await expect(page.getByLabel("Write a comment")).toHaveCount(0);
   await press(page, "Write the closing comment");
   await page.getByLabel("Closing comment", { exact: true }).fill("We have moved. Thank you.");
+  await lockAndReturn(page, "editor");
+  await press(page, "Write the closing comment");
   await confirm(page, "Send and close");
   await page.screenshot({ path: test.info().outputPath("desktop.png"), fullPage: true });
 
@@ -54,7 +55,13 @@ test("an imported site goes from first sign-in to a closing comment, and is then
   await press(page, "Encrypt 2 old reports");
   await see(page, "This ends the whistleblower's access");
   await page.screenshot({ path: test.info().outputPath("phone.png") });
-  await confirm(page, "Encrypt and end access");
+  const first = withholdReply(site, /sealing/);
+  await press(page, "Encrypt and end access");
+  await first;
+  await press(page, "Cancel");
+  await see(page, /^0 of 2 were encrypted. This page cannot tell about No. \d+\.$/);
+  expect(site.sql("SELECT count(*) FROM reports WHERE legacy = 1")).toBe("1");
+  await confirm(page, "Go on with the rest");
   await expect(button(page, /Not encrypted/)).toHaveCount(0);
   expect(leaks(["An old title", "We have moved", "Only for editor", "night porter"], contentsOf(site.data))).toEqual(
     [],
@@ -65,7 +72,7 @@ test("an imported site goes from first sign-in to a closing comment, and is then
 
   await openReport(page, site, "editor", "An old title");
   expect(String(await download(page, "form.txt"))).toBe("a form");
-  await press(page, /^Private/);
+  await showTab(page, "Conversation");
   await see(page, "Only for editor");
   await page.goto(site.url);
   await typeReceipt(page, RECEIPT);

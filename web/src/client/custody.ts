@@ -1,9 +1,11 @@
 // What a custodian does. They hold an identity's outer key, and never see its report.
 
+import type { Attempt } from "../api/attempt";
+import { IN_BACKGROUND } from "../api/request";
 import type { Schemas } from "../api/types";
 import type { Opened } from "../crypto/format";
 import { openSigned } from "../crypto/vault";
-import { Failure } from "../failure";
+import { Failure, hasCode } from "../failure";
 import { approvedKeys } from "./approval";
 import { isKnownAuthor } from "./authors";
 import type { Session } from "./session";
@@ -31,6 +33,10 @@ export async function loadRequests(session: Session): Promise<OpenedRequest[]> {
   return Promise.all(requests.map((request) => openRequest(session, request)));
 }
 
+/** Names the requests that wait, in the order of {@link loadRequests}. */
+export const pendingRequestIDs = async (session: Session) =>
+  (await session.request("GET /identity-requests/pending", {}, IN_BACKGROUND)).ids;
+
 /** Wraps the outer key for the key that signed the reason. What it opens here is still locked with the inner key. */
 async function releaseOuterKey(session: Session, { stored, reason }: OpenedRequest): Promise<string> {
   const { outer, report_id, wb_public_key, requester } = stored;
@@ -41,8 +47,15 @@ async function releaseOuterKey(session: Session, { stored, reason }: OpenedReque
   return session.vault.call("keyPacket", identity.sessionKey, key);
 }
 
-export async function decide(session: Session, request: OpenedRequest, approve: boolean): Promise<void> {
+export async function decide(
+  session: Session,
+  request: OpenedRequest,
+  approve: boolean,
+  attempt: Attempt,
+): Promise<void> {
   const { id, report_id } = request.stored;
   const body = { approve, key_packet: approve ? await releaseOuterKey(session, request) : undefined };
-  await session.request("PUT /reports/{id}/identity-requests/{request}", { id: report_id, request: id, body });
+  await session
+    .request("PUT /reports/{id}/identity-requests/{request}", { id: report_id, request: id, body }, attempt)
+    .catch((error) => Promise.reject(hasCode(error, "not_found") ? new Failure("request_gone") : error));
 }

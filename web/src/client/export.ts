@@ -1,7 +1,9 @@
 import { makeZip } from "client-zip";
+import { IN_BACKGROUND, UNATTENDED } from "../api/request";
 import { serverTime } from "../api/site";
 import { Failure, hasCode } from "../failure";
 import type { VerifiedReport } from "./report";
+import type { Session } from "./session";
 import { collect, MAX_DOWNLOAD, readFile } from "./transfer/download";
 
 export interface Exporting {
@@ -64,4 +66,22 @@ export async function buildArchive(exporting: Exporting): Promise<Blob> {
       if (exporting.damagedFiles.size === known) throw error;
     }
   }
+}
+
+/**
+ * Runs an export between two entries of the audit log. It does not begin unless its start is logged. The log counts
+ * it as done only if work resolves, which it must do as soon as the archive has left the page.
+ */
+export async function logExport(session: Session, id: string, signal: AbortSignal, work: () => Promise<void>) {
+  const progress = "POST /reports/{id}/export-progress";
+  // The end is logged whatever has become of the dialog. Without it the log still shows that an export began.
+  const afterwards = { ...UNATTENDED, ...IN_BACKGROUND, patient: true };
+  try {
+    await session.request(progress, { id, body: { state: "started" } }, { ...UNATTENDED, signal });
+    await work();
+  } catch (error) {
+    session.request(progress, { id, body: { state: "stopped" } }, afterwards).catch(() => {});
+    throw error;
+  }
+  session.request("POST /reports/{id}/exports", { id }, afterwards).catch(() => {});
 }

@@ -1,3 +1,4 @@
+import type { Attempt } from "../api/attempt";
 import { serverTime } from "../api/site";
 import type { Item } from "../api/types";
 import type { Opened } from "../crypto/format";
@@ -9,8 +10,8 @@ import { VerifiedReport } from "./report";
 import type { Session } from "./session";
 
 /** Encrypts an imported report: each item that the session can read, to the recipients who could read it before. */
-export async function encryptImported(session: Session, id: string): Promise<void> {
-  const report = await VerifiedReport.open(session, id);
+export async function encryptImported(session: Session, id: string, attempt: Attempt): Promise<void> {
+  const report = await VerifiedReport.open(session, id, attempt);
   const { stored } = report;
   if (!stored.legacy) return;
   if (stored.recipients.some(({ public_key }) => !public_key)) throw new Failure("keys_missing");
@@ -32,5 +33,5 @@ export async function encryptImported(session: Session, id: string): Promise<voi
   const items = [await seal("answers", answersItem(stored), report.answers)];
   for (const kind of LISTED_KINDS)
     for (const item of report.items[kind]) items.push(await seal(kind, item.stored, item.content));
-  await session.request("POST /reports/{id}/sealing", { id, body: { items } });
+  await session.request("POST /reports/{id}/sealing", { id, body: { items } }, attempt);
 }

@@ -1,3 +1,4 @@
+import type { Attempt } from "../api/attempt";
 import type { Reader, Schemas } from "../api/types";
 import type { Opened } from "../crypto/format";
 import { isShared, type Kind, LISTED_KINDS } from "../crypto/kinds";
@@ -29,18 +30,40 @@ async function keyPacketsFor(report: VerifiedReport, colleague: Reader): Promise
   return packets;
 }
 
-/** Gives a colleague access to a report, and with handOver gives up one's own. */
-export async function grant(session: Session, id: string, colleague: Reader, handOver: boolean): Promise<void> {
-  async function attempt() {
-    const key_packets = await keyPacketsFor(await VerifiedReport.open(session, id), colleague);
-    await session.request("POST /reports/{id}/recipients", {
-      id,
-      body: { user_id: colleague.id, hand_over: handOver, key_packets },
-    });
+type Terms = Pick<Schemas["Grant"], "hand_over" | "give_up_to">;
+
+async function sendGrant(
+  session: Session,
+  id: string,
+  colleague: Reader,
+  terms: Terms,
+  attempt: Attempt,
+): Promise<void> {
+  async function send() {
+    const key_packets = await VerifiedReport.open(session, id, attempt).then(
+      (report) => keyPacketsFor(report, colleague),
+      // An earlier try may have handed the report over, which the server confirms if it is asked again.
+      (error) => (terms.hand_over && hasCode(error, "not_found") ? [] : Promise.reject(error)),
+    );
+    const body = { user_id: colleague.id, key_packets, ...terms };
+    await session.request("POST /reports/{id}/recipients", { id, body }, attempt);
   }
   // Here the refusal means that an item has arrived meanwhile. The one new reader stays the same.
-  await attempt().catch((error) => (hasCode(error, "wrong_readers") ? attempt() : Promise.reject(error)));
+  await send().catch((error) => (hasCode(error, "wrong_readers") ? send() : Promise.reject(error)));
 }
 
-export const revoke = (session: Session, id: string, userID: string) =>
-  session.request("DELETE /reports/{id}/recipients/{part}", { id, part: userID });
+export const grant = (session: Session, id: string, colleague: Reader, attempt: Attempt) =>
+  sendGrant(session, id, colleague, {}, attempt);
+
+/** Gives a colleague access and gives up one's own, unless that would lose an unread private message after giveUpTo. */
+export const handOver = (session: Session, id: string, colleague: Reader, giveUpTo: number, attempt: Attempt) =>
+  sendGrant(session, id, colleague, { hand_over: true, give_up_to: giveUpTo }, attempt);
+
+/** Gives up one's own access, on the terms of {@link handOver}. Having lost it already is no failure. */
+export const leave = (session: Session, id: string, giveUpTo: number, attempt: Attempt) =>
+  session
+    .request("POST /reports/{id}/departure", { id, body: { give_up_to: giveUpTo } }, attempt)
+    .catch((error) => (hasCode(error, "not_found") ? undefined : Promise.reject(error)));
+
+export const revoke = (session: Session, id: string, userID: string, attempt: Attempt) =>
+  session.request("DELETE /reports/{id}/recipients/{part}", { id, part: userID }, attempt);

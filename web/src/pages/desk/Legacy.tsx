@@ -1,109 +1,130 @@
 // What a recipient can do with an imported report that is not encrypted yet: close it, or encrypt it.
 
-import { useState } from "preact/hooks";
-import type { Summary } from "../../api/types";
+import { useEffect, useState } from "preact/hooks";
+import type { Attempt } from "../../api/attempt";
 import { keepAwake } from "../../awake";
 import { encryptImported } from "../../client/imported";
 import type { Session } from "../../client/session";
-import { newID } from "../../crypto/format";
 import { Failure } from "../../failure";
-import { errorText, t } from "../../i18n";
+import { t } from "../../i18n";
 import { formatNames } from "../../i18n/format";
 import { FormDialog } from "../../ui/dialog";
-import { Notice, Progress } from "../../ui/feedback";
+import { Notice } from "../../ui/feedback";
 import { TextField } from "../../ui/fields";
-import { Card } from "../../ui/layout";
+import { type Draft, useDraft } from "../shared/draft";
 import type { ReportProps } from "../shared/report/useReport";
-import { reportNumber } from "./InboxRow";
+import { BulkProgress, type Numbered, useBulk } from "./BulkProgress";
+import { HeldText } from "./report/HeldText";
 
-/** Encrypts one old report or many. One that cannot be encrypted yet does not stop the others. */
-export function EncryptButton({
-  session,
-  reports,
-  reload,
-}: {
+interface EncryptProps {
   session: Session;
-  reports: Summary[];
-  reload(): Promise<void>;
-}) {
-  const [asking, setAsking] = useState(false);
-  const [done, setDone] = useState<number>();
-  const [failures, setFailures] = useState<[Summary, unknown][]>([]);
-  const count = reports.length;
+  reports: Numbered[];
+  reload(): Promise<unknown>;
+  onClose(): void;
+}
 
-  async function run() {
-    const failed: typeof failures = [];
-    for (const [index, report] of reports.entries()) {
-      setDone(index / count);
-      await encryptImported(session, report.id).catch((error) => failed.push([report, error]));
-    }
-    setDone(undefined);
-    setFailures(failed);
+/** Encrypts one old report or many. */
+export function EncryptDialog({ session, reports, reload, onClose }: EncryptProps) {
+  const bulk = useBulk(reports);
+  const count = bulk.reports.length;
+
+  async function run(attempt: Attempt) {
+    await keepAwake(() => bulk.run(({ id }) => encryptImported(session, id, attempt), attempt));
     await reload();
-    if (failed.length > 0) throw new Failure("some_failed");
   }
 
   return (
+    <FormDialog
+      title={t("legacy.encrypt", { count })}
+      action={t(bulk.hasBegun && count > 1 ? "bulk.goOn" : "legacy.encryptAction")}
+      danger
+      onSubmit={run}
+      reload={reload}
+      onClose={onClose}
+    >
+      <Notice tone="warning">{t("legacy.endsAccess")}</Notice>
+      <p>{t("legacy.encryptHint")}</p>
+      <BulkProgress bulk={bulk} what="encrypt" />
+    </FormDialog>
+  );
+}
+
+export function EncryptButton(props: Omit<EncryptProps, "onClose">) {
+  const [asking, setAsking] = useState(false);
+  return (
     <>
       <button type="button" onClick={() => setAsking(true)}>
-        {t("legacy.encrypt", { count })}
+        {t("legacy.encrypt", { count: props.reports.length })}
       </button>
-      {asking && (
-        <FormDialog
-          title={t("legacy.encrypt", { count })}
-          action={t("legacy.encryptAction")}
-          danger
-          onSubmit={() => keepAwake(run)}
-          onClose={() => setAsking(false)}
-        >
-          <Notice tone="warning">{t("legacy.endsAccess")}</Notice>
-          <p>{t("legacy.encryptHint")}</p>
-          {done !== undefined && <Progress label={t("common.working")} done={done} />}
-          {failures.map(([report, error]) => (
-            <p key={report.id} class="field-error">
-              {reportNumber(report)}: {errorText(error)}
-            </p>
-          ))}
-        </FormDialog>
-      )}
+      {asking && <EncryptDialog {...props} onClose={() => setAsking(false)} />}
     </>
   );
 }
 
-export function LegacyCard({ session, report: { stored }, reload }: ReportProps) {
-  const [comment, setComment] = useState<{ id: string; text: string }>();
-  const keyless = stored.recipients.filter(({ public_key }) => !public_key);
+function ClosingDialog({
+  session,
+  report,
+  reload,
+  draft,
+  onClose,
+}: ReportProps & { draft: Draft<string>; onClose(): void }) {
+  async function send(attempt: Attempt) {
+    if (draft.value.trim() === "") throw new Failure("comment_needed");
+    await draft.send((text, id) =>
+      session.request("POST /reports/{id}/closing-comment", { id: report.stored.id, body: { id, text } }, attempt),
+    );
+    await reload();
+  }
+
   return (
-    <Card title={t("legacy.title")}>
-      <p>{t("legacy.readBy", { names: formatNames(stored.recipients) })}</p>
-      {stored.status !== "closed" && (
-        <button type="button" onClick={() => setComment({ id: newID(), text: "" })}>
-          {t("legacy.close")}
-        </button>
-      )}
-      {keyless.length > 0 ? (
-        <p class="hint">{t("legacy.waiting", { names: formatNames(keyless) })}</p>
-      ) : (
-        <EncryptButton session={session} reports={[stored]} reload={reload} />
-      )}
-      {comment && (
-        <FormDialog
-          title={t("legacy.close")}
-          action={t("legacy.closeAction")}
-          onSubmit={() =>
-            session.request("POST /reports/{id}/closing-comment", { id: stored.id, body: comment }).then(reload)
-          }
-          onClose={() => setComment(undefined)}
-        >
-          <TextField
-            label={t("legacy.comment")}
-            hint={t("legacy.commentHint")}
-            rows={5}
-            value={comment.text}
-            onChange={(text) => setComment({ ...comment, text })}
-          />
-        </FormDialog>
-      )}
-    </Card>
+    <FormDialog
+      title={t("legacy.close")}
+      action={t("legacy.closeAction")}
+      onSubmit={send}
+      reload={reload}
+      onClose={onClose}
+    >
+      <TextField
+        label={t("legacy.comment")}
+        faults={["comment_needed"]}
+        hint={t("legacy.commentHint")}
+        rows={5}
+        value={draft.value}
+        onChange={draft.set}
+      />
+    </FormDialog>
+  );
+}
+
+export function LegacyActions(props: ReportProps) {
+  const { session, report, reload } = props;
+  const { stored } = report;
+  const draft = useDraft("closing-comment", "");
+  const [closing, setClosing] = useState(false);
+  const keyless = stored.recipients.filter(({ public_key }) => !public_key);
+  const isClosed = stored.status === "closed";
+  // The comment can have arrived although its reply did not.
+  const hasArrived =
+    isClosed && draft.held && report.items.comment.some(({ content }) => content?.body === draft.value);
+  useEffect(() => {
+    if (!hasArrived) return;
+    draft.clear();
+    setClosing(false);
+  }, [hasArrived]);
+  return (
+    <div class="stack tight">
+      <Notice tone="warning">{t("legacy.notice")}</Notice>
+      <div class="actions">
+        {!isClosed && (
+          <button type="button" onClick={() => setClosing(true)}>
+            {t("legacy.close")}
+          </button>
+        )}
+        {keyless.length === 0 && <EncryptButton session={session} reports={[stored]} reload={reload} />}
+      </div>
+      {!closing && <HeldText draft={draft} />}
+      {keyless.length > 0 && <p class="hint">{t("legacy.waiting", { names: formatNames(keyless) })}</p>}
+      {closing && <ClosingDialog {...props} draft={draft} onClose={() => setClosing(false)} />}
+    </div>
   );
 }

@@ -1,99 +1,126 @@
-import { useRef, useState } from "preact/hooks";
+import { ArrowLeft } from "lucide";
+import { useState } from "preact/hooks";
 import { VerifiedReport } from "../../client/report";
-import { t } from "../../i18n";
+import { localized, t } from "../../i18n";
 import { formatDate } from "../../i18n/format";
-import { Await, Notice } from "../../ui/feedback";
-import { useLoad } from "../../ui/hooks";
-import { Card, Private, Title } from "../../ui/layout";
+import { Await, Contained, Notice } from "../../ui/feedback";
+import { Icon } from "../../ui/Icon";
+import { Private, Title } from "../../ui/layout";
+import { useDraftTitle } from "../shared/draft";
 import { titleOf } from "../shared/questionnaire/describe";
-import { Answers } from "../shared/report/Answers";
-import { Conversation } from "../shared/report/Conversation";
-import { Files } from "../shared/report/Files";
 import { type ReportProps, useReport } from "../shared/report/useReport";
-import { Events } from "../shared/staff/Events";
 import type { PageProps } from "../shared/staff/views";
-import { DetailsCard } from "./DetailsCard";
 import { expiresSoon } from "./deadlines";
-import { IdentityCard } from "./IdentityCard";
-import { reportNumber } from "./InboxRow";
-import { LegacyCard } from "./Legacy";
-import { ProgressCard } from "./ProgressCard";
-import { ReadersCard } from "./ReadersCard";
+import { LegacyActions } from "./Legacy";
+import { reportNumber } from "./number";
+import { type Action, ActionButtons, ActionDialog, type ActionProps } from "./report/Actions";
+import { PARTS, type Part } from "./report/arrivals";
+import { CopyLink } from "./report/CopyLink";
+import { Details } from "./report/Details";
+import { MeetDeadline, NextDeadline, Status } from "./report/Handling";
+import { Identity } from "./report/Identity";
+import { Labels } from "./report/Labels";
+import { News } from "./report/News";
+import { Parts } from "./report/Parts";
+import { Readers } from "./report/Readers";
+import { useReading } from "./report/useReading";
 
-function HistoryList({ session, report }: ReportProps) {
-  const loaded = useLoad(() => session.request("GET /reports/{id}/history", { id: report.stored.id }));
-  return <Await loaded={loaded}>{({ events }) => <Events events={events} />}</Await>;
-}
-
-function History(props: ReportProps) {
-  const [shown, setShown] = useState(false);
-  const toggle = (
-    <button type="button" class="quiet" aria-expanded={shown} onClick={() => setShown(!shown)}>
-      {t(shown ? "report.hideHistory" : "report.showHistory")}
-    </button>
-  );
-  return (
-    <Card title={t("report.history")} action={toggle}>
-      {shown && <HistoryList {...props} />}
-    </Card>
-  );
-}
-
-function Desk({ onGone, ...props }: ReportProps & { onGone(): void }) {
+function Heading({ part, ...props }: ActionProps & { part: Part }) {
   const { stored, answers } = props.report;
   return (
-    <>
+    <div class="report-heading">
       <div>
-        <p class="hint">{reportNumber(stored)}</p>
         <Title>
           {answers.body ? <Private>{titleOf(answers.body, stored.title_question)}</Private> : t("inbox.unreadable")}
         </Title>
+        <p class="hint">
+          {reportNumber(stored)} · <bdi>{localized(stored.channel_name)}</bdi>
+        </p>
       </div>
-      {stored.legacy && <Notice tone="warning">{t("legacy.notice")}</Notice>}
+      <div class="report-bar">
+        <div class="report-state">
+          {!stored.legacy && <Status {...props} />}
+          <NextDeadline {...props} />
+        </div>
+        <div class="actions">
+          {/* The conversation has a primary action of its own. */}
+          <MeetDeadline {...props} primary={part !== "conversation"} />
+          <ActionButtons {...props} />
+        </div>
+      </div>
+    </div>
+  );
+}
+
+function Cautions(props: ActionProps) {
+  const { stored } = props.report;
+  return (
+    <>
+      {stored.legacy && <LegacyActions {...props} />}
       {stored.sealed_by && <Notice>{t("legacy.sealed")}</Notice>}
-      {!stored.wb_has_access && <Notice tone="warning">{t("report.accessEnded")}</Notice>}
+      {!stored.wb_has_access && <Notice>{t("report.accessEnded")}</Notice>}
       {expiresSoon(stored) && (
         <Notice tone="warning">{t("report.expiresSoon", { date: formatDate(stored.expires_at ?? "") })}</Notice>
       )}
-      <div class="with-aside">
-        <div class="stack">
-          <Answers report={props.report} />
-          <Files {...props} canAdd />
-          <Conversation {...props} />
-          <History {...props} />
-        </div>
-        <aside class="stack">
-          {stored.legacy ? <LegacyCard {...props} /> : <ProgressCard {...props} />}
-          <IdentityCard {...props} />
-          {!stored.legacy && <ReadersCard {...props} onGone={onGone} />}
-          <DetailsCard {...props} onGone={onGone} />
-        </aside>
-      </div>
     </>
   );
 }
 
-export function ReportPage({ session, go, id }: PageProps & { id: string }) {
-  const opened = useRef(false);
-  const { loaded, propsOf, dialog } = useReport(async () => {
-    const report = await VerifiedReport.open(session, id);
-    if (opened.current && !report.stored.unread) return report;
-    opened.current = true;
-    // A mark that is not stored only leaves the report unread.
-    await report.markRead().catch(() => {});
-    return report;
-  });
-  const toInbox = () => go({ page: "inbox" });
+interface OpenedProps extends ReportProps {
+  part: Part;
+  onOpen(part: Part): void;
+  onGone(): void;
+}
+
+function OpenedReport({ part, onOpen, onGone, ...shared }: OpenedProps) {
+  const { report } = shared;
+  const [action, setAction] = useState<Action>();
+  const reading = useReading(report, part);
+  const props = { ...shared, onAction: setAction };
+  useDraftTitle(reportNumber(report.stored));
   return (
     <>
-      <button type="button" class="quiet back" onClick={toInbox}>
-        {t("report.toInbox")}
-      </button>
-      {!loaded.value && loaded.error !== undefined && <Title>{t("nav.inbox")}</Title>}
+      <Heading {...props} part={part} />
+      <Cautions {...props} />
+      <News report={report} reading={reading} part={part} onOpen={onOpen} />
+      <div class="with-aside">
+        <Parts {...shared} part={part} reading={reading} onOpen={onOpen} />
+        <aside aria-label={t("report.about")}>
+          <Identity {...shared} />
+          <Readers {...props} />
+          <Contained>{!report.stored.legacy && <Labels {...shared} />}</Contained>
+          <Details {...props} />
+        </aside>
+      </div>
+      {action && <ActionDialog {...shared} action={action} onClose={() => setAction(undefined)} onGone={onGone} />}
+    </>
+  );
+}
+
+export function ReportPage({ session, go, id, ...view }: PageProps & { id: string }) {
+  const { loaded, propsOf, dialog } = useReport((options) => VerifiedReport.open(session, id, options));
+  const part = PARTS.find((name) => name === view.part) ?? "answers";
+  return (
+    <div class="report-page stack">
+      <div class="report-way heading">
+        <button type="button" class="quiet" onClick={() => go({ page: "inbox" })}>
+          <Icon of={ArrowLeft} mirrored />
+          {t("report.toInbox")}
+        </button>
+        {loaded.value && <CopyLink view={{ page: "inbox", id, part: view.part }} />}
+      </div>
+      {!loaded.value && loaded.error !== undefined && <Title>{t("report.unavailable")}</Title>}
       <Await loaded={loaded} label={t("common.decrypting")}>
-        {(report) => <Desk {...propsOf(report)} onGone={toInbox} />}
+        {(report) => (
+          <OpenedReport
+            {...propsOf(report)}
+            part={part}
+            onOpen={(next) => go({ page: "inbox", id, part: next }, "replace")}
+            onGone={() => go({ page: "inbox" }, "replace")}
+          />
+        )}
       </Await>
       {dialog}
-    </>
+    </div>
   );
 }

@@ -1,63 +1,62 @@
 import { useState } from "preact/hooks";
-import type { Summary } from "../../api/types";
+import type { Attempt } from "../../api/attempt";
 import { keepAwake } from "../../awake";
 import type { Session } from "../../client/session";
-import { grant, revoke } from "../../client/sharing";
+import { grant, handOver, revoke } from "../../client/sharing";
 import { Failure } from "../../failure";
-import { errorText, t } from "../../i18n";
+import { t } from "../../i18n";
 import { FormDialog } from "../../ui/dialog";
-import { Await, Notice, Progress } from "../../ui/feedback";
+import { Await, Notice } from "../../ui/feedback";
 import { Radios } from "../../ui/fields";
+import { flash } from "../../ui/flash";
 import { useLoad } from "../../ui/hooks";
-import { reportNumber } from "./InboxRow";
+import { BulkProgress, type Numbered, useBulk } from "./BulkProgress";
+import { UnreadWarning, useUnreadMessages } from "./UnreadWarning";
 
 export type Sharing = "grant" | "handOver" | "revoke";
 
 interface Props {
   session: Session;
   mode: Sharing;
-  reports: Summary[];
-  /** Gets whether every report was changed. */
+  reports: (Numbered & { recipient_ids: string[] })[];
+  /** Is called after each try, also one that was stopped. It gets whether every report has been changed. */
   onChanged(all: boolean): unknown;
   onClose(): void;
 }
 
-/** Changes one colleague's access to one report or many. A report that fails does not stop the others. */
-export function ShareDialog({ session, mode, reports, onChanged, onClose }: Props) {
+/** Changes one colleague's access to one report or many. */
+export function ShareDialog({ session, mode, onChanged, onClose, ...given }: Props) {
+  const bulk = useBulk(given.reports);
+  const { reports } = bulk;
   const loaded = useLoad(() => session.request("GET /colleagues", {}));
+  const unread = useUnreadMessages(session, mode === "handOver" ? bulk.left : []);
   const [chosenID, choose] = useState("");
-  const [failures, setFailures] = useState<{ report: Summary; error: unknown }[]>([]);
-  const [done, setDone] = useState<number>();
   const hasAccess = (id: string) => reports.filter(({ recipient_ids }) => recipient_ids.includes(id)).length;
   const isOffered = (id: string) =>
     mode === "handOver" || (mode === "revoke" ? hasAccess(id) > 0 : hasAccess(id) < reports.length);
   const colleagues = (loaded.value?.colleagues ?? []).filter(({ id }) => isOffered(id));
 
-  async function apply() {
+  async function apply(attempt: Attempt) {
     const colleague = colleagues.find(({ id }) => id === chosenID);
     if (!colleague) throw new Failure("choose_colleague");
-    const remaining = failures.length > 0 ? failures.map(({ report }) => report) : reports;
-    const failed: typeof failures = [];
-    for (const [index, report] of remaining.entries()) {
-      setDone(index / remaining.length);
-      const changing =
-        mode === "revoke"
-          ? revoke(session, report.id, colleague.id)
-          : grant(session, report.id, colleague, mode === "handOver");
-      await changing.catch((error) => failed.push({ report, error }));
-    }
-    setDone(undefined);
-    setFailures(failed);
-    await onChanged(failed.length === 0);
-    if (failed.length > 0) throw new Failure("some_failed");
+    const change = {
+      grant: ({ id }: Numbered) => grant(session, id, colleague, attempt),
+      handOver: ({ id }: Numbered) => handOver(session, id, colleague, unread.giveUpTo(id), attempt),
+      revoke: ({ id }: Numbered) => revoke(session, id, colleague.id, attempt),
+    }[mode];
+    await keepAwake(() => bulk.run(change, attempt));
+    flash(t(`share.${mode}Done`, { name: colleague.name }));
+    await onChanged(true);
   }
 
   return (
     <FormDialog
       title={t(`share.${mode}Title`, { count: reports.length })}
-      action={t(`share.${mode}`)}
+      action={t(bulk.hasBegun && reports.length > 1 ? "bulk.goOn" : `share.${mode}`)}
       danger={mode !== "grant"}
-      onSubmit={() => keepAwake(apply)}
+      disabled={!unread.loaded.value || colleagues.length === 0}
+      onSubmit={apply}
+      reload={() => Promise.all([onChanged(false), unread.loaded.reload()])}
       onClose={onClose}
     >
       <p>{t(`share.${mode}Hint`)}</p>
@@ -66,7 +65,7 @@ export function ShareDialog({ session, mode, reports, onChanged, onClose }: Prop
           colleagues.length === 0 ? (
             <Notice>{t(mode === "revoke" ? "share.nobodyToRevoke" : "share.nobody")}</Notice>
           ) : (
-            <fieldset disabled={failures.length > 0}>
+            <fieldset disabled={bulk.hasBegun || bulk.isRunning}>
               <Radios
                 label={t("share.colleague")}
                 faults={["choose_colleague", "not_a_colleague"]}
@@ -78,12 +77,10 @@ export function ShareDialog({ session, mode, reports, onChanged, onClose }: Prop
           )
         }
       </Await>
-      {done !== undefined && <Progress label={t("common.working")} done={done} />}
-      {failures.map(({ report, error }) => (
-        <p key={report.id} class="field-error">
-          {reportNumber(report)}: {errorText(error)}
-        </p>
-      ))}
+      <fieldset class="unread-warning" disabled={bulk.isRunning}>
+        <UnreadWarning unread={unread} onLeave={onClose} />
+      </fieldset>
+      <BulkProgress bulk={bulk} what={mode} />
     </FormDialog>
   );
 }

@@ -14,3 +14,7 @@ export const labelKey = (label: string) =>
   plain(label).replace(/\s+/g, " ").toLowerCase().toUpperCase().toLowerCase().normalize("NFC");
 
 export const sameLabel = (one: string, other: string) => labelKey(one) === labelKey(other);
+
+/** Keeps the first spelling of each label. */
+export const distinctLabels = (labels: string[]) =>
+  labels.filter((label, index) => labels.findIndex((other) => sameLabel(label, other)) === index);

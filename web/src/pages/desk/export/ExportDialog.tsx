@@ -1,12 +1,14 @@
 import { useState } from "preact/hooks";
-import { buildArchive } from "../../../client/export";
+import type { Attempt } from "../../../api/attempt";
+import { buildArchive, logExport } from "../../../client/export";
 import { openIdentity } from "../../../client/identity";
+import { VerifiedReport } from "../../../client/report";
 import { Failure } from "../../../failure";
 import { t } from "../../../i18n";
 import { FormDialog } from "../../../ui/dialog";
 import { Await, Notice, Progress } from "../../../ui/feedback";
 import { Choice } from "../../../ui/fields";
-import { useLoad, useOwned } from "../../../ui/hooks";
+import { useLoad } from "../../../ui/hooks";
 import { save } from "../../../ui/save";
 import type { ReportProps } from "../../shared/report/useReport";
 import { describeKey, loadExternalKey } from "../../shared/staff/externalkey";
@@ -14,32 +16,28 @@ import { loadStatuses, statusName } from "../../shared/staff/statuses";
 import { printable } from "./printable";
 import { recordOf } from "./record";
 
-export function ExportDialog({ session, report, onClose }: ReportProps & { onClose(): void }) {
-  const { stored } = report;
+export function ExportDialog({ session, report: shown, onClose }: ReportProps & { onClose(): void }) {
+  const { id, identity } = shown.stored;
   const external = useLoad(() => loadExternalKey(session));
-  const cancelling = useOwned(
-    () => new AbortController(),
-    (owned) => owned.abort(),
-  );
   const [encrypt, setEncrypt] = useState(true);
   const [withIdentity, setWithIdentity] = useState(false);
   const [done, setDone] = useState<number>();
   const key = external.value?.key;
 
-  async function run() {
-    // A key that is set but cannot be used must not silently mean an unencrypted export.
-    if (encrypt && external.value?.problem) throw external.value.problem;
+  async function saveArchive(damagedFiles: Set<string>, signal: AbortSignal) {
     const externalKey = encrypt ? key?.armored : undefined;
-    const damagedFiles = new Set(
-      report.items.file.filter(({ content }) => content?.problem).map(({ stored }) => stored.id),
-    );
-    const identity = withIdentity ? await openIdentity(report) : undefined;
-    const status = statusName(await loadStatuses(session), stored.status);
-    await session.request("POST /reports/{id}/exports", { id: stored.id });
+    // The page may be older than the report's last item.
+    const report = await VerifiedReport.open(session, id, { signal });
+    for (const { stored, content } of report.items.file) if (content?.problem) damagedFiles.add(stored.id);
+    const extras = {
+      identity: withIdentity ? await openIdentity(report) : undefined,
+      status: statusName(await loadStatuses(session), report.stored.status),
+      damagedFiles,
+    };
     const archive = await buildArchive({
       report,
       describe() {
-        const record = recordOf(report, { status, identity, damagedFiles });
+        const record = recordOf(report, extras);
         return {
           documents: { "report.html": printable(record), "report.json": `${JSON.stringify(record, null, 2)}\n` },
           filePaths: record.files.map(({ path }) => path),
@@ -47,10 +45,18 @@ export function ExportDialog({ session, report, onClose }: ReportProps & { onClo
       },
       damagedFiles,
       externalKey,
-      signal: cancelling.signal,
+      signal,
       onProgress: setDone,
     }).finally(() => setDone(undefined));
-    save(archive, `report-${stored.number}.zip${externalKey ? ".gpg" : ""}`);
+    if (signal.aborted) throw new Failure("cancelled");
+    save(archive, `report-${report.stored.number}.zip${externalKey ? ".gpg" : ""}`);
+  }
+
+  async function run({ signal }: Attempt) {
+    // A key that is set but cannot be used must not silently mean an unencrypted export.
+    if (encrypt && external.value?.problem) throw external.value.problem;
+    const damagedFiles = new Set<string>();
+    await logExport(session, id, signal, () => saveArchive(damagedFiles, signal));
     if (damagedFiles.size > 0) throw new Failure("export_incomplete");
   }
 
@@ -77,11 +83,9 @@ export function ExportDialog({ session, report, onClose }: ReportProps & { onClo
           )
         }
       </Await>
-      {stored.identity.outer && (
-        <Choice label={t("export.withIdentity")} checked={withIdentity} onChange={setWithIdentity} />
-      )}
+      {identity.outer && <Choice label={t("export.withIdentity")} checked={withIdentity} onChange={setWithIdentity} />}
       {external.value && !(encrypt && key) && <Notice tone="warning">{t("export.unencrypted")}</Notice>}
-      {report.items.file.length > 0 && <p class="hint">{t("files.warning")}</p>}
+      {shown.items.file.length > 0 && <p class="hint">{t("files.warning")}</p>}
       {done !== undefined && <Progress label={t("export.working")} done={done} />}
     </FormDialog>
   );

@@ -35,7 +35,7 @@ function sectionsOf(record: ReportRecord): [string, Line[]][] {
     [t("report.received"), formatZonedTime(record.created_at)],
     [t("report.enteredBy"), record.entered_by],
     [t("report.channel"), record.channel],
-    [t("inbox.filter.status"), record.status],
+    [t("report.status"), record.status],
     [t("progress.acknowledged"), formatZonedTime(record.acknowledged_at ?? "")],
     [t("progress.feedbackGiven"), formatZonedTime(record.feedback_at ?? "")],
     [t("report.recipients"), formatList(record.recipients)],
@@ -57,7 +57,7 @@ function sectionsOf(record: ReportRecord): [string, Line[]][] {
     [
       t("files.title"),
       record.files.map((file) => ({
-        label: byline(file),
+        label: file.question ? `${byline(file)} · ${file.question}` : byline(file),
         text: file.path ? `${file.path} (${formatSize(file.size ?? 0)})` : t("export.fileLeftOut"),
       })),
     ],

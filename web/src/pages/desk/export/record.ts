@@ -5,7 +5,8 @@ import type { Kind } from "../../../crypto/kinds";
 import { safeName } from "../../../files/savename";
 import { localized, t } from "../../../i18n";
 import { describeAnswers, describeIdentity, titleOf } from "../../shared/questionnaire/describe";
-import { labelText } from "../labels";
+import { questionsOfFiles } from "../../shared/report/fileQuestions";
+import { distinctLabels, labelText } from "../labels";
 
 /** Gives each name a form of its own, even on a disk that ignores case or the way an accent is encoded. */
 function distinctNames(names: string[]): string[] {
@@ -45,6 +46,7 @@ export interface Extras {
 export function recordOf(report: VerifiedReport, { status, identity, damagedFiles }: Extras) {
   const { stored, answers } = report;
   const names = distinctNames(report.items.file.map(({ content }) => content?.body?.name ?? ""));
+  const questions = questionsOfFiles(report);
   return {
     format: "letterlock-report",
     version: 1,
@@ -61,7 +63,7 @@ export function recordOf(report: VerifiedReport, { status, identity, damagedFile
     imported: stored.legacy || Boolean(stored.sealed_by) || undefined,
     recipients: stored.recipients.map(({ name }) => name),
     recipients_added_later: report.sent && report.addedRecipients.map(({ name }) => name),
-    labels: report.items.label.flatMap((label) => labelText(label) ?? []),
+    labels: distinctLabels(report.items.label.flatMap((label) => labelText(label) ?? [])),
     answers: describeAnswers(report.questionnaire, answers.body ?? {}),
     answers_problem: answers.problem,
     answers_doubts: report.doubts.length > 0 ? report.doubts : undefined,
@@ -75,7 +77,16 @@ export function recordOf(report: VerifiedReport, { status, identity, damagedFile
       const { name, type, size } = item.content?.body ?? {};
       const problem =
         damagedFiles.has(item.stored.id) || item.content?.body?.missing ? ("damaged" as const) : item.content?.problem;
-      return { ...origin(item), name, type, size, problem, path: problem ? undefined : `files/${names[index]}` };
+      const question = questions.get(item.stored.id);
+      return {
+        ...origin(item),
+        name,
+        type,
+        size,
+        question,
+        problem,
+        path: problem ? undefined : `files/${names[index]}`,
+      };
     }),
   };
 }
