@@ -16,7 +16,7 @@ test("on a phone: advice, a review that loses nothing, the server's dates, and a
   await expect(page.locator("main")).toContainText(/employer does not control.*point to you.*Tor.*Start a report/);
   await beginReport(page, site, "Looked over", "First words");
   await press(page, "Back");
-  await press(page, "Start a report");
+  await press(page, "Continue");
   await expect(heading(page, "Your report")).toBeFocused();
   await page.locator("input[type=file]").setInputFiles(textFile("ada-notes.txt", "a"));
   await endForm(page);

@@ -5,7 +5,7 @@ import { AUTHOR, draw, pixelsOf, tagged, tellingTags } from "../web/src/files/te
 import { button, expect, press, see, test } from "./support/fixtures";
 import { Person } from "./support/person";
 import { filesUnder } from "./support/site";
-import { download, returnWith } from "./support/steps/conversation";
+import { download, pressSend, returnWith, sendFiles, showTab } from "./support/steps/conversation";
 import { beginReport, endForm, sendReport } from "./support/steps/form";
 import { openReport } from "./support/steps/inbox";
 
@@ -45,7 +45,7 @@ for (const browserName of ["chromium", "firefox"]) {
       await home.type("What happened?", "See them.");
       expect(requests(site, WORKER)).toHaveLength(0);
       await home.attach(...paths);
-      await home.see("This file may name its author");
+      await home.see("A file may name its author");
       await home.find(`(//*[text()[contains(., "Hidden details removed")]])[3]`);
       await home.see("Will be sent as file-1.jpg");
       await home.sendReport();
@@ -77,29 +77,33 @@ test("a change of mind redoes the upload, finished or not, in a report and in a 
   await see(page, "Hidden details kept");
   await returnWith(page, site, await sendReport(page));
 
-  await page.getByLabel(REMOVE).uncheck();
   site.meddle = (request, forward) => (request.route.includes("/segments/") ? undefined : forward());
   await attach(page, `${AUTHOR}.jpg`, original);
+  await page.getByLabel(REMOVE).uncheck();
+  await see(page, "Hidden details kept");
   await see(page, "Connection lost");
   await page.getByLabel(REMOVE).check();
+  const [laterName] = (await page.locator(".upload").innerText()).match(/file-2-\w{4}\.jpg/);
   site.meddle = (_request, forward) => forward();
-  await press(page, "Send 1 file");
-  await expect(page.getByText("A file that only the recipients can open")).toHaveCount(2);
+  await pressSend(page);
+  await expect(page.locator(".upload")).toHaveCount(0);
   await expect.poll(() => filesUnder(`${site.data}/blobs`).length).toBe(2);
 
   await openReport(page, site, staff.editor.username, "Second thoughts");
   expect(await download(page, "evidence.jpg")).toEqual(original);
-  expectCleaned(await download(page, "file-2.jpg"), original, "jpeg");
+  expectCleaned(await download(page, laterName), original, "jpeg");
 
-  await attach(page, "Which door.jpg", original);
-  await press(page, "Send 1 file");
+  await sendFiles(page, { name: "Which door.jpg", buffer: original });
   expectCleaned(await download(page, "Which door.jpg"), original, "jpeg");
 });
 
 test("the key that recipients get does not open a first try that the server kept", async ({ page, site, staff }) => {
   const segments = () => site.requests.filter(({ route }) => /^PUT .*segments/.test(route));
   await beginReport(page, site, "Kept");
+  // The options appear with the first file, and hold for the next.
+  await attach(page, "empty.txt", Buffer.alloc(0));
   await page.getByLabel(REMOVE).uncheck();
+  await press(page, "Remove: empty.txt");
   await attach(page, "photo.jpg", photo());
   await see(page, "ready to send");
   await page.getByLabel(REMOVE).check();
@@ -154,6 +158,7 @@ test("a worker that stalls or does not load holds back only its picture", async 
   await press(page, "Try again");
   await sendReport(page);
   await openReport(page, site, staff.editor.username, "Bad line");
+  await showTab(page, "Files");
   await expect(button(page, /^Download: /)).toHaveCount(2);
   expectCleaned(await download(page, "file-3.jpg"), original, "jpeg");
 });

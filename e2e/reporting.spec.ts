@@ -23,8 +23,8 @@ test("100 files, with every size around a segment, reach both recipients whole",
   const edges = [0, 1, SEGMENT - 1, SEGMENT, SEGMENT + 1, 3 * SEGMENT];
   const files = Array.from({ length: 100 }, (_, i) => ({ name: `file-${i}.bin`, buffer: randomBytes(edges[i] ?? i) }));
   await beginReport(page, site, "Many files");
-  await page.getByLabel("Replace file names").uncheck();
   await attachFiles(page, ...files);
+  await page.getByLabel("Replace file names").uncheck();
   await sendReport(page);
   for (const { username } of [staff.editor, staff.counsel]) {
     await openReport(page, site, username, "Many files");
@@ -177,8 +177,9 @@ test("text and files survive days of writing, the Back button and a server resta
   await page.locator("input[type=file]").setInputFiles(textFile("early.txt", "attached long ago"));
   await see(page, "ready to send");
   await page.goBack();
-  await press(page, "Start a report");
+  await press(page, "Continue");
   await page.clock.fastForward("48:00:00");
+  await press(page, "Uncover");
   site.sql("UPDATE uploads SET touched_at = touched_at - 172800");
   await site.restart();
   await expect.poll(() => filesUnder(`${site.data}/blobs`)).toEqual([]);
@@ -204,6 +205,7 @@ test("the whistleblower chooses a channel and recipients, and hears when they ch
   await admin.call("POST /admin/channels", channel);
   await admin.call("POST /admin/channels", { ...channel, name: { en: "Unstaffed" }, recipient_ids: [] });
   await page.goto(site.url);
+  await press(page, "Start a report");
   await expect(button(page, /Unstaffed/)).toBeDisabled();
   await press(page, /Fraud/);
   await endForm(page);
@@ -219,6 +221,7 @@ test("the whistleblower chooses a channel and recipients, and hears when they ch
   await admin.call(`POST /admin/users/${auditor.id}/reset`);
   await trySending(page);
   await see(page, "The people who read this have just changed");
+  await see(page, "No longer available: Auditor");
   await expect(page.getByLabel("Auditor")).toHaveCount(0);
   await sendReport(page);
   await see(page, "Come back within 30 days");

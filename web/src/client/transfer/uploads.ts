@@ -131,10 +131,6 @@ export class Uploads {
     this.cleaner.stop();
   }
 
-  removeAll(): void {
-    this.close();
-  }
-
   /**
    * Waits for the wanted uploads, and for no other, and calls send with those that were not removed meanwhile. If they
    * sat so long that the server cleared them away, or no longer suit their readers, it uploads them again. The signal

@@ -13,7 +13,7 @@ const BLOCKS = ["readers", "scope", "retaliation", "elsewhere"] as const;
 
 function Readers({ channels }: { channels: Channel[] }) {
   return (
-    <ul>
+    <ul class="stack tight">
       {channels.map(({ id, name, recipients }) => (
         <li key={id}>
           {channels.length > 1 && (
@@ -21,7 +21,7 @@ function Readers({ channels }: { channels: Channel[] }) {
               <SiteText text={name} />
             </div>
           )}
-          <bdi>{formatNames(recipients)}</bdi>
+          <strong>{formatNames(recipients)}</strong>
         </li>
       ))}
     </ul>

@@ -67,11 +67,7 @@ function App({ site, reloadSite }: SiteProps) {
   } else if (sent) {
     page = <Receipt {...sent} onDone={leave} />;
   } else if (session) {
-    page = (
-      <DraftsProvider drafts={session.unsent} place="own">
-        <session.page.OwnReport session={session} />
-      </DraftsProvider>
-    );
+    page = <session.page.OwnReport session={session} onSignOut={leave} />;
   } else if (view === "check") {
     page = <Check site={site} lockedBecause={lockedBecause} onSignedIn={begin} onLeave={goHome} />;
   } else if (view === "channels" && !isHeld) {
@@ -87,12 +83,7 @@ function App({ site, reloadSite }: SiteProps) {
     const held = isHeld && <HeldReport onContinue={() => go(0)} onDiscarded={() => setBegun(undefined)} />;
     page = <Home site={site} held={held} onStart={startReport} onCheck={() => go("check")} />;
   }
-  const menu = (
-    <>
-      {session && <session.page.SignOutButton session={session} onSignOut={leave} />}
-      <QuickExit onExit={signOut} />
-    </>
-  );
+  const menu = <QuickExit onExit={signOut} />;
   return (
     <Shell site={site} menu={menu} footerLink={isHome && <a href={linkTo("staff")}>{t("home.staff")}</a>}>
       <DraftsProvider drafts={drafts} place="form">

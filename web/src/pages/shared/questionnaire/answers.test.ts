@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ask, collectAnswers, filesOnShow, hasProblems } from "./answers";
+import { ask, collectAnswers, filesOnShow, hasProblems, isBlank } from "./answers";
 
 const one = (question) => ({ steps: [{ id: "s", questions: [{ id: "q", label: {}, ...question }] }] });
 
@@ -57,4 +57,25 @@ test("each entry of a group has conditions of its own", () => {
   expect(collectAnswers(ask(one({ type: "group", repeatable: true, questions }), values, []))).toEqual({
     q: [{ paid: true, sum: "5" }],
   });
+});
+
+test.each([
+  ["an optional group's empty entry", false, {}, true],
+  ["an optional group's begun entry", false, { "/q/0/role": "Clerk" }, false],
+  ["a required group's only entry", true, {}, false],
+  ["a required group's spare entry", true, { "/q": ["a", "b"], "/q/a/who": "Ann" }, true],
+])("%s is checked only if it counts", (_what, required, values, acceptable) => {
+  const questions = [
+    { id: "who", type: "short_text", required: true },
+    { id: "role", type: "short_text" },
+  ];
+  const steps = ask(one({ type: "group", repeatable: true, required, questions }), values, []);
+  expect(steps.some(hasProblems)).toBe(!acceptable);
+});
+
+test("spaces and invisible marks are blank, and a single letter of any script is not", () => {
+  expect(["", " ", "\u00a0\t", "\u200b\u2060", "\u3164", "\u2800", "\ufe0f"].filter((text) => !isBlank(text))).toEqual(
+    [],
+  );
+  expect(["A", " 李 ", "ع", "\u200fא"].filter(isBlank)).toEqual([]);
 });
