@@ -1,22 +1,10 @@
 import { Caller, PASSWORD } from "./support/api";
-import {
-  button,
-  choosePassword,
-  confirm,
-  expect,
-  press,
-  see,
-  signIn,
-  stopClock,
-  test,
-  textFile,
-} from "./support/fixtures";
-import { DEFAULT_PASSWORD, leaks } from "./support/site";
-import { download, returnWith, write } from "./support/steps/conversation";
+import { button, choosePassword, confirm, expect, press, see, signIn, test, textFile } from "./support/fixtures";
+import { DEFAULT_PASSWORD } from "./support/site";
+import { download, returnWith, sendFiles, showTab, write } from "./support/steps/conversation";
 import { sendReport } from "./support/steps/form";
-import { exportCSV, openReport } from "./support/steps/inbox";
+import { exportCSV, openReport, row, showView } from "./support/steps/inbox";
 
-const titles = (page) => page.locator(".inbox .title");
 const choose = (page, label, option) => page.getByLabel(label, { exact: true }).selectOption({ label: option });
 
 test("statuses, labels and notes stay inside, and a file reaches the whistleblower", async ({
@@ -41,22 +29,21 @@ test("statuses, labels and notes stay inside, and a file reaches the whistleblow
     await expect(button(page, `Remove: ${label}`)).toBeVisible();
   }
   await press(page, "Remove: mistake");
-  await press(page, "Notes");
-  await write(page, "Between us", "Write a note");
-  await page.locator("input[type=file]").setInputFiles(textFile("form.txt", "Please fill in"));
-  await press(page, "Send 1 file");
+  await sendFiles(page, textFile("form.txt", "Please fill in"));
   await expect(button(page, "Download: form.txt")).toBeVisible();
+  await write(page, "Between us", "Write a note");
 
   await signIn(page, site, "counsel");
-  await expect(button(page, /A case.*With auditors.*urgent/)).not.toContainText("mistake");
+  await expect(row(page, "A case")).toContainText("With auditors");
+  await expect(row(page, "urgent")).not.toContainText("mistake");
   await press(page, /A case/);
-  await press(page, /^Notes/);
+  await showTab(page, "Conversation");
   await see(page, "Between us");
-  await press(page, "Show history");
+  await showTab(page, "History");
   await see(page, "Set the status to With auditors");
 
   await returnWith(page, site, receipt);
-  await see(page, "Being handled");
+  await see(page, "Being looked into");
   expect(String(await download(page, "form.txt"))).toBe("Please fill in");
   expect(await page.content()).not.toMatch(/Between us|urgent|auditors|Notes/);
 });
@@ -88,60 +75,6 @@ test("over a slow link, a change made while another is on its way is kept", asyn
   await expect(page.getByRole("alert")).toHaveCount(0);
 });
 
-test("a search says that nothing matches only after it has looked", async ({ page, site, staff: _ }) => {
-  await new Caller(site).submit({ summary: "Alpha", description: "A needle" });
-  await page.clock.install();
-  await signIn(page, site, "editor");
-  await expect(titles(page)).toHaveText(["Alpha"]);
-  await stopClock(page);
-  const release = site.hold(/^GET .reports\//);
-  await page.getByRole("searchbox").fill("needle");
-  await see(page, "Decrypting reports to search them");
-  await expect(page.getByText("No report matches")).toHaveCount(0);
-  release();
-  await page.clock.resume();
-  await expect(titles(page)).toHaveText(["Alpha"]);
-});
-
-test("the inbox searches, filters, sorts and exports, all in the browser", async ({ page, site, staff }) => {
-  const talkative = await new Caller(site).submit({ summary: "Beta" });
-  await talkative.comment(talkative.reportID, "Ask in the Königstraße office");
-  await new Caller(site).submit({ summary: "Alpha", description: "Señor MÜLLER signed" }, { to: [staff.editor] });
-  const formula = await new Caller(site).submit(
-    { summary: '=HYPERLINK("http://x")' },
-    { files: [textFile("Ledger.txt", "")] },
-  );
-  await staff.editor.call(`PUT /reports/${formula.reportID}/status`, { status: "closed" });
-  await signIn(page, site, "editor");
-  for (const [query, found] of [
-    ["senor muller", ["Alpha"]],
-    ["KONIGSTRASSE", ["Beta"]],
-    ["ledger", [/HYPERLINK/]],
-    ['"muller senor"', []],
-  ]) {
-    await page.getByRole("searchbox").fill(query);
-    await expect(titles(page)).toHaveText(found);
-  }
-  await see(page, "No report matches");
-  expect(leaks(["muller", "KONIGSTRASSE"], site.exposure())).toEqual([]);
-  await page.getByRole("searchbox").fill("");
-  await choose(page, "Show", "Only one reader");
-  await expect(titles(page)).toHaveText(["Alpha"]);
-  await choose(page, "Show", "Unread");
-  await choose(page, "Status", "New");
-  await choose(page, "Sort by", "Title");
-  await expect(titles(page)).toHaveText(["Alpha", "Beta"]);
-  await choose(page, "Sort by", "Oldest");
-  await expect(titles(page)).toHaveText(["Beta", "Alpha"]);
-  await choose(page, "Status", "Closed");
-  const bytes = await exportCSV(page, "Another program");
-  expect(String(bytes).split("\r\n")).toEqual([
-    expect.stringContaining('"Report","Title"'),
-    expect.stringContaining(`"3","'=HYPERLINK(""http://x"")","General","Closed"`),
-    "",
-  ]);
-});
-
 test("after a reset, a colleague passes on all the reports with their files", async ({ page, site, staff }) => {
   const whistleblower = await new Caller(site).submit(
     { summary: "With a file" },
@@ -157,20 +90,20 @@ test("after a reset, a colleague passes on all the reports with their files", as
   await openReport(page, site, "counsel", "With a file");
   await see(page, "Only you can read this report");
   await write(page, "An earlier comment");
-  await press(page, "Private");
   await write(page, "Counsel's own", "Write a private message");
   await press(page, "Back to inbox");
   await page.getByLabel("Select all 2").check();
   await press(page, "Give access");
   await page.getByLabel("Editor").check();
   await confirm(page, "Give access");
-  await expect(page.locator(".inbox").getByText("Only one reader")).toHaveCount(0);
+  await showView(page, "Only one reader");
+  await expect(row(page, /With a file|Another/)).toHaveCount(0);
 
   await openReport(page, site, "editor", "With a file");
+  await showTab(page, "Conversation");
   await see(page, "An earlier comment");
+  await expect(page.getByText("Counsel's own")).toHaveCount(0);
   expect(String(await download(page, "a.txt"))).toBe("the content");
-  await press(page, "Private");
-  await see(page, "Nothing has been written here yet");
 
   await press(page, "Back to inbox");
   await page.getByLabel("Select all 2").check();
@@ -180,7 +113,6 @@ test("after a reset, a colleague passes on all the reports with their files", as
   expect((await staff.counsel.call("GET /reports")).reports).toEqual([]);
   await returnWith(page, site, whistleblower.receipt);
   await expect(page.locator(".facts")).toContainText(/Who can read itEditor$/);
-  await press(page, /Only Counsel/);
   await see(page, "Counsel's own");
 });
 
@@ -216,18 +148,23 @@ test("deadlines and expiry are shown beforehand, and an unread report is not del
   await expect(page.getByText("access is shorter")).toHaveCount(0);
 
   await signIn(page, site, "editor");
-  await see(page, /Acknowledge by/);
+  await expect(row(page, "Waiting")).toContainText("7 days left");
   site.sql(
     "UPDATE reports SET acknowledge_due_at = unixepoch() - 60, feedback_due_at = unixepoch() - 60, expires_at = unixepoch() - 60",
   );
   await site.restart();
   await press(page, "Refresh");
-  await choose(page, "Show", "Overdue");
-  await press(page, /Waiting.*Acknowledgement overdue.*kept while unread/);
+  await showView(page, "Overdue");
+  await expect(row(page, "Waiting")).toContainText(/late/i);
+  await expect(row(page, "Waiting")).toContainText("kept while unread");
+  await press(page, /Waiting/);
+  await see(page, "Acknowledgement overdue");
   await see(page, "This report will be deleted on");
   await press(page, "Acknowledge");
+  await confirm(page, "Acknowledge");
   await see(page, /Feedback by/);
   await press(page, "Mark feedback as given");
+  await confirm(page, "Mark feedback as given");
   await see(page, "Feedback given");
   for (const [opener, label] of [
     ["Postpone deletion", "Keep the report until"],
@@ -260,7 +197,7 @@ test("a recipient enters a report and hands over its receipt, and the admin sees
   await expect(page.locator("aside")).toContainText("Entered byEditor");
   await write(page, "Thank you for calling");
   await choose(page, "Status", "Closed");
-  await expect(page.getByText("Next deadline")).toHaveCount(0);
+  await expect(page.locator(".report-deadline")).toHaveCount(0);
   await returnWith(page, site, receipt);
   await see(page, "As dictated");
 

@@ -49,7 +49,10 @@ export class Bulk<R> {
       if (this.attempt === attempt) this.attempt = undefined;
       this.onChange();
     }
-    if (this.left.length > 0) throw new Failure("some_left");
+    if (this.left.length === 0) return;
+    const failure = new Failure("some_left");
+    if (this.done.size > 0) failure.outcome = "partial";
+    throw failure;
   }
 
   private async changeOne(report: R, change: (report: R) => Promise<unknown>, { changes, signal }: Attempt) {

@@ -13,14 +13,13 @@ interface Props {
 }
 
 /** Points out what a count on a tab would let someone miss. */
-export function News({ report, reading: { arrivals, unseen, markShown }, part, onOpen }: Props) {
+export function News({ report, reading: { newAfter, arrivals, unseen, markShown }, part, onOpen }: Props) {
   const { request } = report.stored.identity;
   const messages = unseen.filter(({ kind }) => kind === "message").length;
   const justArrived = unseen.filter((arrival) => isShownOn(part, arrival) && !isAboveTabs(arrival)).length;
   const decision = arrivals.some(({ kind }) => kind === "decision") && request;
-  // An identity that came with the answers is no more news than they are.
-  const isIdentityLate = report.stored.identity.given_at !== report.stored.created_at;
-  const identity = isIdentityLate && arrivals.some(({ kind }) => kind === "identity");
+  // At a first opening an identity is no more news than the answers are, unless it arrives while the page is open.
+  const identity = !request && (newAfter > 0 ? arrivals : unseen).some(({ kind }) => kind === "identity");
 
   function toIdentity(): void {
     markShown();
@@ -42,7 +41,7 @@ export function News({ report, reading: { arrivals, unseen, markShown }, part, o
         line(t("news.messages", { count: messages }), t("news.read"), () => onOpen("conversation"))}
       {justArrived > 0 && line(t("news.arrived", { count: justArrived }), t("news.markRead"), markShown)}
       {decision && line(describeDecision(decision), t("news.toIdentity"), toIdentity)}
-      {identity && !decision && line(t("news.identity"), t("news.toIdentity"), toIdentity)}
+      {identity && line(t("news.identity"), t("news.toIdentity"), toIdentity)}
     </div>
   );
 }

@@ -10,7 +10,7 @@ export type Part = (typeof PARTS)[number];
 const SHOWN_ON = {
   answers: ["answers"],
   // The answers say how many files came with them.
-  firstFile: ["answers", "files"],
+  firstFile: ["answers", "conversation", "files"],
   laterFile: ["conversation", "files"],
   text: ["conversation"],
   message: ["conversation"],
