@@ -133,11 +133,11 @@ func edit(tx *store.Tx, caller Staff, user store.User, before, in wire.UserDetai
 	if !newRole {
 		left, joined = Without(before.ChannelIDs, channels), Without(channels, before.ChannelIDs)
 	}
-	removals, err := memberEvents(tx, former, "removed", left)
+	removals, err := memberEvents(tx, former, MemberRemoved, left)
 	if err != nil {
 		return nil, err
 	}
-	additions, err := memberEvents(tx, user, "added", joined)
+	additions, err := memberEvents(tx, user, MemberAdded, joined)
 	return slices.Concat(removals, userEvents(former, user), additions), err
 }
 

@@ -43,6 +43,8 @@ func TestARepeatedRequestCreatesOneUser(t *testing.T) {
 			w.Equal(created.ID, user.ID)
 		}), want)
 	}
+	user.Mail = new("new@example.org")
+	w.Refused(w.AsAdmin("POST /admin/users", user), 409, "id_in_use")
 	user.ID = w.UserID("first")
 	w.Refused(w.AsAdmin("POST /admin/users", user), 409, "id_in_use")
 }

@@ -32,18 +32,31 @@ func userEvents(before, after store.User) (events []wire.Event) {
 	return events
 }
 
-// MemberEvent says that a recipient or custodian was "added" to a channel or "removed" from it.
-func MemberEvent(channel wire.Text, user store.User, verb string) wire.Event {
-	return wire.Event{Action: "channel_" + string(user.Role) + "_" + verb, Subject: channel.String(), Detail: user.String()}
+// MemberAdded says that a recipient or custodian was added to a channel.
+func MemberAdded(channel wire.Text, user store.User) wire.Event {
+	event := wire.Event{Action: "channel_recipient_added", Subject: channel.String(), Detail: user.String()}
+	if user.Role == wire.RoleCustodian {
+		event.Action = "channel_custodian_added"
+	}
+	return event
 }
 
-func memberEvents(tx *store.Tx, user store.User, verb string, channels []wire.ChannelID) (events []wire.Event, err error) {
+// MemberRemoved says that a recipient or custodian was removed from a channel.
+func MemberRemoved(channel wire.Text, user store.User) wire.Event {
+	event := wire.Event{Action: "channel_recipient_removed", Subject: channel.String(), Detail: user.String()}
+	if user.Role == wire.RoleCustodian {
+		event.Action = "channel_custodian_removed"
+	}
+	return event
+}
+
+func memberEvents(tx *store.Tx, user store.User, event func(wire.Text, store.User) wire.Event, channels []wire.ChannelID) (events []wire.Event, err error) {
 	for _, id := range channels {
 		channel, err := tx.Channel(id)
 		if err != nil {
 			return nil, err
 		}
-		events = append(events, MemberEvent(channel.Name, user, verb))
+		events = append(events, event(channel.Name, user))
 	}
 	return events, nil
 }

@@ -19,7 +19,7 @@ const (
 )
 
 // ErrIDInUse refuses to create something under the id of something else.
-var ErrIDInUse = fault.New(fault.Conflict, "id_in_use", "Something else has this id. Choose a random one.")
+var ErrIDInUse = fault.New(fault.Conflict, "id_in_use", "This id has been stored already, with other details.")
 
 var (
 	errUsernameTaken = fault.New(fault.Conflict, "username_taken", "Another user has this username.")
@@ -51,16 +51,32 @@ func (s *Service) CreateUser(ctx context.Context, caller Staff, in wire.NewUser)
 	err := deriveBetween(ctx, func(source digestSource) error {
 		return s.administer(ctx, caller, func(tx *store.Tx) error {
 			existing, err := tx.User(in.ID)
-			switch {
-			case errors.Is(err, fault.NotFound):
+			if errors.Is(err, fault.NotFound) {
 				return createUser(tx, caller, in, source)
-			case err == nil && (existing.UsernameKey != UsernameKey(in.Username) || existing.Role != in.Role):
-				return ErrIDInUse
 			}
-			return err
+			if err != nil {
+				return err
+			}
+			return checkRepeat(tx, caller, existing, in.UserDetails)
 		})
 	})
 	return wire.CreatedUser{ID: in.ID}, err
+}
+
+// checkRepeat fails unless saving the details over a user changes nothing, so that no edit is dropped in silence.
+func checkRepeat(tx *store.Tx, caller Staff, user store.User, in wire.UserDetails) error {
+	if user.Role != in.Role || user.UsernameKey != UsernameKey(in.Username) {
+		return ErrIDInUse
+	}
+	before, err := detailsOf(tx, user)
+	if err != nil {
+		return err
+	}
+	events, err := edit(tx, caller, user, before, in)
+	if len(events) > 0 {
+		return ErrIDInUse
+	}
+	return err
 }
 
 func createUser(tx *store.Tx, caller Staff, in wire.NewUser, source digestSource) error {
@@ -72,7 +88,7 @@ func createUser(tx *store.Tx, caller Staff, in wire.NewUser, source digestSource
 	if err != nil {
 		return err
 	}
-	joined, err := memberEvents(tx, user, "added", channels)
+	joined, err := memberEvents(tx, user, MemberAdded, channels)
 	if err != nil {
 		return err
 	}

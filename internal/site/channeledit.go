@@ -26,8 +26,8 @@ func (s *Service) CreateChannel(ctx context.Context, caller account.Staff, in wi
 		switch {
 		case errors.Is(err, fault.NotFound):
 			channel, err = addChannel(tx, caller, in)
-		case err == nil && !maps.Equal(channel.Name, in.Name):
-			err = account.ErrIDInUse
+		case err == nil:
+			err = checkRepeat(tx, in)
 		}
 		if err != nil {
 			return err
@@ -36,6 +36,19 @@ func (s *Service) CreateChannel(ctx context.Context, caller account.Staff, in wi
 		return err
 	})
 	return created, err
+}
+
+// checkRepeat fails unless saving a new channel over the one with its id changes nothing, so that no edit is dropped in silence.
+func checkRepeat(tx *store.Tx, in wire.NewChannel) error {
+	before, err := storedDetails(tx, in.ID)
+	if err != nil {
+		return err
+	}
+	events, err := editChannel(tx, in.ID, before, in.ChannelDetails)
+	if len(events) > 0 {
+		return account.ErrIDInUse
+	}
+	return err
 }
 
 func addChannel(tx *store.Tx, caller account.Staff, in wire.NewChannel) (store.Channel, error) {
@@ -176,11 +189,11 @@ func memberEvents(tx *store.Tx, before, after wire.ChannelDetails) (events []wir
 		if err != nil {
 			return nil, err
 		}
-		verb := "removed"
+		event := account.MemberRemoved
 		if slices.Contains(present, id) {
-			verb = "added"
+			event = account.MemberAdded
 		}
-		events = append(events, account.MemberEvent(after.Name, user, verb))
+		events = append(events, event(after.Name, user))
 	}
 	return events, nil
 }

@@ -38,7 +38,7 @@ func TestARepeatedRequestCreatesOneChannel(t *testing.T) {
 		}), want)
 	}
 	w.Equal(w.Count("channels"), 2)
-	channel.ID = w.Channel().ID
+	channel.AccessDays = 2
 	w.Refused(w.AsAdmin("POST /admin/channels", channel), 409, "id_in_use")
 }
 
