@@ -1,6 +1,7 @@
 import { Caller, PASSWORD } from "./support/api";
-import { button, choosePassword, expect, press, see, signIn, test, typeCredentials } from "./support/fixtures";
+import { button, choosePassword, confirm, expect, press, see, signIn, test, typeCredentials } from "./support/fixtures";
 import { DEFAULT_PASSWORD } from "./support/site";
+import { row, rowAction } from "./support/steps/people";
 
 const COMPOSED = "blåbærgrød på Ærø".normalize("NFC");
 const DECOMPOSED = COMPOSED.normalize("NFD");
@@ -66,30 +67,19 @@ test("a server that asks for a cheap hash gets none", async ({ page, site, staff
   expect(site.requests.map(({ route }) => route)).not.toContain("POST /auth/user");
 });
 
-test("the checklist leads a new admin to a site that takes reports", async ({ page, site }) => {
-  await new Caller(site).claim("admin");
+test("an admin adds a user, and adds, edits and deletes channels", async ({ page, site, staff: _ }) => {
   await signIn(page, site, "admin");
-  await button(page, "Go to Site").first().click();
-  await page.getByLabel("Site name").fill("The <Daily> Record");
-  await page.getByLabel("Headline").fill("Tell our newsroom");
-  await press(page, "Save");
-  await see(page, "Saved.");
-  await press(page, "Set-up");
-  await button(page, "Go to Users").first().click();
+  await press(page, "Users");
   await press(page, "Add user");
-  await page.getByLabel("Name", { exact: true }).fill("Editor");
+  await page.getByLabel("Name", { exact: true }).fill("Newcomer");
   await page.getByLabel("Username").fill("ADMIN");
   await press(page, "Save");
   await see(page, "Another user has this username");
-  await page.getByLabel("Username").fill("editor");
+  await page.getByLabel("Username").fill("newcomer");
   await press(page, "Save");
-  await see(page, "Has not signed in yet");
+  await see(row(page, "Newcomer"), "Has not signed in yet");
   await press(page, "Show");
   await see(page, DEFAULT_PASSWORD);
-  await new Caller(site).claim("editor");
-  await press(page, "Set-up");
-  await see(page, "Your site takes reports at");
-  await expect(page.getByText("Done")).toHaveCount(4);
 
   await press(page, "Channels");
   await press(page, "Add channel");
@@ -98,13 +88,12 @@ test("the checklist leads a new admin to a site that takes reports", async ({ pa
   await press(page, "Save");
   await press(page, "Edit: Safety");
   await page.getByLabel("Description").fill("Accidents and near misses");
-  await press(page, "Save");
-  await press(page, "Delete: General");
-  await press(page, "Delete");
+  await confirm(page, "Save");
+  await rowAction(page, "General", "Delete");
+  await confirm(page, "Delete");
   await expect(button(page, "Edit: General")).toHaveCount(0);
   await page.goto(site.url);
-  for (const text of ["The <Daily> Record", "Tell our newsroom", "Accidents and near misses", "Start a report"])
-    await see(page, text);
+  for (const text of ["Accidents and near misses", "Start a report"]) await see(page, text);
 });
 
 test("an admin disables, resets and deletes users, after a warning that counts lost reports", async ({
@@ -120,7 +109,7 @@ test("an admin disables, resets and deletes users, after a warning that counts l
   await page.getByLabel("New default password").fill(COMPOSED);
   await press(page, "Save");
 
-  await press(page, "Reset: Editor");
+  await rowAction(page, "Editor", "Reset");
   await see(page, "1 report will lose its last recipient");
   await press(page, "Reset user");
   await see(page, "Tick the box");
@@ -132,9 +121,12 @@ test("an admin disables, resets and deletes users, after a warning that counts l
   await press(page, "Edit: Counsel");
   await page.getByLabel("Disable this account").check();
   await press(page, "Save");
+  await see(page, "Nobody can read 1 report until a disabled recipient is enabled again");
+  await see(page, "“General” closes");
+  await press(page, "Save");
   await see(page, /^Disabled$/);
   await expect(new Caller(site).signIn("counsel")).rejects.toThrow("account_disabled");
-  await press(page, "Delete: Counsel");
+  await rowAction(page, "Counsel", "Delete");
   await page.getByLabel("I accept losing 1 report").check();
   await press(page, "Delete user");
   await expect(button(page, "Edit: Counsel")).toHaveCount(0);
@@ -153,10 +145,10 @@ test("the command line resets a locked-out admin of a running site, and grants n
   const [, password] = site.run("user", "reset", "admin").match(/Default password: (.+)/);
   await signIn(page, site, "admin", password);
   await choosePassword(page, PASSWORD);
-  await see(page, "Set up your site");
+  await expect(page.getByRole("navigation")).toBeVisible();
   await expect((await new Caller(site).signIn("admin")).call(`GET /reports/${reportID}`)).rejects.toThrow("404");
 
-  expect(() => site.run("user", "reset", "editor")).toThrow("--lose-reports");
+  expect(() => site.run("user", "reset", "editor")).toThrow(/last recipient, for good: 1\n.*--lose-reports/);
   await staff.editor.call(`GET /reports/${reportID}`);
   site.run("user", "reset", "editor", "--lose-reports");
   await expect(staff.editor.call("GET /reports")).rejects.toThrow("401");

@@ -16,6 +16,7 @@ import {
 import { withGnuPG } from "./support/gnupg";
 import { leaks } from "./support/site";
 import { openReport } from "./support/steps/inbox";
+import { rowAction } from "./support/steps/people";
 
 const NEW_PASSWORD = "seven lanterns drift past noon";
 
@@ -43,12 +44,21 @@ test("a recovery key sets a new password and keeps the reports", async ({ site, 
   await dialog.getByLabel("Recovery key").fill(key);
   await confirm(page, "Save recovery key");
 
+  async function beginRecovery() {
+    await press(page, "Sign out");
+    await press(page, "Use my recovery key");
+    await page.getByLabel("Username").fill("editor");
+    await page.getByLabel("Recovery key").fill(key.toLowerCase().replace(/.{4}/g, "$&-"));
+    await press(page, "Sign in");
+    await see(page, "you keep all your reports");
+  }
+  // One that is not finished leaves the old password leading to the inbox.
+  await beginRecovery();
   await press(page, "Sign out");
-  await press(page, "Use my recovery key");
-  await page.getByLabel("Username").fill("editor");
-  await page.getByLabel("Recovery key").fill(key.toLowerCase().replace(/.{4}/g, "$&-"));
-  await press(page, "Sign in");
-  await see(page, "you keep all your reports");
+  await typeCredentials(page, "editor");
+  await see(page, "Kept");
+
+  await beginRecovery();
   await choosePassword(page, NEW_PASSWORD);
   await see(page, "Kept");
   await openReport(page, site, "editor", "Kept", NEW_PASSWORD);
@@ -93,7 +103,7 @@ test("a second factor: set up, required, used once and removed", async ({ site, 
   await expect(button(desk, "Inbox")).toBeVisible();
 
   await press(page, "Users");
-  await press(page, "Remove second factor: Editor");
+  await rowAction(page, "Editor", "Remove second factor");
   await confirm(page, "Remove the second factor");
   expect((await new Caller(site).signIn("editor")).id).toBe(staff.editor.id);
   expect(leaks([secret], replies)).toEqual([]);

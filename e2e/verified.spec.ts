@@ -40,7 +40,10 @@ const TAMPERING = {
       const { id } = await admin.addUser("Mole");
       site.sql("UPDATE users SET signed_name = name WHERE id = ?", id);
       site.sql("INSERT INTO signed_members SELECT 1, id, ? FROM channels", id);
-      site.sql("INSERT INTO report_recipients SELECT 1, id, ?, number, 0 FROM reports", id);
+      site.sql(
+        "INSERT INTO report_recipients (site_id, report_id, user_id, report_number) SELECT 1, id, ?, number FROM reports",
+        id,
+      );
     },
   },
   "an expired list": { says: "list of keys has expired", tamper: expireList },
@@ -130,6 +133,9 @@ test("a new key waits for approval, and access goes only to approved keys", asyn
   expect((await newcomer.call("GET /site")).channels[0].recipients).toHaveLength(2);
   await signList(page);
   expect((await newcomer.call("GET /site")).channels[0].recipients).toHaveLength(3);
+  await desk.evaluate(() => dispatchEvent(new Event("online")));
+  await see(desk, "An admin has approved your key");
+  await expect(desk.getByRole("main").getByText("until an admin approves")).toHaveCount(0);
 
   const giveAccess = async () => {
     await openReport(desk, site, "editor", "Shared later");

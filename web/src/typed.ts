@@ -20,6 +20,9 @@ export const plain = (typed: string) =>
     .replace(/[\p{Pd}−]/gu, "-")
     .trim();
 
+/** Drops spaces and invisible marks from both ends, and changes nothing else. */
+export const trimmed = (typed: string) => typed.replace(/^[\s\p{Cf}]+|[\s\p{Cf}]+$/gu, "");
+
 /** Keeps only letters and digits. Modifier letters go too, since a Japanese keyboard gives one for a dash. */
 export const withoutSeparators = (typed: string) => plain(typed).replace(/[^\p{L}\p{Nd}]|\p{Lm}/gu, "");
 
@@ -28,8 +31,7 @@ export const withoutSeparators = (typed: string) => plain(typed).replace(/[^\p{L
  * password can bring a space or an invisible mark with it.
  */
 export function passwordForms(typed: string): string[] {
-  const trimmed = typed.replace(/^[\s\p{Cf}]+|[\s\p{Cf}]+$/gu, "") || typed;
-  return [...new Set([typed.normalize("NFC"), typed, trimmed.normalize("NFC")])];
+  return [...new Set([typed.normalize("NFC"), typed, (trimmed(typed) || typed).normalize("NFC")])];
 }
 
 /** Returns a second factor's six digits, or undefined. */

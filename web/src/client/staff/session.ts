@@ -1,4 +1,5 @@
-import { type Options, Refusal } from "../../api/request";
+import type { Attempt } from "../../api/attempt";
+import { type Options, Refusal, UNATTENDED } from "../../api/request";
 import { fetchSite, serverTime } from "../../api/site";
 import type { Schemas, User } from "../../api/types";
 import { accountPlace, passwordCost } from "../../crypto/format";
@@ -6,7 +7,7 @@ import type { Vault } from "../../crypto/vault";
 import { Failure, hasCode } from "../../failure";
 import { passwordForms } from "../../typed";
 import { type LinkPin, Session } from "../session";
-import { type Credentials, type Progress, requestToken, stretch } from "./credentials";
+import { type Credentials, ifUnanswered, type Progress, requestToken, stopIfCancelled, stretch } from "./credentials";
 
 export class StaffSession extends Session {
   me: Schemas["Me"];
@@ -34,22 +35,25 @@ export class StaffSession extends Session {
     return { auth_token_hash: this.credentials.hash };
   }
 
-  async refresh(): Promise<Schemas["Me"]> {
-    this.me = await this.request("GET /me", {});
+  async refresh(options?: Options): Promise<Schemas["Me"]> {
+    this.me = await this.request("GET /me", {}, options);
     return this.me;
   }
 
-  /** Keeps a site key's fingerprint in the user's own signed data. */
-  async pin(fingerprint: string): Promise<void> {
-    this.rememberedPin = fingerprint;
+  /** Keeps a site key's fingerprint in the user's own signed data. It replaces another only once that is stored. */
+  async pin(fingerprint: string, attempt: Attempt | typeof UNATTENDED = UNATTENDED): Promise<void> {
+    this.rememberedPin ??= fingerprint;
     const enc_own_data = await this.sealForSelf(accountPlace("own_data"), { site_key: fingerprint });
-    await this.request("PUT /me/own-data", { body: { enc_own_data } });
+    await this.request("PUT /me/own-data", { body: { enc_own_data } }, attempt);
+    this.rememberedPin = fingerprint;
   }
 
   /** Returns the form of the typed text that is the password. */
-  async checkPassword(typed: string, onProgress: Progress): Promise<string> {
+  async checkPassword(typed: string, onProgress: Progress, attempt: Attempt): Promise<string> {
     for (const form of passwordForms(typed)) {
-      if ((await stretch(this.vault, form, this.credentials.salt, onProgress)) === this.credentials.hash) return form;
+      const hash = await stretch(this.vault, form, this.credentials.salt, onProgress);
+      stopIfCancelled(attempt);
+      if (hash === this.credentials.hash) return form;
     }
     throw new Failure("wrong_old_password");
   }
@@ -61,9 +65,10 @@ export class StaffSession extends Session {
   }
 
   /** Locks the user's key with a new password. The first time, it makes the key. */
-  async setPassword(typed: string, onProgress: Progress): Promise<void> {
+  async setPassword(typed: string, onProgress: Progress, attempt: Attempt): Promise<void> {
     const { profile } = await fetchSite();
     const chosen = await this.credentialsFor(typed.normalize("NFC"), profile, onProgress);
+    stopIfCancelled(attempt);
     const key = await this.vault.call("lock", chosen.hash, profile, serverTime());
     const first = !this.me.enc_private_key;
     const body = {
@@ -73,10 +78,10 @@ export class StaffSession extends Session {
       enc_private_key: key.encPrivateKey,
       public_key: first ? key.publicKey : undefined,
     };
-    await this.request("PUT /me/credentials", { body }).catch((error) => {
-      throw hasCode(error, "network", "busy", "cut_off", "server_error", "wrong_old_password")
-        ? new Failure("password_unconfirmed")
-        : error;
+    await this.request("PUT /me/credentials", { body }, attempt).catch((error) => {
+      // The old password was checked, so an earlier attempt must have changed it.
+      if (hasCode(error, "wrong_old_password")) throw new Failure("password_unconfirmed");
+      ifUnanswered(attempt, "password_unconfirmed")(error);
     });
     this.credentials = chosen;
     this.me = { ...this.me, enc_private_key: key.encPrivateKey, user: { ...this.user, password_change_needed: false } };

@@ -3,14 +3,16 @@ import type { StaffSession } from "../../client/staff/session";
 import { t } from "../../i18n";
 import { Await, Notice } from "../../ui/feedback";
 import { useLoad } from "../../ui/hooks";
-import { Card, Facts, Title } from "../../ui/layout";
-import { ExternalKeyCard } from "./ExternalKeyCard";
-import { KeyCard } from "./KeyCard";
-import { NoticesCard } from "./NoticesCard";
+import { Card, Title } from "../../ui/layout";
+import { PageHeading } from "../shared/staff/PageHeading";
+import { Section } from "../shared/staff/Section";
+import { ExternalKeySection } from "./ExternalKeySection";
+import { KeySection } from "./KeySection";
+import { NoticesSection } from "./NoticesSection";
 import { PasswordForm } from "./PasswordForm";
-import { RecoveryCard } from "./RecoveryCard";
-import { SecondFactorCard } from "./SecondFactor";
-import { SignInsCard } from "./SignInsCard";
+import { RecoverySection } from "./RecoverySection";
+import { SecondFactorSection } from "./SecondFactor";
+import { SignInsSection } from "./SignInsSection";
 
 interface Props {
   session: StaffSession;
@@ -48,33 +50,34 @@ export function Account({ session, site, onChanged }: Props) {
   const reload = () => loaded.reload().then(onChanged);
   return (
     <>
-      <Title>{t("nav.account")}</Title>
-      <Facts
-        facts={[
-          [t("users.name"), name],
-          [t("signIn.username"), username],
-          [t("users.role"), t(`role.${role}`)],
-        ]}
+      <PageHeading
+        title={t("nav.account")}
+        lead={
+          <>
+            <bdi>{name}</bdi> · <bdi>{username}</bdi> · {t(`role.${role}`)}
+          </>
+        }
       />
-      <Card title={t("password.change")}>
-        <p>{t("password.changeLead")}</p>
-        <PasswordForm session={session} site={site} onChanged={reload} />
-      </Card>
+      <Section title={t("password.change")} lead={t("password.changeLead")}>
+        <div class="password-form">
+          <PasswordForm session={session} site={site} onChanged={reload} />
+        </div>
+      </Section>
       <Await loaded={loaded}>
         {(account) => {
-          const card = { session, reload, ...account };
+          const section = { session, reload, ...account };
           return (
             <>
-              <RecoveryCard {...card} />
-              <SecondFactorCard {...card} />
-              <SignInsCard key={`${account.me.enc_private_key}${account.me.user.has_totp}`} session={session} />
-              <KeyCard {...card} site={site} />
+              <RecoverySection {...section} />
+              <SecondFactorSection {...section} />
+              <SignInsSection key={`${account.me.enc_private_key}${account.me.user.has_totp}`} session={session} />
+              <KeySection {...section} site={site} />
             </>
           );
         }}
       </Await>
-      <NoticesCard session={session} loaded={mail} />
-      {role === "recipient" && <ExternalKeyCard session={session} onChanged={mail.reload} />}
+      <NoticesSection session={session} loaded={mail} />
+      {role === "recipient" && <ExternalKeySection session={session} onChanged={mail.reload} />}
     </>
   );
 }

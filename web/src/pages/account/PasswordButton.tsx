@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import type { Attempt } from "../../api/attempt";
 import type { Schemas } from "../../api/types";
 import { keepAwake } from "../../awake";
 import type { Progress as OnProgress } from "../../client/staff/credentials";
@@ -8,35 +9,42 @@ import { FormDialog } from "../../ui/dialog";
 import { Progress } from "../../ui/feedback";
 import { TextField } from "../../ui/fields";
 
-/** What every card of the account page gets. */
-export interface CardProps {
+/** What the sections of the account page get. */
+export interface AccountProps {
   session: StaffSession;
   me: Schemas["Me"];
   reload(): Promise<void>;
 }
 
-interface Props {
-  session: StaffSession;
+interface Props extends AccountProps {
   label: string;
   hint: string;
-  onConfirmed(password: string, onProgress: OnProgress): Promise<unknown>;
+  onConfirmed(attempt: Attempt, password: string, onProgress: OnProgress): Promise<unknown>;
 }
 
-function PasswordDialog({ session, label, hint, onConfirmed, onClose }: Props & { onClose(): void }) {
+function PasswordDialog({ session, reload, label, hint, onConfirmed, onClose }: Props & { onClose(): void }) {
   const [typed, setTyped] = useState("");
   const [progress, setProgress] = useState<{ label: string; done: number }>();
 
-  async function confirm() {
+  async function confirm(attempt: Attempt) {
     try {
-      const password = await session.checkPassword(typed, (done) => setProgress({ label: t("signIn.working"), done }));
-      await onConfirmed(password, (done) => setProgress({ label: t("common.working"), done }));
+      const shownAs = (label: string) => (done: number) =>
+        setProgress(attempt.signal.aborted ? undefined : { label, done });
+      const password = await session.checkPassword(typed, shownAs(t("account.checking")), attempt);
+      await onConfirmed(attempt, password, shownAs(t("common.working")));
     } finally {
       setProgress(undefined);
     }
   }
 
   return (
-    <FormDialog title={label} action={t("common.continue")} onSubmit={() => keepAwake(confirm)} onClose={onClose}>
+    <FormDialog
+      title={label}
+      action={t("common.continue")}
+      onSubmit={(attempt) => keepAwake(() => confirm(attempt))}
+      reload={reload}
+      onClose={onClose}
+    >
       <p>{hint}</p>
       <TextField
         label={t("account.yourPassword")}

@@ -1,11 +1,14 @@
+import "../../ui/styles/people.css";
 import { useEffect, useState } from "preact/hooks";
+import type { Attempt } from "../../api/attempt";
 import type { Site } from "../../api/types";
 import type { StaffSession } from "../../client/staff/session";
 import { Failure } from "../../failure";
 import { t } from "../../i18n";
 import { Notice, Progress } from "../../ui/feedback";
 import { Form, Submit, TextField } from "../../ui/fields";
-import { useOwned, useTask } from "../../ui/hooks";
+import { useOwned } from "../../ui/hooks";
+import { useTask } from "../../ui/task";
 import { startWorker } from "../../worker/start";
 import type { StrengthMethods } from "./strength-worker";
 
@@ -68,14 +71,14 @@ export function PasswordForm({ session, site, onChanged }: { session: StaffSessi
   const rate = useRating(session, site);
   const first = session.user.password_change_needed;
 
-  async function change() {
+  async function change(attempt: Attempt) {
     setChanged(false);
     setDone(0);
     if ((await rate(typed.chosen)) < MIN_SCORE) throw new Failure("weak_password");
     if (typed.chosen.normalize("NFC") !== typed.repeated.normalize("NFC")) throw new Failure("passwords_differ");
     if (typed.chosen.normalize("NFC") === typed.current.normalize("NFC")) throw new Failure("same_password");
-    if (!first) await session.checkPassword(typed.current, (part) => setDone(part / 2));
-    await session.setPassword(typed.chosen, (part) => setDone(first ? part : (1 + part) / 2));
+    if (!first) await session.checkPassword(typed.current, (part) => setDone(part / 2), attempt);
+    await session.setPassword(typed.chosen, (part) => setDone(first ? part : (1 + part) / 2), attempt);
     setTyped(blank);
     setChanged(true);
     onChanged?.();
@@ -99,11 +102,9 @@ export function PasswordForm({ session, site, onChanged }: { session: StaffSessi
     <Form
       task={task}
       onSubmit={change}
-      actions={
-        <Submit task={task}>
-          {t(first ? (session.me.enc_private_key ? "password.setOnly" : "password.set") : "password.change")}
-        </Submit>
-      }
+      // The first time makes the key, and a second try must not begin while it does.
+      cancellable={!first}
+      actions={<Submit task={task}>{t(first ? "password.setOnly" : "password.change")}</Submit>}
     >
       {!first && field("current")}
       {field("chosen", t("password.hint", { count: MIN_LENGTH }))}

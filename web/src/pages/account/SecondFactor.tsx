@@ -1,21 +1,22 @@
 import { useState } from "preact/hooks";
+import type { Attempt } from "../../api/attempt";
+import { UNATTENDED } from "../../api/request";
 import type { Schemas } from "../../api/types";
+import { ifUnanswered } from "../../client/staff/credentials";
 import type { StaffSession } from "../../client/staff/session";
 import { fromBase64 } from "../../crypto/format";
 import { t } from "../../i18n";
-import { Dialog } from "../../ui/dialog";
-import { Await, Badge } from "../../ui/feedback";
+import { FormDialog } from "../../ui/dialog";
+import { Await } from "../../ui/feedback";
+import { Form, Submit } from "../../ui/fields";
 import { useLoad, useOwned } from "../../ui/hooks";
 import { Card, Title } from "../../ui/layout";
+import { useTask } from "../../ui/task";
 import { Code } from "../shared/staff/Code";
-import { CodeForm } from "./CodeForm";
-import { type CardProps, PasswordButton } from "./PasswordButton";
-
-interface SetupProps {
-  session: StaffSession;
-  onDone(): void;
-  onCancel?(): void;
-}
+import { Section } from "../shared/staff/Section";
+import { CodeField, codeIn } from "./CodeField";
+import { type AccountProps, PasswordButton } from "./PasswordButton";
+import { Status } from "./Status";
 
 function Secret({ secret, qr_code }: Schemas["TOTPSetup"]) {
   const picture = useOwned(
@@ -31,67 +32,91 @@ function Secret({ secret, qr_code }: Schemas["TOTPSetup"]) {
   );
 }
 
-function Setup({ session, onDone, onCancel }: SetupProps) {
-  const loaded = useLoad(() => session.request("POST /me/totp", { body: session.proof }));
+/** Returns the fields that set up a second factor, and the work that switches it on. */
+function useSetup(session: StaffSession) {
+  // The secret counts for nothing until a code has confirmed it.
+  const loaded = useLoad(() => session.request("POST /me/totp", { body: session.proof }, UNATTENDED));
+  const [typed, setTyped] = useState("");
 
-  async function confirm(totp_code: string) {
-    await session.request("PUT /me/totp", { body: { totp_code } });
+  async function confirm(attempt: Attempt) {
+    await session
+      .request("PUT /me/totp", { body: { totp_code: codeIn(typed) } }, attempt)
+      .catch(ifUnanswered(attempt, "totp_unconfirmed"));
     await session.refresh();
-    onDone();
   }
 
-  return (
+  const fields = (
     <Await loaded={loaded}>
       {(setup) => (
-        <CodeForm action={t("totp.confirm")} onCode={confirm} onCancel={onCancel}>
+        <>
           <Secret {...setup} />
-        </CodeForm>
+          <CodeField value={typed} onChange={setTyped} />
+        </>
       )}
     </Await>
   );
+  return { fields, confirm, isReady: loaded.value !== undefined };
 }
 
-export function RequiredSecondFactor(props: SetupProps) {
+export function RequiredSecondFactor({ session, onDone }: { session: StaffSession; onDone(): void }) {
+  const { fields, confirm, isReady } = useSetup(session);
+  const task = useTask();
+  const submit = (
+    <Submit task={task} disabled={!isReady}>
+      {t("totp.confirm")}
+    </Submit>
+  );
   return (
     <>
       <Title>{t("totp.setUp")}</Title>
       <p class="lead">{t("totp.required")}</p>
       <Card>
-        <Setup {...props} />
+        <Form task={task} onSubmit={(attempt) => confirm(attempt).then(onDone)} actions={submit}>
+          {fields}
+        </Form>
       </Card>
     </>
   );
 }
 
-export function SecondFactorCard({ session, me, reload }: CardProps) {
+function SetupDialog({ session, reload, onClose }: AccountProps & { onClose(): void }) {
+  const { fields, confirm, isReady } = useSetup(session);
+  return (
+    <FormDialog
+      title={t("totp.setUp")}
+      action={t("totp.confirm")}
+      disabled={!isReady}
+      onSubmit={(attempt) => confirm(attempt).then(reload)}
+      reload={reload}
+      onClose={onClose}
+    >
+      {fields}
+    </FormDialog>
+  );
+}
+
+export function SecondFactorSection(props: AccountProps) {
+  const { session, me, reload } = props;
   const [settingUp, setSettingUp] = useState(false);
   const has = Boolean(me.user.has_totp);
-  const close = () => setSettingUp(false);
 
-  async function remove() {
-    await session.request("POST /me/totp/removal", { body: session.proof });
+  async function remove(attempt: Attempt) {
+    await session.request("POST /me/totp/removal", { body: session.proof }, attempt);
     await reload();
   }
 
   return (
-    <Card
-      title={t("totp.title")}
-      action={<Badge tone={has ? "success" : "warning"}>{t(has ? "account.on" : "account.off")}</Badge>}
-    >
-      <p>{t("totp.lead")}</p>
+    <Section title={t("totp.title")} lead={t("totp.lead")}>
+      <Status on={has} />
       <div class="actions">
         <PasswordButton
-          session={session}
+          {...props}
           label={t(has ? "totp.remove" : "totp.setUp")}
           hint={t(has ? (me.totp_required ? "totp.removeRequiredHint" : "totp.removeHint") : "totp.setUpHint")}
-          onConfirmed={async () => (has ? remove() : setSettingUp(true))}
+          onConfirmed={async (attempt) => (has ? remove(attempt) : setSettingUp(true))}
         />
       </div>
-      {settingUp && (
-        <Dialog title={t("totp.setUp")} onClose={close}>
-          <Setup session={session} onDone={() => reload().then(close)} onCancel={close} />
-        </Dialog>
-      )}
-    </Card>
+      {settingUp && <SetupDialog {...props} onClose={() => setSettingUp(false)} />}
+    </Section>
   );
 }

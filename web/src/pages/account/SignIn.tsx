@@ -1,15 +1,16 @@
 import { useLayoutEffect, useState } from "preact/hooks";
+import type { Attempt } from "../../api/attempt";
 import { StaffSession } from "../../client/staff/session";
 import { type CodeNeeded, signIn } from "../../client/staff/signin";
 import { t } from "../../i18n";
 import { Notice, Progress } from "../../ui/feedback";
 import { Form, Submit, TextField } from "../../ui/fields";
-import { useTask } from "../../ui/hooks";
 import { IDLE_MINUTES, watchIdle } from "../../ui/idle";
 import { Card, Title } from "../../ui/layout";
+import { useTask } from "../../ui/task";
 import { linkPin } from "../shared/link";
 import type { LockReason } from "../shared/lock";
-import { CodeForm } from "./CodeForm";
+import { CodeField, codeIn } from "./CodeField";
 
 interface Props {
   lockedBecause: LockReason | undefined;
@@ -21,20 +22,33 @@ function SecondStep({
   onSignedIn,
   onGivenUp,
 }: Pick<Props, "onSignedIn"> & { waiting: CodeNeeded; onGivenUp(): void }) {
+  const [typed, setTyped] = useState("");
+  const task = useTask();
   function giveUp(): void {
+    task.cancel();
     waiting.cancel();
     onGivenUp();
   }
   useLayoutEffect(() => watchIdle(giveUp));
+  const actions = (
+    <>
+      <Submit task={task}>{t("signIn.action")}</Submit>
+      <button type="button" onClick={giveUp}>
+        {t("common.cancel")}
+      </button>
+    </>
+  );
   return (
     <>
       <Title>{t("totp.title")}</Title>
       <Card>
-        <CodeForm
-          action={t("signIn.action")}
-          onCode={(code) => waiting.finish(code).then(onSignedIn)}
-          onCancel={giveUp}
-        />
+        <Form
+          task={task}
+          onSubmit={(attempt) => waiting.finish(codeIn(typed), attempt).then(onSignedIn)}
+          actions={actions}
+        >
+          <CodeField value={typed} onChange={setTyped} />
+        </Form>
       </Card>
       <p class="hint">{t("totp.lost")}</p>
     </>
@@ -49,8 +63,8 @@ export function SignIn({ lockedBecause, onSignedIn }: Props) {
   const [done, setDone] = useState(0);
   const task = useTask();
 
-  async function submit() {
-    const outcome = await signIn({ username, secret, byRecovery }, linkPin, setDone);
+  async function submit(attempt: Attempt) {
+    const outcome = await signIn({ username, secret, byRecovery }, linkPin, setDone, attempt);
     if (outcome instanceof StaffSession) return onSignedIn(outcome);
     setSecret("");
     setWaiting(outcome);
@@ -90,11 +104,13 @@ export function SignIn({ lockedBecause, onSignedIn }: Props) {
           {task.busy && <Progress label={t("signIn.working")} done={done} />}
         </Form>
       </Card>
-      <p class="hint">{t("signIn.forgot")}</p>
-      <div class="actions">
-        <button type="button" onClick={switchWay}>
-          {t(byRecovery ? "signIn.usePassword" : "signIn.useRecovery")}
-        </button>
+      <div class="stack tight">
+        <p class="hint">{t("signIn.forgot")}</p>
+        <div class="actions">
+          <button type="button" onClick={switchWay}>
+            {t(byRecovery ? "signIn.usePassword" : "signIn.useRecovery")}
+          </button>
+        </div>
       </div>
     </>
   );

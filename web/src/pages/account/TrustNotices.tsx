@@ -1,4 +1,6 @@
 import { useState } from "preact/hooks";
+import type { Attempt } from "../../api/attempt";
+import { UNATTENDED } from "../../api/request";
 import { serverTime } from "../../api/site";
 import type { Site } from "../../api/types";
 import { pinnedList } from "../../client/approval";
@@ -9,9 +11,11 @@ import { formatDate } from "../../i18n/format";
 import { FormDialog } from "../../ui/dialog";
 import { ErrorNotice, Notice } from "../../ui/feedback";
 import { Choice } from "../../ui/fields";
+import { flash } from "../../ui/flash";
 import { useLoad } from "../../ui/hooks";
 import { linkPin } from "../shared/link";
 import { Code } from "../shared/staff/Code";
+import { useApproval } from "./approval";
 
 const WARN_BEFORE_EXPIRY = 30 * 86_400_000;
 
@@ -30,7 +34,7 @@ async function inspect(session: StaffSession, site: Site): Promise<Standing> {
   try {
     const { expires_at } = await pinnedList(session.vault, site, session.pins);
     const justPinned = session.rememberedPin ? undefined : shown;
-    if (justPinned) await session.pin(justPinned);
+    if (justPinned) await session.pin(justPinned, UNATTENDED);
     const { awaits_signing, enc_next_key } = await session.refresh();
     const unapproved = awaits_signing && !enc_next_key;
     return {
@@ -44,13 +48,13 @@ async function inspect(session: StaffSession, site: Site): Promise<Standing> {
   }
 }
 
-function Stranger({ fingerprint, onAccept }: { fingerprint: string; onAccept(): Promise<void> }) {
+function Stranger({ fingerprint, onAccept }: { fingerprint: string; onAccept(attempt: Attempt): Promise<void> }) {
   const [open, setOpen] = useState(false);
   const [compared, setCompared] = useState(false);
 
-  async function accept() {
+  async function accept(attempt: Attempt) {
     if (!compared) throw new Failure("compare_first");
-    await onAccept();
+    await onAccept(attempt);
   }
 
   return (
@@ -81,10 +85,13 @@ function Stranger({ fingerprint, onAccept }: { fingerprint: string; onAccept(): 
 export function TrustNotices({ session, site }: { session: StaffSession; site: Site }) {
   const loaded = useLoad(() => inspect(session, site));
   const { justPinned, stranger, expiresAt, unapprovedKey } = loaded.value ?? {};
+  useApproval(session, unapprovedKey !== undefined, () => loaded.reload().then(() => flash(t("pin.approved"))));
   return (
     <>
       <ErrorNotice error={loaded.error} />
-      {stranger && <Stranger fingerprint={stranger} onAccept={() => session.pin(stranger).then(loaded.reload)} />}
+      {stranger && (
+        <Stranger fingerprint={stranger} onAccept={(attempt) => session.pin(stranger, attempt).then(loaded.reload)} />
+      )}
       {justPinned && (
         <Notice>
           <span>{t("pin.first")}</span>

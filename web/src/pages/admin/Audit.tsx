@@ -2,14 +2,34 @@ import { useState } from "preact/hooks";
 import type { Options } from "../../api/request";
 import type { Schemas } from "../../api/types";
 import { t } from "../../i18n";
+import { formatZonedTime } from "../../i18n/format";
 import { Await, ErrorNotice, Progress } from "../../ui/feedback";
-import { useLoad, useTask } from "../../ui/hooks";
-import { Card, Title } from "../../ui/layout";
+import { useLoad } from "../../ui/hooks";
+import { useTask } from "../../ui/task";
 import { CSVDialog } from "../shared/staff/CSVDialog";
-import { actorOf, describeEvent, Events } from "../shared/staff/Events";
+import { actorOf, describeEvent } from "../shared/staff/Events";
+import { PageHeading } from "../shared/staff/PageHeading";
 import type { PageProps } from "../shared/staff/views";
+import { Records } from "./people/Records";
 
 type Log = Schemas["Events"];
+
+function EventRow({ event }: { event: Schemas["Event"] }) {
+  return (
+    <tr class="event">
+      <td>
+        <time dateTime={event.at}>{formatZonedTime(event.at)}</time>
+      </td>
+      <td>
+        <bdi>{actorOf(event)}</bdi>
+      </td>
+      <td>
+        {event.report_number && <strong>{t("report.number", { number: String(event.report_number) })} · </strong>}
+        <bdi>{describeEvent(event)}</bdi>
+      </td>
+    </tr>
+  );
+}
 
 export function Audit({ session }: PageProps) {
   const page = (cursor: string, options?: Options) =>
@@ -35,25 +55,29 @@ export function Audit({ session }: PageProps) {
 
   return (
     <>
-      <div class="heading">
-        <Title>{t("nav.audit")}</Title>
+      <PageHeading title={t("nav.audit")} lead={t("audit.lead")}>
         <button type="button" onClick={() => setExporting(true)}>
           {t("common.exportCSV")}
         </button>
-      </div>
-      <p class="lead">{t("audit.lead")}</p>
-      {task.busy && <Progress label={t("common.loading")} />}
-      <ErrorNotice error={task.error} />
+      </PageHeading>
       <Await loaded={{ ...first, value: extended ?? first.value }}>
         {(log) => (
-          <Card>
-            <Events events={log.events} withReport />
+          <>
+            <Records label={t("nav.audit")} columns={[t("csv.at"), t("csv.actor"), t("audit.what")]}>
+              {log.events.map((event) => (
+                <EventRow key={event.id} event={event} />
+              ))}
+            </Records>
+            {task.busy && <Progress label={t("common.loading")} />}
+            <ErrorNotice error={task.error} />
             {log.next && (
-              <button type="button" onClick={() => task.run(() => withOlder(log).then(setExtended))}>
-                {t("common.showMore")}
-              </button>
+              <div class="actions">
+                <button type="button" onClick={() => task.run(() => withOlder(log).then(setExtended))}>
+                  {t("common.showMore")}
+                </button>
+              </div>
             )}
-          </Card>
+          </>
         )}
       </Await>
       {exporting && <CSVDialog fileName="audit-log.csv" rows={wholeTable} onClose={() => setExporting(false)} />}

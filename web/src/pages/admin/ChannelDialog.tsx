@@ -1,21 +1,26 @@
-import { useState } from "preact/hooks";
+import type { Attempt } from "../../api/attempt";
 import type { AdminChannel, Schemas, User } from "../../api/types";
 import type { Session } from "../../client/session";
+import { Failure } from "../../failure";
 import { t } from "../../i18n";
 import { FormDialog } from "../../ui/dialog";
-import { ErrorNotice, Notice } from "../../ui/feedback";
-import { Checkboxes, Choice, NumberField, Select, TextField } from "../../ui/fields";
+import { Await } from "../../ui/feedback";
 import { useLoad } from "../../ui/hooks";
-import { inLanguage, TextLanguage, useTextLanguage } from "../shared/staff/TextLanguage";
-import { accessWarning, stateOf } from "./directory";
+import { nameOfChannelField } from "../shared/staff/subjects";
+import { Meanwhile, nameInLanguage } from "./Meanwhile";
+import type { Path } from "./merge";
+import { ChannelFields } from "./people/ChannelFields";
+import { Consequences, useReview } from "./people/Consequences";
+import { useCreation } from "./people/creation";
+import { useVersioned } from "./versioned";
 
 type Details = Schemas["ChannelDetails"];
 
 interface Props {
   session: Session;
-  channel: AdminChannel | undefined;
   users: User[];
   onClose(): void;
+  /** Is also called if a change may have been made. */
   onChanged(): Promise<void>;
 }
 
@@ -30,109 +35,103 @@ const NEW_CHANNEL: Details = {
   retention_days: 365,
 };
 
-function detailsOf({ id: _id, closed_because: _reason, ...details }: AdminChannel): Details {
+export const channelDraft = (id = "new") => `channel/${id}`;
+
+const useQuestionnaires = (session: Session) =>
+  useLoad(async () => (await session.request("GET /admin/questionnaires", {})).questionnaires);
+
+async function loadDetails(session: Session, id: string): Promise<Details> {
+  const { channels } = await session.request("GET /admin/channels", {});
+  const channel = channels.find((channel) => channel.id === id);
+  if (!channel) throw new Failure("not_found");
+  const { id: _id, closed_because: _reason, ...details } = channel;
   return details;
 }
 
-export function ChannelDialog({ session, channel, users, onClose, onChanged }: Props) {
-  const [details, setDetails] = useState(channel ? detailsOf(channel) : NEW_CHANNEL);
-  const loaded = useLoad(() => session.request("GET /admin/questionnaires", {}));
-  const questionnaires = (loaded.value?.questionnaires ?? []).map(({ id, name }) => ({ id, label: name }));
-  const set = (change: Partial<Details>) => setDetails({ ...details, ...change });
-  const texts = [details.name, details.description];
-  const [textLanguage, setTextLanguage] = useTextLanguage(texts);
-  const warning = accessWarning(details);
+function AddChannel({ session, users, onClose, onChanged }: Props) {
+  const channel = useCreation(channelDraft(), NEW_CHANNEL);
+  const questionnaires = useQuestionnaires(session);
 
-  async function save() {
-    if (channel) await session.request("PUT /admin/channels/{id}", { id: channel.id, body: details });
-    else await session.request("POST /admin/channels", { body: details });
-    await onChanged();
+  async function save(attempt: Attempt) {
+    await channel.submit((body) => session.request("POST /admin/channels", { body }, attempt), attempt);
+    void onChanged();
   }
 
-  const tick = (name: "choose_recipients" | "ask_identity" | "strict_retention" | "disabled") => (
-    <Choice
-      label={t(`channels.${name}`)}
-      hint={t(`channels.${name}Hint`)}
-      checked={details[name] ?? false}
-      onChange={(checked) => set({ [name]: checked })}
-    />
-  );
-  const number = (name: "access_days" | "retention_days" | "acknowledge_days" | "feedback_months", max: number) => (
-    <NumberField
-      label={t(`channels.${name}`)}
-      hint={t(`channels.${name}Hint`)}
-      optional={name === "retention_days"}
-      max={max}
-      value={details[name]}
-      onChange={(value) => set({ [name]: value })}
-    />
-  );
-  const members = (role: "recipient" | "custodian") => {
-    const options = users
-      .filter((user) => user.role === role)
-      .map((user) => ({
-        id: user.id,
-        label: user.name,
-        hint: stateOf(user) === "active" ? undefined : t(`users.state.${stateOf(user)}`),
-      }));
-    return (
-      <Checkboxes
-        label={t(`channels.${role}s`)}
-        hint={t(options.length > 0 ? `channels.${role}sHint` : `channels.${role}sNone`)}
-        options={options}
-        value={details[`${role}_ids`] ?? []}
-        onChange={(ids) => set({ [`${role}_ids`]: ids })}
-      />
-    );
-  };
+  function close(): void {
+    channel.cancel();
+    onClose();
+  }
 
   return (
     <FormDialog
-      title={t(channel ? "channels.edit" : "channels.add")}
+      title={t("channels.add")}
       action={t("common.save")}
       wide
       onSubmit={save}
-      onClose={onClose}
+      reload={onChanged}
+      onClose={close}
     >
-      <div class="columns">
-        <div class="stack">
-          <TextField label={t("channels.name")} {...inLanguage(details.name, (name) => set({ name }), textLanguage)} />
-          <TextField
-            label={t("channels.description")}
-            optional
-            rows={2}
-            {...inLanguage(details.description, (description) => set({ description }), textLanguage)}
-          />
-          <TextLanguage
-            texts={texts}
-            value={textLanguage}
-            onChange={setTextLanguage}
-            onRewrite={(rewrite) =>
-              set({ name: rewrite(details.name), description: rewrite(details.description ?? {}) })
-            }
-          />
-          <Select
-            label={t("channels.questionnaire")}
-            options={questionnaires}
-            value={details.questionnaire_id ?? questionnaires[0]?.id ?? ""}
-            onChange={(questionnaire_id) => set({ questionnaire_id })}
-          />
-          <ErrorNotice error={loaded.error} />
-          {members("recipient")}
-          {tick("choose_recipients")}
-          {tick("ask_identity")}
-          {members("custodian")}
-        </div>
-        <div class="stack">
-          {number("acknowledge_days", 365)}
-          {number("feedback_months", 60)}
-          {number("access_days", 3650)}
-          {warning && <Notice tone="warning">{warning}</Notice>}
-          {number("retention_days", 36_500)}
-          {tick("strict_retention")}
-          {tick("disabled")}
-        </div>
-      </div>
+      <ChannelFields details={channel.value} set={channel.set} users={users} questionnaires={questionnaires} />
     </FormDialog>
   );
+}
+
+function EditChannel({ session, id, users, onClose, onChanged }: Props & { id: string }) {
+  const review = useReview();
+  const questionnaires = useQuestionnaires(session);
+  const channel = useVersioned<Details>({
+    name: channelDraft(id),
+    load: () => loadDetails(session, id),
+    save: (details, attempt) =>
+      review.guard(
+        (options) =>
+          session.request("POST /admin/channels/{id}/consequences", { id, body: { action: "edit", details } }, options),
+        (query) => session.request("PUT /admin/channels/{id}", { id, query, body: details }, attempt),
+        attempt.signal,
+      ),
+  });
+
+  function set(change: Partial<Details>): void {
+    review.show(undefined);
+    channel.set(change);
+  }
+
+  function close(): void {
+    channel.discard();
+    onClose();
+  }
+
+  function show(value: unknown, [field = ""]: Path): string | undefined {
+    if (!/_ids?$/.test(field)) return undefined;
+    const nameOf = (wanted: unknown) =>
+      [...users, ...(questionnaires.value ?? [])].find(({ id }) => id === wanted)?.name ?? "…";
+    return Array.isArray(value) ? value.map(nameOf).join(", ") || undefined : value ? nameOf(value) : undefined;
+  }
+
+  return (
+    <FormDialog
+      title={t("channels.edit")}
+      action={t("common.save")}
+      wide
+      disabled={!channel.value}
+      onSubmit={(attempt) => channel.submit(attempt).then(onChanged)}
+      reload={onChanged}
+      onClose={close}
+    >
+      <Await loaded={channel.loaded}>
+        {(details) => <ChannelFields details={details} set={set} users={users} questionnaires={questionnaires} />}
+      </Await>
+      <Meanwhile
+        of={channel}
+        name={([field = "", tag]) => nameInLanguage(nameOfChannelField(field), tag)}
+        show={show}
+      />
+      <Consequences review={review} />
+    </FormDialog>
+  );
+}
+
+/** Edits a channel, or adds one. */
+export function ChannelDialog({ channel, ...props }: Props & { channel: AdminChannel | undefined }) {
+  return channel ? <EditChannel {...props} id={channel.id} /> : <AddChannel {...props} />;
 }

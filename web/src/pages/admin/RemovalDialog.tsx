@@ -1,76 +1,42 @@
-import { useState } from "preact/hooks";
-import type { Schemas, User } from "../../api/types";
-import { Failure } from "../../failure";
-import { t } from "../../i18n";
+import type { Attempt } from "../../api/attempt";
+import { UNATTENDED } from "../../api/request";
 import { FormDialog } from "../../ui/dialog";
-import { Await, Notice } from "../../ui/feedback";
-import { Choice } from "../../ui/fields";
+import { Await } from "../../ui/feedback";
 import { useLoad } from "../../ui/hooks";
-import type { UserDialogProps } from "./UserDialog";
+import { Consequences, type Foresee, useReview } from "./people/Consequences";
 
-/** Resets or deletes a user, after saying what that destroys. */
-export function RemovalDialog({
-  session,
-  user,
-  action,
-  onClose,
-  onChanged,
-}: UserDialogProps & { user: User; action: "reset" | "delete" }) {
-  const { id } = user;
-  // A reset leaves the unencrypted, imported reports with the account.
-  const lossOf = (impact: Schemas["Impact"]) =>
-    impact.last_recipient_reports +
-    impact.last_custodian_identities +
-    (action === "delete" ? impact.last_recipient_legacy_reports : 0);
-  const countReports = () => session.request("GET /admin/users/{id}/impact", { id });
-  const impact = useLoad(countReports);
-  const [acceptedLoss, setAcceptedLoss] = useState(0);
+interface Props {
+  title: string;
+  action: string;
+  /** What such a removal always does. */
+  warning: string;
+  foresee: Foresee;
+  remove(query: { consequences: string }, attempt: Attempt): Promise<unknown>;
+  onRemoved(): Promise<void>;
+  /** Whether an error means that there is nothing left to remove, as when an earlier try had arrived. */
+  isGone?(error: unknown): boolean;
+  reload(): unknown;
+  onClose(): void;
+}
 
-  async function remove() {
-    // Counted again, since a report may have arrived while the dialog was open.
-    if (lossOf(await countReports()) > acceptedLoss) {
-      await impact.reload();
-      throw new Failure("confirm_loss");
+/** Resets or deletes something, after saying what that destroys. */
+export function RemovalDialog({ warning, foresee, remove, onRemoved, isGone, ...dialog }: Props) {
+  const review = useReview();
+  const loaded = useLoad(() => foresee(UNATTENDED).then(review.show));
+
+  async function submit(attempt: Attempt) {
+    try {
+      await review.guard(foresee, (query) => remove(query, attempt), attempt.signal);
+    } catch (error) {
+      if (!isGone?.(error)) throw error;
     }
-    await session.request(action === "reset" ? "POST /admin/users/{id}/reset" : "DELETE /admin/users/{id}", { id });
-    await onChanged(action === "reset" ? user.username : undefined);
+    await onRemoved();
   }
 
   return (
-    <FormDialog
-      title={t(`users.${action}Title`, { name: user.name })}
-      action={t(`users.${action}Action`)}
-      danger
-      onSubmit={remove}
-      onClose={onClose}
-    >
-      <p>{t(`users.${action}Warning`)}</p>
-      {action === "reset" && Boolean(impact.value?.legacy_reports) && (
-        <Notice tone="warning">{t("legacy.keptByReset")}</Notice>
-      )}
-      <Await loaded={impact}>
-        {(counted) => {
-          const count = lossOf(counted);
-          const what = user.role === "custodian" ? "identities" : "reports";
-          if (count === 0)
-            return (
-              <Notice>
-                {counted[what] === 0 ? t("users.nothingLost") : t(`users.shared.${what}`, { count: counted[what] })}
-              </Notice>
-            );
-          return (
-            <>
-              <Notice tone="warning">{t(`users.lost.${what}`, { count })}</Notice>
-              <Choice
-                label={t(`users.acceptLoss.${what}`, { count })}
-                faults={["confirm_loss"]}
-                checked={acceptedLoss === count}
-                onChange={(checked) => setAcceptedLoss(checked ? count : 0)}
-              />
-            </>
-          );
-        }}
-      </Await>
+    <FormDialog {...dialog} danger disabled={!review.shown} onSubmit={submit}>
+      <p>{warning}</p>
+      <Await loaded={{ ...loaded, value: review.shown }}>{() => <Consequences review={review} />}</Await>
     </FormDialog>
   );
 }

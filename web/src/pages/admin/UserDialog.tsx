@@ -1,105 +1,118 @@
-import { useState } from "preact/hooks";
-import type { AdminChannel, User } from "../../api/types";
+import type { Attempt } from "../../api/attempt";
+import type { AdminChannel, Schemas, User } from "../../api/types";
 import type { Session } from "../../client/session";
-import { localized, t } from "../../i18n";
+import { localized, lookUp, type MessageKey, t } from "../../i18n";
 import { plain } from "../../typed";
 import { FormDialog } from "../../ui/dialog";
-import { Checkboxes, Choice, Radios, TextField } from "../../ui/fields";
+import { Await } from "../../ui/feedback";
+import { Meanwhile } from "./Meanwhile";
+import type { Path } from "./merge";
+import { Consequences, useReview } from "./people/Consequences";
+import { useCreation } from "./people/creation";
+import { UserFields } from "./people/UserFields";
+import { useVersioned } from "./versioned";
 
-export interface UserDialogProps {
+type Details = Schemas["UserDetails"];
+
+interface Props {
   session: Session;
+  channels: AdminChannel[];
   onClose(): void;
-  /** Gets the username if the account now waits to be claimed. */
+  /** Gets the username if the account now waits to be claimed. It is also called if a change may have been made. */
   onChanged(unclaimedUsername?: string): Promise<void>;
 }
 
-const ROLES = ["recipient", "custodian", "admin"] as const;
+const LABELS: Record<string, MessageKey> = {
+  name: "users.name",
+  username: "signIn.username",
+  mail: "mail.address",
+  role: "users.role",
+  channel_ids: "nav.channels",
+  disabled: "users.disable",
+};
 
-export function UserDialog({
-  session,
-  user,
-  channels,
-  onClose,
-  onChanged,
-}: UserDialogProps & { user: User | undefined; channels: AdminChannel[] }) {
-  const joined = user
-    ? channels.filter(({ recipient_ids, custodian_ids = [] }) => [...recipient_ids, ...custodian_ids].includes(user.id))
-    : channels.slice(0, 1);
-  const [details, setDetails] = useState({
-    name: user?.name ?? "",
-    username: user?.username ?? "",
-    mail: user?.mail ?? "",
-    role: user?.role ?? "recipient",
-    disabled: user?.disabled ?? false,
-    channel_ids: joined.map(({ id }) => id),
+export const userDraft = (id = "new") => `user/${id}`;
+
+/** An imported address stays as it is until somebody changes it. */
+const toRequest = <D extends Details>(details: D, storedMail?: string): D => ({
+  ...details,
+  mail: details.mail === storedMail ? details.mail : plain(details.mail ?? ""),
+  channel_ids: details.role === "admin" ? undefined : (details.channel_ids ?? []),
+});
+
+function AddUser({ session, channels, onClose, onChanged }: Props) {
+  const channel_ids = channels.slice(0, 1).map(({ id }) => id);
+  const user = useCreation<Details>(userDraft(), { name: "", username: "", role: "recipient", channel_ids });
+
+  async function save(attempt: Attempt) {
+    await user.submit((body) => session.request("POST /admin/users", { body: toRequest(body) }, attempt), attempt);
+    void onChanged(user.value.username);
+  }
+
+  function close(): void {
+    user.cancel();
+    onClose();
+  }
+
+  return (
+    <FormDialog title={t("users.add")} action={t("common.save")} onSubmit={save} reload={onChanged} onClose={close}>
+      <UserFields details={user.value} set={user.set} channels={channels} whose="new" />
+    </FormDialog>
+  );
+}
+
+function EditUser({ session, user: { id }, channels, onClose, onChanged }: Props & { user: User }) {
+  const review = useReview();
+  const user = useVersioned<Details>({
+    name: userDraft(id),
+    load: () => session.request("GET /admin/users/{id}", { id }),
+    save(edited, attempt): Promise<void> {
+      const details = toRequest(edited, user.stored?.mail);
+      return review.guard(
+        (options) =>
+          session.request("POST /admin/users/{id}/consequences", { id, body: { action: "edit", details } }, options),
+        (query) => session.request("PUT /admin/users/{id}", { id, query, body: details }, attempt),
+        attempt.signal,
+      );
+    },
   });
-  const set = (change: Partial<typeof details>) => setDetails({ ...details, ...change });
-  const isMe = user?.id === session.userID;
 
-  async function save() {
-    const channel_ids = details.role === "admin" ? undefined : details.channel_ids;
-    // An imported address stays as it is until somebody changes it.
-    const mail = details.mail === user?.mail ? details.mail : plain(details.mail);
-    const body = { ...details, mail, channel_ids };
-    if (user) await session.request("PUT /admin/users/{id}", { id: user.id, body });
-    else await session.request("POST /admin/users", { body });
-    await onChanged(user ? undefined : details.username);
+  function set(change: Partial<Details>): void {
+    review.show(undefined);
+    user.set(change);
+  }
+
+  function close(): void {
+    user.discard();
+    onClose();
+  }
+
+  function show(value: unknown, [field]: Path): string | undefined {
+    if (field === "role") return lookUp(`role.${value}`);
+    return field === "channel_ids" ? localized(channels.find(({ id }) => id === value)?.name) || "…" : undefined;
   }
 
   return (
     <FormDialog
-      title={t(user ? "users.edit" : "users.add")}
+      title={t("users.edit")}
       action={t("common.save")}
-      onSubmit={save}
-      onClose={onClose}
+      disabled={!user.value}
+      onSubmit={(attempt) => user.submit(attempt).then(() => onChanged())}
+      reload={onChanged}
+      onClose={close}
     >
-      <TextField
-        label={t("users.name")}
-        hint={t("users.nameHint")}
-        value={details.name}
-        onChange={(name) => set({ name })}
-        input={{ required: true, maxLength: 200 }}
-      />
-      <TextField
-        label={t("signIn.username")}
-        faults={["username_taken"]}
-        value={details.username}
-        onChange={(username) => set({ username })}
-        input={{ required: true, maxLength: 254 }}
-      />
-      <TextField
-        label={t("mail.address")}
-        faults={["bad_mail_address"]}
-        hint={t("mail.addressHint")}
-        optional
-        value={details.mail}
-        onChange={(mail) => set({ mail })}
-        input={{ inputMode: "email", maxLength: 254 }}
-      />
-      {!isMe && (
-        <Radios
-          label={t("users.role")}
-          options={ROLES.map((id) => ({ id, label: t(`role.${id}`), hint: t(`role.${id}Hint`) }))}
-          value={details.role}
-          onChange={(role) => set({ role: role as User["role"] })}
-        />
-      )}
-      {details.role !== "admin" && (
-        <Checkboxes
-          label={t("nav.channels")}
-          options={channels.map(({ id, name }) => ({ id, label: localized(name) }))}
-          value={details.channel_ids}
-          onChange={(channel_ids) => set({ channel_ids })}
-        />
-      )}
-      {user && !isMe && (
-        <Choice
-          label={t("users.disable")}
-          hint={t("users.disableHint")}
-          checked={details.disabled}
-          onChange={(disabled) => set({ disabled })}
-        />
-      )}
+      <Await loaded={user.loaded}>
+        {(details) => (
+          <UserFields details={details} set={set} channels={channels} whose={id === session.userID ? "own" : "other"} />
+        )}
+      </Await>
+      <Meanwhile of={user} name={([field = ""]) => t(LABELS[field] ?? "users.edit")} show={show} />
+      <Consequences review={review} />
     </FormDialog>
   );
+}
+
+/** Edits a user, or adds one. */
+export function UserDialog({ user, ...props }: Props & { user: User | undefined }) {
+  return user ? <EditUser {...props} user={user} /> : <AddUser {...props} />;
 }

@@ -1,26 +1,30 @@
+import "../../../ui/styles/people.css";
 import type { Schemas } from "../../../api/types";
 import { lookUp, t } from "../../../i18n";
 import { formatZonedTime } from "../../../i18n/format";
-import { wordSubject } from "./subjects";
+import { describeSettingsEvent } from "./settingsEvents";
+import { wordChanges, wordSubject } from "./subjects";
 
 type Event = Schemas["Event"];
 
 export const actorOf = (event: Event) => event.actor ?? t("audit.server");
 
-export function describeEvent({ action, subject = "" }: Event): string {
-  const worded = wordSubject(action, subject);
-  return lookUp(`event.${action}`, { subject: worded }) ?? `${action} ${subject}`;
+export function describeEvent({ action, subject = "", detail = "" }: Event): string {
+  const what =
+    describeSettingsEvent(action, subject) ??
+    lookUp(`event.${action}`, { subject: wordSubject(action, subject), detail }) ??
+    `${action} ${subject} ${detail}`.trim();
+  const changes = wordChanges(action, detail);
+  return changes ? t("event.withChanges", { what, changes }) : what;
 }
 
-export function Events({ events, withReport }: { events: Event[]; withReport?: boolean }) {
+/** Lists the history of one report. */
+export function Events({ events }: { events: Event[] }) {
   return (
     <ol class="rows events">
       {events.map((event) => (
         <li key={event.id}>
           <span class="grow">
-            {withReport && event.report_number && (
-              <strong>{t("report.number", { number: String(event.report_number) })} · </strong>
-            )}
             <bdi>{describeEvent(event)}</bdi>
           </span>
           <span class="hint">

@@ -1,9 +1,11 @@
+import "../../../ui/styles/people.css";
 import { serverTime } from "../../../api/site";
 import type { Schemas } from "../../../api/types";
 import { language, localized, t } from "../../../i18n";
 import { Await, Empty } from "../../../ui/feedback";
 import { useLoad } from "../../../ui/hooks";
-import { Card, Title } from "../../../ui/layout";
+import { PageHeading } from "./PageHeading";
+import { Section } from "./Section";
 import { loadStatuses } from "./statuses";
 import type { PageProps } from "./views";
 
@@ -58,42 +60,36 @@ function Durations({
     count,
   }));
   return (
-    <Card title={title}>
-      <p class="hint">
-        {count === 0 ? t("statistics.notYet") : t("statistics.median", { count: Math.round(median_days * 10) / 10 })}
-      </p>
-      {count > 0 && <Chart bars={bars} />}
-    </Card>
+    <Section title={title} lead={count > 0 && t("statistics.median", { count: Math.round(median_days * 10) / 10 })}>
+      {count > 0 ? <Chart bars={bars} /> : <p class="hint">{t("statistics.notYet")}</p>}
+    </Section>
   );
 }
 
 export function Statistics({ session }: PageProps) {
   const loaded = useLoad(() => Promise.all([session.request("GET /statistics", {}), loadStatuses(session)]));
+  const count = loaded.value?.[0].reports ?? 0;
+  const lead = count > 0 && t(session.user.role === "admin" ? "statistics.site" : "statistics.own", { count });
   return (
     <>
-      <Title>{t("nav.statistics")}</Title>
+      <PageHeading title={t("nav.statistics")} lead={lead} />
       <Await loaded={loaded}>
         {([statistics, statuses]) =>
           statistics.reports === 0 ? (
             <Empty title={t("inbox.empty")} />
           ) : (
             <>
-              <p class="lead">
-                {t(session.user.role === "admin" ? "statistics.site" : "statistics.own", { count: statistics.reports })}
-              </p>
-              <Card title={t("statistics.byMonth")}>
+              <Section title={t("statistics.byMonth")}>
                 <Chart upright bars={monthBars(statistics.by_month)} />
-              </Card>
-              <div class="columns">
-                <Card title={t("statistics.byChannel")}>
-                  <Chart bars={statistics.by_channel.map(({ name, count }) => ({ label: localized(name), count }))} />
-                </Card>
-                <Card title={t("statistics.byStatus")}>
-                  <Chart bars={statuses.map(({ id, label }) => ({ label, count: statistics.by_status[id] ?? 0 }))} />
-                </Card>
-                <Durations title={t("statistics.toAcknowledge")} durations={statistics.time_to_acknowledge} />
-                <Durations title={t("statistics.toClose")} durations={statistics.time_to_close} />
-              </div>
+              </Section>
+              <Section title={t("statistics.byChannel")}>
+                <Chart bars={statistics.by_channel.map(({ name, count }) => ({ label: localized(name), count }))} />
+              </Section>
+              <Section title={t("statistics.byStatus")}>
+                <Chart bars={statuses.map(({ id, label }) => ({ label, count: statistics.by_status[id] ?? 0 }))} />
+              </Section>
+              <Durations title={t("statistics.toAcknowledge")} durations={statistics.time_to_acknowledge} />
+              <Durations title={t("statistics.toClose")} durations={statistics.time_to_close} />
             </>
           )
         }

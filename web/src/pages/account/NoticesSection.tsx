@@ -4,8 +4,10 @@ import { t } from "../../i18n";
 import { LANGUAGES_OF } from "../../i18n/languages";
 import { Await, ErrorNotice, Notice } from "../../ui/feedback";
 import { Choice, Select } from "../../ui/fields";
-import { type Loaded, useChoice } from "../../ui/hooks";
-import { Card, Facts } from "../../ui/layout";
+import type { Loaded } from "../../ui/hooks";
+import { Facts } from "../../ui/layout";
+import { useChoice } from "../../ui/task";
+import { Section } from "../shared/staff/Section";
 import { nameOfLanguage } from "../shared/staff/TextLanguage";
 
 type OwnMail = Schemas["OwnMail"];
@@ -15,13 +17,13 @@ function warningOf({ failure }: OwnMail): string | undefined {
   return failure && t("mail.own.failing");
 }
 
-export function NoticesCard({ session, loaded }: { session: StaffSession; loaded: Loaded<OwnMail> }) {
-  const { choose, pending, error } = useChoice(({ muted, encrypt, language }: OwnMail) =>
-    session.request("PUT /me/mail", { body: { muted, encrypt, language } }).then(loaded.reload),
+export function NoticesSection({ session, loaded }: { session: StaffSession; loaded: Loaded<OwnMail> }) {
+  const { choose, pending, error } = useChoice(({ muted, encrypt, language }: OwnMail, attempt) =>
+    session.request("PUT /me/mail", { body: { muted, encrypt, language } }, attempt).finally(loaded.reload),
   );
 
   return (
-    <Card title={t("mail.own.title")}>
+    <Section title={t("mail.own.title")}>
       <Await loaded={loaded}>
         {(saved) => {
           const mail = pending ?? saved;
@@ -58,6 +60,6 @@ export function NoticesCard({ session, loaded }: { session: StaffSession; loaded
           );
         }}
       </Await>
-    </Card>
+    </Section>
   );
 }

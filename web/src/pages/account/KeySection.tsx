@@ -1,14 +1,16 @@
 import { useState } from "preact/hooks";
+import type { Attempt } from "../../api/attempt";
 import type { Site } from "../../api/types";
 import type { Progress } from "../../client/staff/credentials";
 import { beginReplacement, finishReplacement } from "../../client/staff/replacement";
 import { t } from "../../i18n";
 import { ErrorNotice, Notice } from "../../ui/feedback";
-import { useTask } from "../../ui/hooks";
-import { Card } from "../../ui/layout";
 import { save } from "../../ui/save";
+import { useTask } from "../../ui/task";
 import { Code } from "../shared/staff/Code";
-import { type CardProps, PasswordButton } from "./PasswordButton";
+import { Section } from "../shared/staff/Section";
+import { useApproval } from "./approval";
+import { type AccountProps, PasswordButton } from "./PasswordButton";
 
 export interface OwnKeys {
   fingerprint: string;
@@ -17,31 +19,33 @@ export interface OwnKeys {
 }
 
 /** Saves the key as the server stores it, with what is needed to derive its passphrase from the password. */
-function exportKey({ session, me }: CardProps): void {
+function exportKey({ session, me }: AccountProps): void {
   const { user_salt, kdf_log_n } = session.credentials.salt;
   const hint = `Comment: user_salt ${encodeURI(user_salt)}\nComment: kdf_log_n ${kdf_log_n}\n`;
   save(new Blob([me.enc_private_key.replace("\n", () => `\n${hint}`)]), "letterlock-key.asc");
 }
 
-export function KeyCard(props: CardProps & OwnKeys & { site: Site }) {
+export function KeySection(props: AccountProps & OwnKeys & { site: Site }) {
   const { session, me, reload, site, fingerprint, modern, nextFingerprint } = props;
   const [replaced, setReplaced] = useState(false);
   const task = useTask();
   const waits = nextFingerprint !== undefined && me.awaits_signing;
 
-  async function replace(password: string, onProgress: Progress) {
-    try {
-      if (!nextFingerprint) await beginReplacement(session);
-      if ((await session.refresh()).awaits_signing) return;
-      await finishReplacement(session, password, onProgress);
+  useApproval(session, Boolean(waits), reload);
+
+  async function replace(attempt: Attempt, password: string, onProgress: Progress) {
+    if (!nextFingerprint) await beginReplacement(session, attempt);
+    if (!(await session.refresh(attempt)).awaits_signing) {
+      await finishReplacement(session, password, onProgress, attempt);
       setReplaced(true);
-    } finally {
-      await reload();
     }
+    await reload();
   }
 
+  const keep = (attempt: Attempt) => session.request("DELETE /me/next-key", {}, attempt).finally(reload);
+
   return (
-    <Card title={t("key.title")}>
+    <Section title={t("key.title")} lead={t("key.lead")}>
       <p>
         {t(modern ? "key.modern" : "key.classic")} {site.profile === "modern" && !modern && t("key.outdated")}
       </p>
@@ -56,23 +60,23 @@ export function KeyCard(props: CardProps & OwnKeys & { site: Site }) {
       <ErrorNotice error={task.error} />
       <div class="actions">
         <PasswordButton
-          session={session}
+          {...props}
           label={t(nextFingerprint ? "key.finish" : "key.replace")}
           hint={t("key.replaceHint")}
           onConfirmed={replace}
         />
         {nextFingerprint && (
-          <button type="button" onClick={() => task.run(() => session.request("DELETE /me/next-key", {}).then(reload))}>
+          <button type="button" onClick={() => task.run(keep)}>
             {t("key.keep")}
           </button>
         )}
         <PasswordButton
-          session={session}
+          {...props}
           label={t("key.export")}
           hint={t("key.exportHint")}
           onConfirmed={async () => exportKey(props)}
         />
       </div>
-    </Card>
+    </Section>
   );
 }

@@ -1,17 +1,18 @@
+import type { Attempt } from "../../api/attempt";
 import type { StaffSession } from "../../client/staff/session";
 import { t } from "../../i18n";
 import { formatTime } from "../../i18n/format";
 import { Await, Badge } from "../../ui/feedback";
 import { useLoad } from "../../ui/hooks";
-import { Card } from "../../ui/layout";
 import { TaskButton } from "../../ui/TaskButton";
+import { Section } from "../shared/staff/Section";
 
-export function SignInsCard({ session }: { session: StaffSession }) {
+export function SignInsSection({ session }: { session: StaffSession }) {
   const loaded = useLoad(() => session.request("GET /me/sign-ins", {}));
-  const end = (id: string) => session.request("DELETE /me/sign-ins/{id}", { id }).then(loaded.reload);
+  const end = (id: string, attempt: Attempt) =>
+    session.request("DELETE /me/sign-ins/{id}", { id }, attempt).then(loaded.reload);
   return (
-    <Card title={t("signIns.title")}>
-      <p>{t("signIns.lead")}</p>
+    <Section title={t("signIns.title")} lead={t("signIns.lead")}>
       <Await loaded={loaded}>
         {({ sign_ins }) => (
           <ul class="rows">
@@ -21,13 +22,13 @@ export function SignInsCard({ session }: { session: StaffSession }) {
                 {current ? (
                   <Badge>{t("signIns.current")}</Badge>
                 ) : (
-                  <TaskButton work={() => end(id)}>{t("signIns.end")}</TaskButton>
+                  <TaskButton work={(attempt) => end(id, attempt)}>{t("signIns.end")}</TaskButton>
                 )}
               </li>
             ))}
           </ul>
         )}
       </Await>
-    </Card>
+    </Section>
   );
 }
