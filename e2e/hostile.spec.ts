@@ -2,20 +2,18 @@ import * as openpgp from "openpgp";
 import { Caller } from "./support/api";
 import { button, expect, press, saved, see, signIn, test } from "./support/fixtures";
 import { bomb, HostileCaller, rawJSON, signatureFlood } from "./support/hostile";
-import { startDownload, write } from "./support/steps/conversation";
+import { compose, pressSend, showTab, startDownload, write } from "./support/steps/conversation";
 
 const DEEP = "[".repeat(100_000) + "]".repeat(100_000);
 const DAMAGED = "This item is damaged";
-const card = (page, title) =>
-  page.locator(".card").filter({ has: page.getByRole("heading", { name: title, exact: true }) });
 
 async function openNumber(page, number) {
   await page.locator(".inbox .tile", { hasText: `No. ${number} ·` }).click();
-  await expect(card(page, "Answers")).toBeVisible();
+  await expect(page.getByRole("tab", { name: "Answers" })).toBeVisible();
 }
 
 async function backToInbox(page) {
-  await page.locator("button.back").click();
+  await press(page, "Back to inbox");
   await see(page, "An honest report");
 }
 
@@ -55,18 +53,26 @@ test("a bomb, a signature flood, deep nesting or a wrong shape is one damaged it
   for (const index of spoilers.keys()) {
     await openNumber(page, index + 2);
     await press(page, "Show identity");
-    await expect(page.getByText(DAMAGED)).toHaveCount(4);
+    await showTab(page, "Answers");
+    await expect(page.getByText(DAMAGED)).toHaveCount(2);
+    await showTab(page, "Files");
+    await expect(page.locator(".files li")).toContainText([DAMAGED, "a.txt"]);
     await expect(button(page, "Download: a.txt")).toHaveCount(1);
-    await expect(page.locator(".thread li")).toContainText([DAMAGED, "A good comment"]);
+    await showTab(page, "Conversation");
+    await expect(page.locator(".thread li")).toContainText([
+      DAMAGED,
+      "A good comment",
+      DAMAGED,
+      "A good message",
+      DAMAGED,
+    ]);
     // The first two are not read as far as their signature, so no key is known to be the whistleblower's.
     if (index < 2) {
-      await page.getByLabel("Write a comment").fill("Please send that again");
-      await press(page, "Send");
+      await compose(page, "Please send that again");
+      await pressSend(page);
       await see(page, "or the report is damaged");
       await page.getByLabel("Write a comment").fill("");
     } else await write(page, "Please send that again");
-    await page.locator(".tabs button").nth(1).click();
-    await expect(page.locator(".thread li")).toContainText([DAMAGED, "A good message"]);
     await backToInbox(page);
   }
 });
@@ -94,14 +100,18 @@ test("script is text, and direction controls reorder nothing", async ({ page, si
   await expectInert(1);
   await openNumber(page, 2);
   await press(page, "Show identity");
-  await expectInert(6);
-  await page.locator(".tabs button").nth(1).click();
-  await expectInert(6);
+  await showTab(page, "Answers");
+  await expectInert(5);
+  await showTab(page, "Conversation");
+  await expectInert(4);
 
-  const files = card(page, "Files").locator(".rows li");
-  expect(await fromTheLeft(files.nth(0), ["photo", "gpj", "exe"])).toEqual(["photo", "gpj", "exe"]);
-  expect(await fromTheLeft(files.nth(1), ["scan", "pdf", "exe"])).toEqual(["scan", "pdf", "exe"]);
-  await expect(button(page, /^Preview/)).toHaveCount(0);
+  for (const tab of ["Conversation", "Files"]) {
+    await showTab(page, tab);
+    const files = page.locator(tab === "Files" ? ".files .file" : ".thread .file");
+    expect(await fromTheLeft(files.nth(0), ["photo", "gpj", "exe"])).toEqual(["photo", "gpj", "exe"]);
+    expect(await fromTheLeft(files.nth(1), ["scan", "pdf", "exe"])).toEqual(["scan", "pdf", "exe"]);
+    await expect(button(page, /^Preview/)).toHaveCount(0);
+  }
   expect((await saved(page, () => startDownload(page, "photo_gpj.exe"))).name).toBe("photo_gpj.exe");
   await backToInbox(page);
 });
@@ -114,12 +124,15 @@ test("huge answers and comments leave the rest of the report in reach", async ({
   await staff.counsel.comment(whistleblower.reportID, "A good reply");
   await signIn(page, site, "editor");
   await openNumber(page, 2);
+  await showTab(page, "Answers");
   await expect(page.locator(".answers dt")).toHaveCount(2001);
   expect(await page.locator(".answers dd").last().textContent()).toMatch(/q79999: 1$/);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
+  await showTab(page, "Conversation");
   expect((await page.locator(".thread").boundingBox()).height).toBeLessThan(3 * page.viewportSize().height);
   expect(await page.locator(".thread").textContent()).toMatch(/The last line.*A good comment.*A good reply/s);
   expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
-  await page.locator("button.back").click();
+  await press(page, "Back to inbox");
   await see(page, "An honest report");
 });
 
@@ -139,8 +152,8 @@ test("a whistleblower's unusable key spoils only their own report", async ({ pag
     });
     await openNumber(page, 2);
     await see(page, "may have been forged or moved");
-    await page.getByLabel("Write a comment").fill("Hello");
-    await press(page, "Send");
+    await compose(page, "Hello");
+    await pressSend(page);
     await see(page, "is not the one that signed this report");
     await page.getByLabel("Write a comment").fill("");
     await backToInbox(page);

@@ -4,7 +4,7 @@ import { card, shownCode, signList, withPassword } from "./support/account";
 import { Caller, PASSWORD } from "./support/api";
 import { choosePassword, expect, press, see, signIn, test } from "./support/fixtures";
 import { DEFAULT_PASSWORD } from "./support/site";
-import { download, returnWith, write } from "./support/steps/conversation";
+import { download, returnWith, showTab, write } from "./support/steps/conversation";
 import { attachFiles, beginReport, sendReport, trySending } from "./support/steps/form";
 import { openReport } from "./support/steps/inbox";
 
@@ -65,6 +65,7 @@ test("a site switches to modern midway, and keys are replaced one by one", async
     await returnWith(page, site, receipt.toLowerCase().replaceAll("0", "O").replaceAll("1", "l"));
     await write(page, `More on ${title}`);
     await openReport(page, site, "counsel", title);
+    await showTab(page, "Conversation");
     await see(page, `More on ${title}`);
     expect((await download(page, "file-1.zip")).equals(content)).toBe(true);
   }

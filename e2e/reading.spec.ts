@@ -2,7 +2,8 @@ import { randomBytes } from "node:crypto";
 import { Caller } from "./support/api";
 import { button, expect, press, see, signIn, test, textFile, typeCredentials } from "./support/fixtures";
 import { contentsOf, filesUnder, launch, leaks } from "./support/site";
-import { returnWith, startDownload, write } from "./support/steps/conversation";
+import { compose, returnWith, showTab, startDownload, write } from "./support/steps/conversation";
+import { chooseFromMore } from "./support/steps/desk";
 import { typeReceipt } from "./support/steps/form";
 import { openReport } from "./support/steps/inbox";
 
@@ -22,7 +23,7 @@ test("the inbox marks what is unread, and a report can be deleted", async ({ pag
   await whistleblower.comment(whistleblower.reportID, "More");
   await press(page, "Refresh");
   await press(page, /To be deleted.*Unread/);
-  await press(page, "Delete report");
+  await chooseFromMore(page, "Delete report");
   await press(page, "Delete for everyone");
   await see(page, "No reports yet");
   expect(filesUnder(`${site.data}/blobs`)).toEqual([]);
@@ -81,7 +82,7 @@ test("an idle page locks and drops its keys, and the unsent text comes back afte
   ];
   for (const [arrive, unlock] of people) {
     await arrive();
-    await page.getByLabel("Write a comment").fill("Half a thought");
+    await compose(page, "Half a thought");
     await page.clock.fastForward("14:00");
     expect(page.workers()).toHaveLength(1);
     const signIns = Number(site.sql("SELECT count(*) FROM sessions"));
@@ -134,8 +135,12 @@ test("hostile content shows as text or as one bad item", async ({ page, site, st
   await signIn(page, site, "editor");
   await see(page, "Report with damaged answers");
   await press(page, /Hostile/);
+  await showTab(page, "Answers");
+  await expect(page.getByText(markup)).toHaveCount(1);
+  await expect(page.locator("main img")).toHaveCount(0);
+  await showTab(page, "Conversation");
   await see(page, "Genuine");
-  await expect(page.getByText(markup)).toHaveCount(2);
+  await expect(page.getByText(markup)).toHaveCount(1);
   await expect(page.getByText("may have been forged or moved")).toHaveCount(2);
   await expect(page.getByText("This item is damaged")).toHaveCount(3);
   await expect(page.locator("main img")).toHaveCount(0);

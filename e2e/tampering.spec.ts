@@ -4,7 +4,7 @@ import * as openpgp from "openpgp";
 import { signList } from "./support/account";
 import { Caller, newID } from "./support/api";
 import { confirm, expect, press, see, signIn, test, textFile } from "./support/fixtures";
-import { returnWith, write } from "./support/steps/conversation";
+import { compose, pressSend, returnWith, showTab, write } from "./support/steps/conversation";
 import { attachFiles, beginReport, sendReport } from "./support/steps/form";
 import { openReport } from "./support/steps/inbox";
 import { questionsOf, wordsOf } from "./support/words";
@@ -19,9 +19,9 @@ async function verify(page, site) {
   return { url: await signList(page, "Make the site key") };
 }
 
-async function trySending(page, text, label = "Write a comment") {
-  await page.getByLabel(label).fill(text);
-  await press(page, "Send");
+async function trySending(page, text) {
+  await compose(page, text);
+  await pressSend(page);
 }
 
 const DISGUISES = {
@@ -61,17 +61,20 @@ for (const [name, disguise] of Object.entries(DISGUISES)) {
     await trySending(page, "Secret");
     await see(page, "is not the one that signed this report");
     await press(page, "Check for replies");
-    await attachFiles(page, textFile("secret.txt", "Secret"));
-    await press(page, "Send 1 file");
-    await press(page, "Send");
-    await expect(page.getByText("is not the one that signed this report")).toHaveCount(2);
-    expect(itemCount(site)).toBe(1);
-    await expect(page.getByLabel("Write a comment")).toHaveValue("Secret");
+    await showTab(page, "Answers");
     await see(
       page,
       name.includes("new answers") ? "the key that signed it cannot be verified" : "may have been forged",
     );
-    await press(page, "Notes");
+    for (const files of [[], [textFile("secret.txt", "Secret")]]) {
+      await showTab(page, "Conversation");
+      if (files.length > 0) await attachFiles(page, ...files);
+      await pressSend(page);
+      await see(page, "is not the one that signed this report");
+      await expect(page.getByLabel("Write a comment")).toHaveValue("Secret");
+      await showTab(page, "Files");
+    }
+    expect(itemCount(site)).toBe(1);
     await write(page, "Something is wrong here", "Write a note");
   });
 }
@@ -81,7 +84,10 @@ test("a reply goes to an added reader only once the person has agreed", async ({
   await returnWith(page, site, await sendReport(page));
   const addReader = async (name) => {
     const { id } = await staff.admin.addUser(name, "recipient", { channel_ids: [] });
-    site.sql("INSERT INTO report_recipients SELECT 1, id, ?, number, 0 FROM reports", id);
+    site.sql(
+      "INSERT INTO report_recipients (site_id, report_id, user_id, report_number) SELECT 1, id, ?, number FROM reports",
+      id,
+    );
     return () => Number(site.sql("SELECT count(*) FROM key_packets WHERE reader = ?", id));
   };
   const packetsOfMole = await addReader("Mole");
@@ -93,18 +99,19 @@ test("a reply goes to an added reader only once the person has agreed", async ({
   await expect(page.locator("dt:text('Added later') + dd")).toHaveText("Mole");
   expect([itemCount(site), packetsOfMole()]).toEqual([1, 0]);
 
+  await page.getByLabel("Write a comment").fill("");
   const packetsOfLawyer = await addReader("Lawyer");
   await attachFiles(page, textFile("a.txt", "one"), textFile("b.txt", "two"));
-  await press(page, "Send 2 files");
+  await press(page, "Send");
   await see(page.getByRole("dialog"), "New: Lawyer");
   expect(packetsOfLawyer()).toBe(0);
   await confirm(page, "Send to them");
   await expect.poll(packetsOfLawyer).toBe(2);
 
-  await expect(page.getByText("Send 2 files")).toHaveCount(0);
+  await expect(page.locator(".composer .upload")).toHaveCount(0);
   await expect(page.locator("dt:text('Added later') + dd")).toHaveText("Lawyer and Mole");
   site.sql("UPDATE users SET public_key = ? WHERE username = 'editor'", (await newKey()).toPublic().armor());
-  await press(page, "Send");
+  await trySending(page, "Not for the mole");
   await see(page.getByRole("dialog"), "With a new key: Editor");
 
   const stored = itemCount(site);
@@ -131,7 +138,9 @@ test("a changed channel does not hide the custodians from a later identity", asy
   for (const receipt of receipts) {
     await page.goto("about:blank");
     await returnWith(page, link, receipt);
-    await expect(page.getByText("sent to a different channel")).toHaveCount(receipt === receipts[0] ? 1 : 0);
+    await see(page, receipt === receipts[0] ? "Signed" : "Unsigned");
+    const warning = page.getByText(/sent to a different channel.*Check who can read it/);
+    await expect(warning).toHaveCount(receipt === receipts[0] ? 1 : 0);
     await press(page, "Say who I am");
     await page.getByLabel("Name", { exact: true }).fill("Ada");
     await press(page, "Send my identity");
@@ -170,6 +179,7 @@ test("a comment counts as a colleague's only under a key that was once approved"
   await returnWith(visitor, link, whistleblower.receipt);
   await openReport(desk, { url: site.url }, "editor", "Forged");
   await see(desk, "now trusts this site key");
+  await showTab(desk, "Conversation");
   await press(desk, "Check for replies");
   for (const reader of [visitor, desk]) {
     await expect(reader.locator(".thread .author")).toHaveText(["Counsel", "Unverified author"]);
@@ -203,7 +213,9 @@ test.describe("in German", () => {
     async function expectLabel(title, label) {
       await openReport(desk, site, "editor", title);
       await expect(desk.locator(".answers dt").last()).toHaveText(label);
-      await expect(desk.getByText("The questions have been changed")).toHaveCount(label === english ? 0 : 1);
+      await expect(desk.getByText(/The questions have been changed.*Ask the whistleblower/)).toHaveCount(
+        label === english ? 0 : 1,
+      );
     }
 
     await send("Honest", german);

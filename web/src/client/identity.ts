@@ -72,7 +72,7 @@ export function requestIdentity(
   id: string,
   reason: string,
   confirm: ConfirmReaders,
-  attempt?: Attempt,
+  attempt: Attempt,
 ): Promise<void> {
   const item = { kind: "identity_request", id, body: reason } as const;
   const write = withConfirmedReaders(report, item, confirm, attempt);

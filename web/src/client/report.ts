@@ -100,7 +100,7 @@ export class VerifiedReport {
   }
 
   /** Tells the server how far a recipient has read, and takes from its reply only what reading can change. */
-  async markRead(sequence = this.stored.last_sequence ?? 1): Promise<void> {
+  async markRead(sequence: number): Promise<void> {
     const { id, last_sequence = 1, messages } = this.stored;
     const input = { id, body: { sequence } };
     const { status, expires_at } = await this.session.request("PUT /reports/{id}/read", input, QUIETLY);

@@ -50,7 +50,7 @@ async function writerForNow(
   refused: Writer,
   target: Target,
   confirm: ConfirmReaders,
-  attempt?: Attempt,
+  attempt: Attempt,
 ) {
   const writer = Writer.for(await VerifiedReport.open(shown.session, shown.stored.id, attempt));
   // A key that fails its check is refused, and not offered.
@@ -66,12 +66,7 @@ async function writerForNow(
 }
 
 /** Returns a function that runs a write for the readers on show, and again for new ones only if the person agrees. */
-export function withConfirmedReaders(
-  shown: VerifiedReport,
-  target: Target,
-  confirm: ConfirmReaders,
-  attempt?: Attempt,
-) {
+export function withConfirmedReaders(shown: VerifiedReport, target: Target, confirm: ConfirmReaders, attempt: Attempt) {
   let writer = Writer.for(shown);
   return async (send: (writer: Writer) => Promise<unknown>): Promise<void> => {
     for (;;) {
@@ -92,7 +87,7 @@ export function sendText(
   report: VerifiedReport,
   item: Thread & { id: string; body: string },
   confirm: ConfirmReaders,
-  attempt?: Attempt,
+  attempt: Attempt,
 ): Promise<void> {
   const {
     session,

@@ -1,5 +1,4 @@
 import { type IconNode, IdCard, Lock, MessageCircle, TriangleAlert } from "lucide";
-import { useState } from "preact/hooks";
 import type { VerifiedReport } from "../../client/report";
 import { t } from "../../i18n";
 import { formatList, formatNames } from "../../i18n/format";
@@ -7,29 +6,7 @@ import { useAnnouncement } from "../../ui/announce";
 import { Icon } from "../../ui/Icon";
 import { awaitsResending, entriesOf } from "../shared/report/entries";
 import { authorOf } from "../shared/report/ItemParts";
-
-/** How far the whistleblower had read when this visit began. */
-export interface ReadBefore {
-  sequence: number;
-  disclosures: number;
-}
-
-const itemsOf = ({ items }: VerifiedReport) =>
-  [...items.comment, ...items.message, ...items.file].map(({ stored }) => stored);
-
-/** What was new on arrival stays so for the whole visit. It goes by ids, as sequences shift when an item is deleted. */
-export function useReadBefore(report: VerifiedReport): ReadBefore {
-  const [before] = useState(() => {
-    const { read_sequence = 0, read_disclosures = 0 } = report.stored;
-    const read = itemsOf(report).filter(({ sequence }) => sequence <= read_sequence);
-    return { ids: new Set(read.map(({ id }) => id)), disclosures: read_disclosures };
-  });
-  const sequence = itemsOf(report).reduce(
-    (last, item) => (before.ids.has(item.id) ? Math.max(last, item.sequence) : last),
-    0,
-  );
-  return { sequence, disclosures: before.disclosures };
-}
+import type { ReadBefore } from "./reading";
 
 function Line({ icon, text, at }: { icon: IconNode; text: string; at: string }) {
   function show(): void {

@@ -8,12 +8,12 @@ import { Facts, Title } from "../../ui/layout";
 import { DraftsProvider } from "../shared/draft";
 import { Answers } from "../shared/report/Answers";
 import { Conversation } from "../shared/report/Conversation";
-import { useWhenSeen } from "../shared/report/live";
 import { type ReportProps, useReport } from "../shared/report/useReport";
 import { SignOutButton } from "../shared/SignOutButton";
 import { OwnIdentity } from "./OwnIdentity";
-import { OwnNews, useReadBefore } from "./OwnNews";
+import { OwnNews } from "./OwnNews";
 import { OwnTimeline } from "./OwnTimeline";
+import { useMarkSeen, useReadBefore } from "./reading";
 
 function Part({ title, children }: { title: string; children: ComponentChildren }) {
   return (
@@ -43,7 +43,7 @@ function Access({ report }: { report: VerifiedReport }) {
 function Opened(props: ReportProps) {
   const { report } = props;
   const before = useReadBefore(report);
-  useWhenSeen(report, () => report.markSeen());
+  useMarkSeen(report);
   return (
     <>
       <Contained>
@@ -69,14 +69,14 @@ function Opened(props: ReportProps) {
   );
 }
 
-export function OwnReport({ session, onSignOut }: { session: ReceiptSession; onSignOut?(): void }) {
+export function OwnReport({ session, onSignOut }: { session: ReceiptSession; onSignOut(): void }) {
   const { loaded, propsOf, dialog } = useReport((options) => VerifiedReport.open(session, session.reportID, options));
   return (
-    <DraftsProvider drafts={session.unsent} place="">
+    <DraftsProvider drafts={session.unsent} place="own">
       <div class="own stack">
         <div class="heading">
           <Title>{t("own.title")}</Title>
-          {onSignOut && <SignOutButton session={session} onSignOut={onSignOut} />}
+          <SignOutButton session={session} onSignOut={onSignOut} />
         </div>
         <Await loaded={loaded} label={t("common.decrypting")}>
           {(report) => <Opened {...propsOf(report)} />}

@@ -2,5 +2,4 @@
 
 import "../../ui/styles/own.css";
 
-export { SignOutButton } from "../shared/SignOutButton";
 export { OwnReport } from "./OwnReport";

@@ -79,9 +79,15 @@ function Editor({ destination, ...props }: ReportProps & { destination: Destinat
 }
 
 /** Sends a text, with files if it is for everyone, to the destination that is chosen. */
-export function Composer(props: ReportProps) {
+export function Composer({
+  picked,
+  choose,
+  ...props
+}: ReportProps & { picked: string | undefined; choose(key: string): void }) {
   const unsent = Object.keys(useBegun().value);
-  const [chosen, choose] = useState(unsent.at(-1) ?? EVERYONE);
+  // Until the person picks one, it is where they last began to write.
+  const [first] = useState(unsent.at(-1) ?? EVERYONE);
+  const chosen = picked ?? first;
   const destinations = destinationsOf(props.report, [chosen, ...unsent]);
   const destination = destinations.find(({ key }) => key === chosen);
   const elsewhere = destinations.filter(({ key }) => key !== chosen && unsent.includes(key));

@@ -7,7 +7,7 @@ import { Icon } from "../../../ui/Icon";
 import { Disclosure, Private } from "../../../ui/layout";
 import { useTask } from "../../../ui/task";
 import { Composer } from "./Composer";
-import { reachOf } from "./destinations";
+import { keyOfMessages, reachOf } from "./destinations";
 import { awaitsResending, type Entry, entriesOf, type FilesEntry, type TextEntry } from "./entries";
 import { FileRow } from "./Files";
 import { questionsOfFiles } from "./fileQuestions";
@@ -38,7 +38,13 @@ function EntryText({ item }: Pick<TextEntry, "item">) {
   return content.problem ? <ItemProblem problem={content.problem} /> : <Private block>{content.body}</Private>;
 }
 
-function EntryItem({ entry, canResend, ...props }: ReportProps & { entry: Entry; canResend: boolean }) {
+interface EntryProps extends ReportProps {
+  entry: Entry;
+  canResend: boolean;
+  onReply(destinationKey: string): void;
+}
+
+function EntryItem({ entry, canResend, onReply, ...props }: EntryProps) {
   const { item, isNew } = entry;
   const [reach, readers] = reachOf(props.report, entry);
   const isLost = item.mine && item.stored.undelivered;
@@ -52,6 +58,11 @@ function EntryItem({ entry, canResend, ...props }: ReportProps & { entry: Entry;
           <Icon of={ICONS[reach]} />
           <span>{readers}</span>
         </p>
+        {entry.kind === "message" && !item.mine && !props.report.stored.legacy && (
+          <button type="button" class="quiet reply" onClick={() => onReply(keyOfMessages(item.stored.recipient_id))}>
+            {t("thread.replyPrivately")}
+          </button>
+        )}
         {isLost && (
           <div class={canResend ? "notice warning" : "hint"}>
             <p class="grow">{t("thread.undelivered")}</p>
@@ -86,11 +97,19 @@ function CheckButton({ replies, reload }: { replies: number; reload(): Promise<v
 }
 
 /** Shows all that was said and sent in order, and then the composer. What others added after newAfter is marked new. */
-export function Conversation({ newAfter = Infinity, ...props }: ReportProps & { newAfter?: number }) {
+export function Conversation({ newAfter, ...props }: ReportProps & { newAfter: number }) {
   const { report, reload } = props;
   const entries = entriesOf(report, newAfter);
+  const [chosen, choose] = useState<string>();
+  const element = useRef<HTMLDivElement>(null);
+
+  function replyTo(key: string): void {
+    choose(key);
+    requestAnimationFrame(() => element.current?.querySelector<HTMLElement>(".composer textarea")?.focus());
+  }
+
   return (
-    <div class="conversation">
+    <div ref={element} class="conversation">
       {entries.length === 0 ? (
         <p class="hint">{t("thread.empty")}</p>
       ) : (
@@ -100,6 +119,7 @@ export function Conversation({ newAfter = Infinity, ...props }: ReportProps & { 
               key={entry.item.stored.id}
               {...props}
               entry={entry}
+              onReply={replyTo}
               canResend={entry.item.mine && awaitsResending(entry, entries)}
             />
           ))}
@@ -108,7 +128,7 @@ export function Conversation({ newAfter = Infinity, ...props }: ReportProps & { 
       <CheckButton replies={entries.filter(({ item }) => !item.mine).length} reload={reload} />
       {!report.stored.legacy && (
         <Contained>
-          <Composer {...props} />
+          <Composer {...props} picked={chosen} choose={choose} />
         </Contained>
       )}
     </div>

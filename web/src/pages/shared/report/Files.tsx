@@ -144,7 +144,7 @@ export function FileRow({ report, item, question, children }: RowProps) {
 }
 
 /** Lists a report's files. Those that others added after newAfter are marked new. */
-export function Files({ report, newAfter = Infinity }: ReportProps & { newAfter?: number; canAdd?: boolean }) {
+export function Files({ report, newAfter }: ReportProps & { newAfter: number }) {
   const { file: files } = report.items;
   if (files.length === 0) return <Empty title={t("files.none")} />;
   const questions = questionsOfFiles(report);

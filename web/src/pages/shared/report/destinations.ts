@@ -7,7 +7,7 @@ import { formatNames } from "../../../i18n/format";
 import type { Entry } from "./entries";
 
 export interface Destination {
-  /** For a message it is the recipient's id after a prefix, which no id from the server can escape. */
+  /** Names its draft. */
   key: string;
   title: string;
   thread: Thread & { kind: "comment" | "message" | "note" };
@@ -26,6 +26,9 @@ export const EVERYONE = "everyone";
 
 const PRIVATELY = "to/";
 
+/** Returns the key for private messages between the whistleblower and a recipient. */
+export const keyOfMessages = (recipientID: string | undefined) => PRIVATELY + recipientID;
+
 function nameOf({ stored }: VerifiedReport, recipientID: unknown): string {
   const known = [...stored.recipients, ...stored.authors].find(({ id }) => id === recipientID);
   return String(known?.name ?? t("thread.formerRecipient"));
@@ -39,7 +42,7 @@ function whistleblowersDestinations(report: VerifiedReport, inUse: string[]): De
   const privately = (recipientID: string): Destination => {
     const name = nameOf(report, recipientID);
     return {
-      key: PRIVATELY + recipientID,
+      key: keyOfMessages(recipientID),
       title: t("thread.onlyWith", { name }),
       thread: { kind: "message", recipientID },
       readers: t("thread.readOnlyBy", { name }),
@@ -73,7 +76,7 @@ function recipientsDestinations({ stored, session }: VerifiedReport): Destinatio
       inside: !reaches,
     },
     {
-      key: PRIVATELY + session.userID,
+      key: keyOfMessages(session.userID),
       title: t("thread.private"),
       thread: { kind: "message", recipientID: session.userID },
       readers: t("thread.readOnlyByWhistleblower"),

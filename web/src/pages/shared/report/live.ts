@@ -7,8 +7,6 @@ import { Failure, hasCode } from "../../../failure";
 import type { Loaded } from "../../../ui/hooks";
 import { usePolling } from "../../../ui/polling";
 
-const SIGNS_OF_LIFE = ["pointerdown", "keydown", "wheel"];
-
 interface State {
   value?: VerifiedReport;
   error?: unknown;
@@ -23,7 +21,6 @@ export function useLiveReport(load: (options?: Options) => Promise<VerifiedRepor
   // Only the load that began last may show its outcome.
   const latest = useRef({ load, state, round: 0, isLoading: false }).current;
   Object.assign(latest, { load, state });
-  const gone = hasCode(state.error, "report_gone");
 
   async function reload(): Promise<void> {
     const round = ++latest.round;
@@ -56,27 +53,5 @@ export function useLiveReport(load: (options?: Options) => Promise<VerifiedRepor
   useEffect(() => void reload(), []);
   usePolling(poll);
   const loaded: Loaded<VerifiedReport> = { value: state.value, error: state.error, reload };
-  return { loaded, gone, poll };
-}
-
-/**
- * Calls mark once somebody is known to be looking at a report: at once for the one that they opened, and for one that
- * a poll brought, at their next press. A reply that arrives on an abandoned page so stays unread.
- */
-export function useWhenSeen(report: VerifiedReport, mark: () => Promise<unknown>): void {
-  const opened = useRef(report).current;
-  useEffect(() => {
-    const waiting = new AbortController();
-    function listen(): void {
-      for (const type of SIGNS_OF_LIFE) addEventListener(type, seen, { signal: waiting.signal, passive: true });
-    }
-    function seen(): void {
-      for (const type of SIGNS_OF_LIFE) removeEventListener(type, seen);
-      // A mark that is not stored only leaves something new, and the next press tries again.
-      mark().catch(listen);
-    }
-    if (report === opened && !document.hidden) seen();
-    else listen();
-    return () => waiting.abort();
-  }, [report]);
+  return { loaded, poll };
 }

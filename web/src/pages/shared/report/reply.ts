@@ -4,7 +4,15 @@ import { useEffect, useLayoutEffect } from "preact/hooks";
 import type { Attempt } from "../../../api/attempt";
 import type { VerifiedReport } from "../../../client/report";
 import { Uploads } from "../../../client/transfer/uploads";
-import { type Audience, audienceOf, checkAudience, type ConfirmReaders, changeOfReaders, sendFiles, sendText } from "../../../client/write";
+import {
+  type Audience,
+  audienceOf,
+  type ConfirmReaders,
+  changeOfReaders,
+  checkAudience,
+  sendFiles,
+  sendText,
+} from "../../../client/write";
 import { Failure } from "../../../failure";
 import { useDraft, useDraftWork } from "../draft";
 import { type Destination, EVERYONE } from "./destinations";
@@ -20,7 +28,7 @@ interface Begun {
 /** Holds something for each destination that has a text or files waiting, by its key. */
 export const useBegun = () => useDraft<Record<string, Begun | undefined>>("replies", {});
 
-export function useAttachments({ session, stored, items }: VerifiedReport): Uploads {
+function useAttachments({ session, stored, items }: VerifiedReport): Uploads {
   // Staff are known by name and name their files for the reader, but a photo could tell a stranger where they live.
   const precautions = { removeMetadata: true, replaceName: session.side === "whistleblower" };
   const start = { precautions, earlierFiles: items.file.length };

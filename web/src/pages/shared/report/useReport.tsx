@@ -60,7 +60,7 @@ function ReadersDialog({ answer, ...change }: Question) {
  * readers. Once the report is gone there is no value, and the error says so.
  */
 export function useReport(load: (options?: Options) => Promise<VerifiedReport>) {
-  const { loaded, gone, poll } = useLiveReport(load);
+  const { loaded, poll } = useLiveReport(load);
   const redraw = useRedraw();
   // Leaving the page is a no.
   const questions = useOwned(
@@ -86,7 +86,6 @@ export function useReport(load: (options?: Options) => Promise<VerifiedReport>) 
   const [first] = questions;
   return {
     loaded,
-    gone,
     propsOf: (report: VerifiedReport): ReportProps => ({
       session: report.session,
       report,
