@@ -284,8 +284,12 @@ export function Form({ task, onSubmit, cancellable, children, actions }: FormPro
   const id = useId();
   const { error } = task;
   useLayoutEffect(() => {
-    if (error)
-      form.current?.querySelector<HTMLElement>("[aria-invalid=true], [data-invalid=true] :is(input, button)")?.focus();
+    if (!error) return;
+    const atFault = form.current?.querySelector<HTMLElement>(
+      "[aria-invalid=true], [data-invalid=true] :is(input, button)",
+    );
+    if (atFault) atFault.focus();
+    else document.getElementById(id)?.scrollIntoView({ block: "nearest" });
   }, [error]);
   return (
     <form

@@ -47,9 +47,12 @@ export function useTask(): Task {
       own.stop = undefined;
       setState({ busy: false, error });
     }
+    let wasCancelled = false;
     own.last = attempt;
     // The page answers Cancel at once, although the work can take long to notice.
     own.stop = () => {
+      // A dialog also stops its task when it goes, which is often the doing of the task's own success.
+      wasCancelled = !own.isGone;
       cancelling.abort();
       const error = explained(new Failure("cancelled"), attempt.changes);
       end(error);
@@ -58,7 +61,7 @@ export function useTask(): Task {
     setState({ busy: true });
     try {
       await work(attempt);
-      if (attempt.signal.aborted && attempt.changes.confirmed > 0) flash(t("outcome.done"));
+      if (wasCancelled && attempt.changes.confirmed > 0) flash(t("outcome.done"));
       end();
     } catch (failure) {
       const error = explained(failure, attempt.changes);
