@@ -27,7 +27,8 @@ export function overflows(page) {
   return page.evaluate(() => {
     const faults = [];
     const root = document.querySelector("dialog") ?? document.body;
-    for (const element of [root, ...root.querySelectorAll(":not(option, .unseen, .unseen *)")]) {
+    // The header may cut the site's name short, which the footer has in full.
+    for (const element of [root, ...root.querySelectorAll(":not(option, .unseen, .unseen *, .brand bdi)")]) {
       const { left, right, width } = element.getBoundingClientRect();
       if (width === 0) continue;
       const scrollsItsText = element.matches("input, select, textarea");

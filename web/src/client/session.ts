@@ -88,9 +88,10 @@ export class Session {
   /** Takes back what lockDrafts returned. It resolves to false if that is someone else's. */
   async unlockDrafts({ parts, work }: LockedDrafts): Promise<boolean> {
     const opening = parts.map((part, number) => openSigned(this.vault, part, draftsPart(number), null));
-    const opened = await Promise.all(opening).catch(() => undefined);
-    if (opened) this.unsent.restore(opened.map(({ body }) => body?.text).join(""), work);
-    return opened !== undefined;
+    const texts = (await Promise.all(opening)).map(({ body }) => body?.text);
+    if (texts.includes(undefined)) return false;
+    this.unsent.restore(texts.join(""), work);
+    return true;
   }
 
   /** Drops the keys at once, and tells the server if it can be reached. */

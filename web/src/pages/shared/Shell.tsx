@@ -78,6 +78,8 @@ export function Footer({ site, children }: { site: Site; children?: ComponentChi
   return (
     <footer class="page">
       <Markdown text={site.footer} />
+      {/* The header cuts a long name short. */}
+      <bdi>{site.name}</bdi>
       <PrivacyButton site={site} />
       {children}
       <a href="licenses.txt" target="_blank" rel="noreferrer">
