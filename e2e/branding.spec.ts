@@ -39,7 +39,7 @@ test("an admin's colour and texts reach visitors, in their language", async ({ p
   await expect(page.getByRole("dialog").getByRole("listitem")).toHaveText(["The board", "Nobody else"]);
   await press(page, "Close");
 
-  await page.locator("select.language").selectOption("de");
+  await page.locator(".language select").selectOption("de");
   await expect(page.locator("main .markdown strong")).toHaveText("hören zu");
   await expect(page.locator("footer .markdown")).toHaveAttribute("lang", "en");
 });

@@ -26,7 +26,7 @@ test("a questionnaire is built with a live preview, answered in two languages' b
   await signIn(page, site, "admin");
   await press(page, "Questionnaires");
   await press(page, "New questionnaire");
-  const [editor, preview] = [page.locator(".builder > form"), page.getByRole("region", { name: "Preview" })];
+  const [editor, preview] = [page.locator(".builder > .settings"), page.getByRole("region", { name: "Preview" })];
   await editor.getByLabel("Name", { exact: true }).fill("Built");
   await press(editor, "Save");
   await see(page, "Step 1, question 1 must not be blank");
@@ -45,7 +45,7 @@ test("a questionnaire is built with a live preview, answered in two languages' b
   await press(editor, "Move up: It is true");
 
   await press(editor, "Add step");
-  const second = editor.locator(".card").nth(1);
+  const second = editor.locator("section.builder-step").nth(1);
   await second.getByLabel("Show only after an earlier answer").first().check();
   await second.getByLabel("Kinds: Money").check();
   await addQuestion(second, "Payment", "Group of questions", null);

@@ -11,6 +11,7 @@ import (
 	"letterlock/internal/fault"
 	"letterlock/internal/questionnaire"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/typed"
 	"letterlock/protocol"
 	"letterlock/wire"
 )
@@ -53,7 +54,7 @@ func (s *Service) Create(ctx context.Context, id store.SiteID, choices Choices) 
 			return "", err
 		}
 		site := New()
-		site.DefaultPassword, site.Profile = cmp.Or(choices.DefaultPassword, site.DefaultPassword), cmp.Or(choices.Profile, site.Profile)
+		site.DefaultPassword, site.Profile = cmp.Or(typed.Trim(choices.DefaultPassword), site.DefaultPassword), cmp.Or(choices.Profile, site.Profile)
 		if err := tx.SaveSite(site); err != nil {
 			return "", err
 		}

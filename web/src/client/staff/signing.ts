@@ -1,6 +1,8 @@
 // What an admin signs. Only the last list that their pinned key signed is trusted: whatever else the server says
 // is shown as a change.
 
+import type { Attempt } from "../../api/attempt";
+import { UNATTENDED } from "../../api/request";
 import { fetchSite, serverTime } from "../../api/site";
 import type { AdminChannel, Schemas } from "../../api/types";
 import type { List, ListedPerson, SiteKey } from "../../crypto/format";
@@ -25,6 +27,8 @@ export interface Signing {
   /** The site has a list, though perhaps not under the pinned key. */
   hasList: boolean;
   current: List | undefined;
+  /** Of the list that the next one replaces, so that it cannot undo what a colleague has signed since. */
+  version: string | undefined;
   /** Undefined unless this admin can sign. */
   siteKey: SiteKey | undefined;
   candidates: Candidate[];
@@ -46,9 +50,10 @@ async function candidatesOf({ vault }: StaffSession, user: Schemas["StaffKey"], 
 }
 
 export async function loadSigning(session: StaffSession): Promise<Signing> {
-  const [site, { keys }, { channels }, { enc_site_key }] = await Promise.all([
+  // The version comes first, so that it is never newer than the list.
+  const { keys, list_version } = await session.request("GET /admin/keys", {});
+  const [site, { channels }, { enc_site_key }] = await Promise.all([
     fetchSite(),
-    session.request("GET /admin/keys", {}),
     session.request("GET /admin/channels", {}),
     session.refresh(),
   ]);
@@ -64,6 +69,7 @@ export async function loadSigning(session: StaffSession): Promise<Signing> {
   const signing: Signing = {
     hasList: site.signed_list !== undefined,
     current,
+    version: list_version,
     siteKey: isPinned && enc_site_key ? { publicKey, encSiteKey: enc_site_key } : undefined,
     candidates: [],
     admins: [],
@@ -119,7 +125,13 @@ export const waitingKeys = ({ candidates }: Signing) =>
 export const expiryAfter = (days: number) => new Date(serverTime() + days * DAY - 1000).toISOString();
 
 /** Signs and publishes a list. With no site key, it makes one and pins it. */
-export async function publish(session: StaffSession, signing: Signing, keys: Candidate[], days: number): Promise<void> {
+export async function publish(
+  session: StaffSession,
+  signing: Signing,
+  keys: Candidate[],
+  days: number,
+  attempt: Attempt,
+): Promise<void> {
   const { vault } = session;
   const siteKey = signing.siteKey ?? (await vault.call("makeSiteKey", serverTime()));
   const list = {
@@ -129,6 +141,11 @@ export async function publish(session: StaffSession, signing: Signing, keys: Can
   };
   const signed = await vault.call("signList", list, siteKey);
   const enc_site_key = signing.siteKey ? undefined : siteKey.encSiteKey;
-  await session.request("PUT /admin/signed-list", { body: { ...signed, enc_site_key } });
-  if (enc_site_key) await session.pin(await vault.call("fingerprintOf", siteKey.publicKey));
+  await session.request(
+    "PUT /admin/signed-list",
+    { body: { ...signed, enc_site_key, version: signing.version } },
+    attempt,
+  );
+  // Cancel comes too late for this: without it, the admin would distrust their own new key.
+  if (enc_site_key) await session.pin(await vault.call("fingerprintOf", siteKey.publicKey), UNATTENDED);
 }

@@ -6,7 +6,7 @@ import { nameOfLanguage } from "../shared/staff/TextLanguage";
 import { type Change, isSame, ORDER, type Path, valueAt } from "./merge";
 import type { Versioned } from "./versioned";
 
-interface Props<T> {
+export interface MeanwhileProps<T> {
   of: Versioned<T>;
   /** Names a setting as the form does. */
   name(path: Path): string;
@@ -26,7 +26,7 @@ function wordPlainly(value: unknown, isSwitch: boolean): string {
 }
 
 /** Shows what others have changed under a form, and offers a choice where they changed the same thing. */
-export function Meanwhile<T>({ of: settings, name, show }: Props<T>) {
+export function Meanwhile<T>({ of: settings, name, show }: MeanwhileProps<T>) {
   const id = useId();
   if (settings.changes.length === 0) return null;
 
@@ -68,7 +68,7 @@ export function Meanwhile<T>({ of: settings, name, show }: Props<T>) {
   }
 
   return (
-    <section class="meanwhile" aria-labelledby={id}>
+    <section class="meanwhile" aria-labelledby={id} tabIndex={-1}>
       <p id={id}>
         <strong>{t("meanwhile.title")}</strong>
       </p>

@@ -1,102 +1,51 @@
-import type { ComponentChildren } from "preact";
-import type { Site } from "../../api/types";
-import { hasChanges, loadSigning, waitingKeys } from "../../client/staff/signing";
-import { localized, t } from "../../i18n";
-import { Await, Badge, Notice } from "../../ui/feedback";
+import "../../ui/styles/setup.css";
+import { useLayoutEffect } from "preact/hooks";
+import { IN_BACKGROUND } from "../../api/request";
+import { t } from "../../i18n";
+import { Await } from "../../ui/feedback";
 import { useLoad } from "../../ui/hooks";
-import { Card, Title } from "../../ui/layout";
-import { linkTo } from "../shared/link";
-import type { Page, PageProps } from "../shared/staff/views";
-import { type Directory, stateOf, useDirectory } from "./directory";
-import { Health } from "./Health";
+import { usePolling } from "../../ui/polling";
+import { PageHeading } from "../shared/staff/PageHeading";
+import type { PageProps } from "../shared/staff/views";
+import { Guide, nextStep, STEPS } from "./setup/Guide";
+import { Overview } from "./setup/Overview";
+import { isStarting, loadState, type SiteState } from "./setup/state";
+import { useKnown } from "./setup/watch";
 
-const NAME_AT_FIRST_START = "Letterlock";
-
-function checklist(site: Site, { users, channels }: Directory) {
-  const recipients = users.filter(({ role }) => role === "recipient");
-  return [
-    { name: "name", page: "site", done: site.name !== NAME_AT_FIRST_START },
-    { name: "profile", page: "security", done: site.profile === "modern" },
-    { name: "recipient", page: "users", done: recipients.length > 0 },
-    { name: "key", page: "users", done: recipients.some((user) => stateOf(user) === "active") },
-    { name: "channel", page: "channels", done: channels.some((channel) => !channel.closed_because) },
-    { name: "second", page: "users", done: recipients.filter((user) => stateOf(user) === "active").length > 1 },
-    { name: "privacy", page: "site", done: localized(site.privacy) !== "" },
-    { name: "verified", page: "security", done: site.signed_list !== undefined },
-  ] as const satisfies { name: string; page: Page; done: boolean }[];
-}
-
-/** Says when people or channels are waiting for the list to be signed again. */
-function Unsigned({ session, go }: Pick<PageProps, "session" | "go">) {
-  const { value } = useLoad(() => loadSigning(session));
-  if (!value?.current || !(hasChanges(value) || waitingKeys(value) > 0)) return null;
-  return (
-    <Notice tone="warning">
-      <span>{t("setup.unsigned")}</span>
-      <button type="button" onClick={() => go({ page: "security" })}>
-        {t("setup.goTo", { page: t("nav.security") })}
-      </button>
-    </Notice>
+/** An admin's first page: the guide through a first start, and afterwards the overview. */
+export function Setup(props: PageProps) {
+  const { session, site, part, go } = props;
+  const [, learn] = useKnown(session);
+  const loaded = useLoad(
+    (): Promise<SiteState> => loadState(session, site.signed_list !== undefined, loaded.value && IN_BACKGROUND),
   );
-}
+  const state = loaded.value;
+  usePolling(loaded.reload);
+  useLayoutEffect(() => state && learn({ state }), [state]);
 
-function Status({ channels, address }: Directory & { address: string }): ComponentChildren {
-  const unready = channels.filter(({ closed_because }) => closed_because && closed_because !== "disabled");
+  // The address names the step, so that a colleague's progress does not move the page.
+  const resumed = !part && state && isStarting(state) ? nextStep(state) : undefined;
+  useLayoutEffect(() => resumed && go({ page: "setup", part: resumed }, "replace"), [resumed]);
+
+  const step = STEPS.find((name) => name === part) ?? resumed;
   return (
     <>
-      {channels.some((channel) => !channel.closed_because) ? (
-        <Notice tone="success">
-          <span>{t("setup.open")}</span>
-          <a href={address} target="_blank" rel="noreferrer">
-            {address}
-          </a>
-        </Notice>
-      ) : (
-        unready.length === 0 && <Notice tone="warning">{t("setup.closed")}</Notice>
-      )}
-      {unready.map(({ id, name, closed_because = "disabled" }) => (
-        <Notice key={id} tone="warning">
-          {t("setup.channelClosed", { name: localized(name), reason: t(`channels.closed.${closed_because}`) })}
-        </Notice>
-      ))}
-    </>
-  );
-}
-
-export function Setup({ session, site, go }: PageProps) {
-  const loaded = useDirectory(session);
-  return (
-    <>
-      <Title>{t("setup.title")}</Title>
-      <p class="lead">{t("setup.lead")}</p>
-      <Await loaded={loaded}>
-        {(directory) => (
-          <>
-            <Status {...directory} address={linkTo("./", { pin: session.rememberedPin })} />
-            {site.signed_list && <Unsigned session={session} go={go} />}
-            <Card>
-              <ol class="rows">
-                {checklist(site, directory).map(({ name, page, done }) => (
-                  <li key={name}>
-                    <div class="grow wordy">
-                      <strong>{t(`setup.${name}`)}</strong>
-                      <p class="hint">{t(`setup.${name}Hint`)}</p>
-                    </div>
-                    {done ? (
-                      <Badge tone="success">{t("setup.done")}</Badge>
-                    ) : (
-                      <button type="button" onClick={() => go({ page })}>
-                        {t("setup.goTo", { page: t(`nav.${page}`) })}
-                      </button>
-                    )}
-                  </li>
-                ))}
-              </ol>
-            </Card>
-          </>
+      <PageHeading title={t(step ? "setup.title" : "nav.setup")}>
+        {step && (
+          <button type="button" class="quiet" onClick={() => go({ page: "setup", part: "overview" })}>
+            {t("setup.later")}
+          </button>
         )}
+      </PageHeading>
+      <Await loaded={loaded}>
+        {(state) =>
+          step ? (
+            <Guide {...props} state={state} reload={loaded.reload} step={step} />
+          ) : (
+            <Overview {...props} state={state} isCurrent={loaded.error === undefined} />
+          )
+        }
       </Await>
-      <Health session={session} />
     </>
   );
 }

@@ -1,8 +1,10 @@
+import { Plus } from "lucide";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Text } from "../../api/types";
 import { newID } from "../../crypto/format";
 import { t } from "../../i18n";
 import { useFocusOnAdded } from "../../ui/focus";
+import { Icon } from "../../ui/Icon";
 import { inLanguage } from "../shared/staff/TextLanguage";
 
 /** Returns a copy of a list with one entry replaced, removed or moved. */
@@ -39,6 +41,7 @@ export function EntryButtons({
           key={action}
           type="button"
           class="quiet"
+          data-repeatable={action === "remove" ? undefined : true}
           aria-disabled={!editor[action]}
           aria-label={`${t(`common.${action}`)}: ${name}`}
           onClick={({ currentTarget }) => {
@@ -89,6 +92,7 @@ export function TextList({ entries, onChange, nameOf, addLabel, textLanguage }: 
       })}
       <div class="actions">
         <button type="button" onClick={() => onChange([...entries, { id: newID(), label: {} }])}>
+          <Icon of={Plus} />
           {addLabel}
         </button>
       </div>

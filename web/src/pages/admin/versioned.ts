@@ -7,16 +7,19 @@ import { type Loaded, useLoad } from "../../ui/hooks";
 import { useDraft } from "../shared/draft";
 import { type Change, isSame, merge, valueAt, withValueAt } from "./merge";
 
-/** Settings as the server has them. What is not stored yet has no version. */
-export type Stored<T> = T & { version?: string };
+/**
+ * Settings as the server has them. What is not stored yet has no version. A form for a part of some settings, or for
+ * several groups, keeps as its version all that it read, which it needs in order to save.
+ */
+export type Stored<T, V = string | undefined> = T & (undefined extends V ? { version?: V } : { version: V });
 
-export interface Source<T> {
+export interface Source<T, V = string | undefined> {
   /** Names the draft on this page. */
   name: string;
   /** Fetches the current settings. It gets what the form holds, if anything. */
-  load(edited: T | undefined): Promise<Stored<T>>;
+  load(edited: T | undefined): Promise<Stored<T, V>>;
   /** Sends the settings together with their version, and fails with changed_meanwhile if that is not current. */
-  save(settings: Stored<T>, attempt: Attempt): Promise<unknown>;
+  save(settings: Stored<T, V>, attempt: Attempt): Promise<unknown>;
 }
 
 interface Edit<T> {
@@ -48,7 +51,7 @@ export interface Versioned<T> {
   discard(): void;
 }
 
-const withoutVersion = <T>({ version: _, ...settings }: Stored<T>) => settings as T;
+const withoutVersion = <T>({ version: _, ...settings }: T & { version?: unknown }) => settings as T;
 
 const isSamePlace = (one: Change, other: Change) => String(one.path) === String(other.path);
 
@@ -66,19 +69,25 @@ const isWorthHolding = <T>({ seen, mine, changes }: Edit<T>) =>
   !isSame(seen, mine) || changes.some(({ clash }) => clash);
 
 /** Loads settings when the form appears, and holds the changes to them as a draft. T must survive JSON. */
-export function useVersioned<T extends object>({ name, load, save }: Source<T>): Versioned<T> {
+export function useVersioned<T extends object, V = string | undefined>({
+  name,
+  load,
+  save,
+}: Source<T, V>): Versioned<T> {
   const draft = useDraft<Edit<T> | null>(name, null);
   const first = useLoad(() => load(draft.value?.mine));
-  const [later, setLater] = useState<{ after: unknown; settings: Stored<T> }>();
+  const [later, setLater] = useState<{ after: unknown; settings: Stored<T, V> }>();
   const [saved, setSaved] = useState(false);
   const current = later && later.after === first.value ? later.settings : first.value;
-  const stored = useMemo(() => current && withoutVersion(current), [current]);
+  const stored = useMemo(() => current && withoutVersion<T>(current), [current]);
   const edit = stored && rebase(draft.value, stored);
 
   // A draft whose save was never confirmed may turn out to be stored.
   useLayoutEffect(() => {
     if (edit && draft.held && !isWorthHolding(edit)) draft.clear();
   }, [first.value]);
+
+  const withVersion = (settings: T, of = current) => ({ ...settings, version: of?.version }) as Stored<T, V>;
 
   function update(change: (edit: Edit<T>) => Partial<Edit<T>>): void {
     if (!stored) return;
@@ -103,12 +112,12 @@ export function useVersioned<T extends object>({ name, load, save }: Source<T>):
   /** A version that only one's own earlier save has outdated is no conflict. */
   async function saveOver({ seen, mine, tried }: Edit<T>, attempt: Attempt): Promise<void> {
     try {
-      await save({ ...mine, version: current?.version }, attempt);
+      await save(withVersion(mine), attempt);
     } catch (error) {
       if (!hasCode(error, "changed_meanwhile")) throw error;
       const newer = await load(mine);
       const isOwn = [seen, mine, tried].some((own) => own && isSame(own, withoutVersion(newer)));
-      if (isOwn) return void (await save({ ...mine, version: newer.version }, attempt));
+      if (isOwn) return void (await save(withVersion(mine, newer), attempt));
       setLater({ after: first.value, settings: newer });
       throw error;
     }
@@ -120,7 +129,7 @@ export function useVersioned<T extends object>({ name, load, save }: Source<T>):
     // Without changes there is no work to hold, whatever becomes of the save.
     if (draft.held) update(() => ({ tried: sent }));
     await saveOver(edit, attempt);
-    const settings = await load(sent).catch(() => ({ ...sent, version: current?.version }));
+    const settings = await load(sent).catch(() => withVersion(sent));
     setLater({ after: first.value, settings });
     // What was typed while the request was under way stays a draft.
     draft.set((held) => (held && !isSame(held.mine, sent) ? { seen: sent, mine: held.mine, changes: [] } : null));

@@ -1,159 +1,169 @@
-import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
+import { Plus } from "lucide";
 import type { Questionnaire, Step } from "../../../api/types";
+import type { Session } from "../../../client/session";
+import { newID } from "../../../crypto/format";
+import { Failure, hasCode } from "../../../failure";
 import { t } from "../../../i18n";
-import { Await, Notice } from "../../../ui/feedback";
-import { Form, Submit, TextField } from "../../../ui/fields";
-import { useLoad, useTask } from "../../../ui/hooks";
-import { Card, Title } from "../../../ui/layout";
-import { ask, type Values } from "../../shared/questionnaire/answers";
-import { Steps } from "../../shared/questionnaire/Steps";
+import { TextField } from "../../../ui/fields";
+import { flash } from "../../../ui/flash";
+import { Icon } from "../../../ui/Icon";
+import { useDraftTitle } from "../../shared/draft";
+import { PageHeading } from "../../shared/staff/PageHeading";
 import { inLanguage, TextLanguage, useTextLanguage } from "../../shared/staff/TextLanguage";
 import type { PageProps } from "../../shared/staff/views";
-import { useDraft } from "../draft";
+import { SettingsForm } from "../SettingsForm";
 import { EntryButtons, listEditor } from "../TextList";
+import { type Source, useVersioned } from "../versioned";
 import { ConditionEditor } from "./ConditionEditor";
+import { type DeadCondition, deadConditions } from "./conditions";
+import { nameOfPart, whyDead, wordChanges } from "./describe";
 import { decidingQuestions, newStep, rewriteTexts, textsOf } from "./model";
+import { Preview } from "./Preview";
 import { QuestionList } from "./QuestionList";
 
-const PreviewHeading = ({ children }: { children: ComponentChildren }) => <h3 class="preview-title">{children}</h3>;
+/** A new questionnaire has its id from the start, so that it is stored once however often it is saved. */
+type Edited = Questionnaire & { id: string };
 
-function Preview({ questionnaire, textLanguage }: { questionnaire: Questionnaire; textLanguage: string }) {
-  const [values, setValues] = useState<Values>({});
-  const [finished, setFinished] = useState<Values>();
-  // Files cannot be attached here, so a question that requires them must not hold up the preview.
-  const steps = ask(questionnaire, values, "any");
-  return (
-    <section class="preview stack" aria-label={t("builder.preview")}>
-      <h2 class="hint">{t("builder.preview")}</h2>
-      <Steps
-        steps={steps}
-        filling={{
-          values,
-          set: (path, value) => setValues({ ...values, [path]: value }),
-          language: textLanguage,
-          uploads: undefined,
-        }}
-        Heading={PreviewHeading}
-        task={useTask()}
-        onFinish={async () => setFinished(values)}
-        finishLabel={t("builder.tryIt")}
-        status={finished === values && <Notice tone="success">{t("builder.previewPassed")}</Notice>}
-      />
-    </section>
-  );
+const blank = (id: string): Edited => ({ id, name: "", steps: [newStep(`${id}-step`, `${id}-question`)] });
+
+function sourceOf(session: Session, address: string): Source<Edited> {
+  const fetch = async (id: string) => ({
+    id,
+    ...(await session.request("GET /admin/questionnaires/{id}/current", { id })),
+  });
+  return {
+    name: "questionnaire",
+    async load(edited) {
+      if (!edited) return address === "new" ? blank(newID()) : fetch(address);
+      // An earlier save of a new one may have arrived without being confirmed.
+      return fetch(edited.id).catch((error) => {
+        if (address !== "new" || !hasCode(error, "not_found")) throw error;
+        return blank(edited.id);
+      });
+    },
+    async save({ id, version, ...questionnaire }, attempt) {
+      const [dead] = deadConditions(questionnaire);
+      if (dead) {
+        const values = { name: nameOfPart(dead.owner, questionnaire), why: whyDead(dead) };
+        throw Object.assign(new Failure("dead_condition"), { values });
+      }
+      if (!version) return session.request("POST /admin/questionnaires", { body: { ...questionnaire, id } }, attempt);
+      return session.request("PUT /admin/questionnaires/{id}", { id, body: { ...questionnaire, version } }, attempt);
+    },
+  };
 }
 
-function StepEditor({
-  steps,
-  index,
-  onChange,
-  textLanguage,
-}: {
+interface StepProps {
   steps: Step[];
   index: number;
   onChange(steps: Step[]): void;
   textLanguage: string;
-}) {
+  dead: DeadCondition[];
+}
+
+function StepEditor({ steps, index, onChange, ...context }: StepProps) {
   const step = steps[index] as Step;
   const editor = listEditor(steps, index, onChange);
   const set = (change: Partial<Step>) => editor.replace({ ...step, ...change });
   const earlier = decidingQuestions(steps.slice(0, index).flatMap(({ questions }) => questions));
   const name = t("builder.step", { number: index + 1 });
   return (
-    <Card title={name} action={<EntryButtons name={name} editor={editor} />}>
+    <section class="builder-step stack">
+      <div class="heading">
+        <h2>{name}</h2>
+        <EntryButtons name={name} editor={editor} />
+      </div>
       <TextField
         label={t("builder.title")}
         optional
-        {...inLanguage(step.title, (title) => set({ title }), textLanguage)}
+        {...inLanguage(step.title, (title) => set({ title }), context.textLanguage)}
       />
       <TextField
-        label={t("channels.description")}
+        label={t("builder.description")}
         optional
         rows={2}
-        {...inLanguage(step.description, (description) => set({ description }), textLanguage)}
+        {...inLanguage(step.description, (description) => set({ description }), context.textLanguage)}
       />
-      <ConditionEditor condition={step.show_if} earlier={earlier} onChange={(show_if) => set({ show_if })} />
+      <ConditionEditor
+        condition={step.show_if}
+        earlier={earlier}
+        dead={context.dead.find(({ owner }) => owner.id === step.id)}
+        onChange={(show_if) => set({ show_if })}
+      />
       <QuestionList
+        {...context}
         earlier={earlier}
         nesting={0}
-        textLanguage={textLanguage}
         questions={step.questions}
         onChange={(questions) => set({ questions })}
       />
-    </Card>
+    </section>
   );
 }
 
-function Editor({ session, go, id, stored }: PageProps & { id: string; stored: Questionnaire }) {
-  const draft = useDraft(session, `questionnaire/${id}`, stored);
-  const questionnaire = draft.value;
-  const set = (change: Partial<Questionnaire>) => draft.set({ ...questionnaire, ...change });
-  const texts = textsOf(questionnaire);
+export function Builder({ session, go, id }: PageProps & { id: string }) {
+  const settings = useVersioned(sourceOf(session, id));
+  const { value, set } = settings;
+  const texts = value ? textsOf(value) : [];
   const [textLanguage, setTextLanguage] = useTextLanguage(texts);
-  const task = useTask();
+  const dead = value ? deadConditions(value) : [];
+  const title = t(id === "new" ? "questionnaires.add" : "builder.edit");
+  useDraftTitle(value?.name ? `${title}: ${value.name}` : title);
+  const leave = () => go({ page: "questionnaires" });
 
-  function leave(): void {
-    draft.discard();
-    go({ page: "questionnaires" });
-  }
-
-  async function save() {
-    if (id === "new") await session.request("POST /admin/questionnaires", { body: questionnaire });
-    else await session.request("PUT /admin/questionnaires/{id}", { id, body: questionnaire });
+  function saved(): void {
+    flash(t("common.saved"));
     leave();
   }
 
-  const actions = (
-    <>
-      <Submit task={task}>{t("common.save")}</Submit>
-      <button type="button" onClick={leave}>
-        {t("builder.discard")}
-      </button>
-    </>
-  );
-  return (
-    <div class="builder">
-      <Form task={task} onSubmit={save} actions={actions}>
-        <TextField
-          label={t("channels.name")}
-          value={questionnaire.name}
-          onChange={(name) => set({ name })}
-          input={{ required: true, maxLength: 200 }}
-        />
-        <TextLanguage
-          texts={texts}
-          value={textLanguage}
-          onChange={setTextLanguage}
-          onRewrite={(rewrite) => set(rewriteTexts(questionnaire, rewrite))}
-        />
-        {questionnaire.steps.map((step, index, steps) => (
-          <StepEditor
-            key={step.id}
-            steps={steps}
-            index={index}
-            onChange={(changed) => set({ steps: changed })}
-            textLanguage={textLanguage}
-          />
-        ))}
-        <button type="button" onClick={() => set({ steps: [...questionnaire.steps, newStep()] })}>
-          {t("builder.addStep")}
-        </button>
-      </Form>
-      <Preview questionnaire={questionnaire} textLanguage={textLanguage} />
-    </div>
-  );
-}
-
-export function Builder(props: PageProps & { id: string }) {
-  const { session, id } = props;
-  const loaded = useLoad(async () =>
-    id === "new" ? { name: "", steps: [newStep()] } : session.request("GET /admin/questionnaires/{id}", { id }),
-  );
   return (
     <>
-      <Title>{t(id === "new" ? "questionnaires.add" : "builder.edit")}</Title>
-      <Await loaded={loaded}>{(stored) => <Editor {...props} stored={stored} />}</Await>
+      <PageHeading title={title} />
+      <div class="builder">
+        <SettingsForm
+          of={settings}
+          {...wordChanges(settings)}
+          action={t("common.save")}
+          leadsOn
+          onSaved={saved}
+          onDiscarded={leave}
+        >
+          {(questionnaire) => (
+            <>
+              <TextField
+                label={t("builder.name")}
+                hint={t("builder.nameHint")}
+                value={questionnaire.name}
+                onChange={(name) => set({ name })}
+                input={{ required: true, maxLength: 200 }}
+              />
+              <TextLanguage
+                texts={texts}
+                value={textLanguage}
+                onChange={setTextLanguage}
+                onRewrite={(rewrite) => set(rewriteTexts(questionnaire, rewrite))}
+              />
+              {questionnaire.steps.map((step, index, steps) => (
+                <StepEditor
+                  key={step.id}
+                  steps={steps}
+                  index={index}
+                  onChange={(changed) => set({ steps: changed })}
+                  textLanguage={textLanguage}
+                  dead={dead}
+                />
+              ))}
+              <div class="builder-step">
+                <button type="button" onClick={() => set({ steps: [...questionnaire.steps, newStep()] })}>
+                  <Icon of={Plus} />
+                  {t("builder.addStep")}
+                </button>
+              </div>
+            </>
+          )}
+        </SettingsForm>
+        {value && <Preview questionnaire={value} textLanguage={textLanguage} />}
+      </div>
     </>
   );
 }

@@ -3,6 +3,8 @@ import type { Question, Schemas } from "../../../api/types";
 import { localized, t } from "../../../i18n";
 import { Notice } from "../../../ui/feedback";
 import { Checkboxes, Choice } from "../../../ui/fields";
+import type { DeadCondition } from "./conditions";
+import { whyDead } from "./describe";
 import { choiceKey } from "./model";
 
 type Condition = Schemas["Condition"];
@@ -11,6 +13,7 @@ interface Props {
   condition: Condition | undefined;
   /** The questions that it may depend on. */
   earlier: Question[];
+  dead: DeadCondition | undefined;
   onChange(condition: Condition | undefined): void;
 }
 
@@ -22,8 +25,9 @@ function choicesOf({ id, label, options }: Question) {
   }));
 }
 
-export function ConditionEditor({ condition, earlier, onChange }: Props) {
-  const [open, setOpen] = useState(condition !== undefined);
+export function ConditionEditor({ condition, earlier, dead, onChange }: Props) {
+  const [opened, setOpen] = useState(condition !== undefined);
+  const open = opened || condition !== undefined;
   const available = earlier.flatMap(choicesOf).map((entry) => ({ ...entry, id: choiceKey(entry.choice) }));
   const chosen = condition?.choices.map(choiceKey) ?? [];
   if (available.length === 0 && !condition) return null;
@@ -41,10 +45,25 @@ export function ConditionEditor({ condition, earlier, onChange }: Props) {
   return (
     <>
       <Choice label={t("builder.conditional")} checked={open} onChange={toggle} />
-      {chosen.some((key) => !available.some(({ id }) => id === key)) && (
-        <Notice tone="warning">{t("builder.brokenCondition")}</Notice>
+      {dead && (
+        <Notice tone="warning">
+          <span>{whyDead(dead)}</span>
+          {chosen.some((key) => !available.some(({ id }) => id === key)) && (
+            <button type="button" onClick={() => choose(chosen)}>
+              {t("builder.dropMissing")}
+            </button>
+          )}
+        </Notice>
       )}
-      {open && <Checkboxes label={t("builder.showIf")} options={available} value={chosen} onChange={choose} />}
+      {open && (
+        <Checkboxes
+          label={t("builder.showIf")}
+          hint={condition ? undefined : t("builder.alwaysShown")}
+          options={available}
+          value={chosen}
+          onChange={choose}
+        />
+      )}
       {condition && chosen.length > 1 && (
         <Choice
           label={t("builder.needAll")}

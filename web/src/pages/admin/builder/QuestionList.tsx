@@ -1,18 +1,23 @@
-import { useState } from "preact/hooks";
+import { ChevronDown, Plus } from "lucide";
+import { useRef, useState } from "preact/hooks";
 import type { Question } from "../../../api/types";
 import { localized, t } from "../../../i18n";
 import { Choice, FieldGroup, NumberField, Select, TextField } from "../../../ui/fields";
 import { useFocusOnAdded } from "../../../ui/focus";
+import { Icon } from "../../../ui/Icon";
 import { inLanguage } from "../../shared/staff/TextLanguage";
 import { EntryButtons, listEditor, TextList } from "../TextList";
 import { ConditionEditor } from "./ConditionEditor";
-import { decidingQuestions, isChoice, isText, MAX_NESTING, newQuestion, TYPES, withType } from "./model";
+import type { DeadCondition } from "./conditions";
+import { nameOfQuestion, whyDead } from "./describe";
+import { decidingQuestions, everyQuestion, isChoice, isText, MAX_NESTING, newQuestion, TYPES, withType } from "./model";
 
 interface Context {
   /** The earlier questions that a condition here may depend on. */
   earlier: Question[];
   nesting: number;
   textLanguage: string;
+  dead: DeadCondition[];
 }
 
 function QuestionEditor({
@@ -23,6 +28,15 @@ function QuestionEditor({
   const { type } = question;
   const set = (change: Partial<Question>) => onChange({ ...question, ...change });
   const types = TYPES.filter((offered) => offered !== "group" || context.nesting < MAX_NESTING);
+  // Arrow keys pass through other types, which must not cost the options or questions that were typed.
+  const ofOtherTypes = useRef(question);
+
+  function changeType(chosen: string): void {
+    ofOtherTypes.current = { ...ofOtherTypes.current, ...question };
+    const { hint, required, show_if } = question;
+    onChange(withType({ ...ofOtherTypes.current, hint, required, show_if }, chosen as Question["type"]));
+  }
+
   const length = (name: "min_length" | "max_length") => (
     <NumberField
       label={t(`builder.${name}`)}
@@ -42,7 +56,7 @@ function QuestionEditor({
         label={t("builder.type")}
         options={types.map((id) => ({ id, label: t(`type.${id}`) }))}
         value={type}
-        onChange={(chosen) => onChange(withType(question, chosen as Question["type"]))}
+        onChange={changeType}
       />
       <TextField
         label={t("builder.hint")}
@@ -83,6 +97,7 @@ function QuestionEditor({
         <ConditionEditor
           condition={question.show_if}
           earlier={context.earlier}
+          dead={context.dead.find(({ owner }) => owner.id === question.id)}
           onChange={(show_if) => set({ show_if })}
         />
       </div>
@@ -116,7 +131,9 @@ export function QuestionList({
     <div ref={useFocusOnAdded(questions.length)} class="stack tight">
       {questions.map((question, index) => {
         const editor = listEditor(questions, index, onChange);
-        const name = localized(question.label, context.textLanguage) || t("builder.newQuestion");
+        const name = nameOfQuestion(question, context.textLanguage);
+        const inside = everyQuestion([question]);
+        const dead = context.dead.find(({ owner }) => inside.some(({ id }) => id === owner.id));
         const open = question.id === openID;
         return (
           <div key={question.id} class="question">
@@ -127,6 +144,7 @@ export function QuestionList({
                 aria-expanded={open}
                 onClick={() => setOpenID(open ? undefined : question.id)}
               >
+                <Icon of={ChevronDown} />
                 <strong>
                   {index + 1}. {name}
                 </strong>
@@ -142,6 +160,11 @@ export function QuestionList({
               </button>
               <EntryButtons name={name} editor={editor} />
             </div>
+            {dead && !open && (
+              <p class="field-error">
+                {t("builder.neverShown", { name: nameOfQuestion(dead.owner as Question), why: whyDead(dead) })}
+              </p>
+            )}
             {open && (
               <QuestionEditor
                 {...context}
@@ -155,6 +178,7 @@ export function QuestionList({
       })}
       <div class="actions">
         <button type="button" onClick={add}>
+          <Icon of={Plus} />
           {t(context.nesting > 0 ? "builder.addToGroup" : "builder.addQuestion")}
         </button>
       </div>

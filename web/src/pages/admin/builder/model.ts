@@ -20,16 +20,21 @@ export const MAX_NESTING = 3;
 export const isChoice = (type: Question["type"]) => type === "single_choice" || type === "multiple_choice";
 export const isText = (type: Question["type"]) => type === "short_text" || type === "long_text";
 
-export const newQuestion = (): Question => ({ id: newID(), type: "short_text", label: {} });
-export const newStep = (): Step => ({ id: newID(), questions: [newQuestion()] });
+export const newQuestion = (id = newID()): Question => ({ id, type: "short_text", label: {} });
+export const newStep = (id = newID(), questionID = newID()): Step => ({ id, questions: [newQuestion(questionID)] });
 
 /** Changes a question's type, and keeps only the settings that the new type has. */
 export function withType({ id, label, hint, required, show_if, ...rest }: Question, type: Question["type"]): Question {
   const question = { id, type, label, hint, required, show_if };
   if (isText(type)) return { ...question, min_length: rest.min_length, max_length: rest.max_length };
   if (isChoice(type)) return { ...question, options: rest.options ?? [1, 2].map(() => ({ id: newID(), label: {} })) };
-  return type === "group" ? { ...question, repeatable: true, questions: [newQuestion()] } : question;
+  if (type !== "group") return question;
+  return { ...question, repeatable: rest.repeatable ?? true, questions: rest.questions ?? [newQuestion()] };
 }
+
+/** Returns questions together with all that their groups hold. */
+export const everyQuestion = (questions: Question[] = []): Question[] =>
+  questions.flatMap((question) => [question, ...everyQuestion(question.questions)]);
 
 /** Returns the questions that a later condition can depend on. What is inside a repeatable group has no one answer. */
 export function decidingQuestions(questions: Question[]): Question[] {

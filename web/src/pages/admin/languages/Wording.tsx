@@ -1,78 +1,31 @@
 import { useState } from "preact/hooks";
-import { Failure } from "../../../failure";
-import { type Catalogue, placeholdersOf, t } from "../../../i18n";
-import { directionOf, LANGUAGES_OF } from "../../../i18n/languages";
+import { type Catalogue, language, t } from "../../../i18n";
+import { LANGUAGES_OF } from "../../../i18n/languages";
 import { loadCatalogue } from "../../../i18n/load";
-import { FormDialog } from "../../../ui/dialog";
 import { Await, Badge, Empty } from "../../../ui/feedback";
-import { Choice, TextField } from "../../../ui/fields";
+import { Choice, Select, TextField } from "../../../ui/fields";
 import { useLoad } from "../../../ui/hooks";
+import { useDraft } from "../../shared/draft";
 import { fold } from "../../shared/staff/search";
+import { languageOptions } from "../../shared/staff/TextLanguage";
 import type { PageProps } from "../../shared/staff/views";
+import { Quoted, RewordDialog } from "./RewordDialog";
 
 const AT_ONCE = 10;
-const MAX_LENGTH = 2000;
 /** These show when the site, and so its wording, has not been loaded. */
 const BEFORE_THE_SITE = /^unsupported\./;
 
-type Props = PageProps & { tag: string };
-
-/** A string in its own language, whatever that of the page. */
-const Quoted = ({ tag, children }: { tag: string; children: string }) => (
-  <p lang={tag} dir={directionOf(tag)} class="written">
-    {children}
-  </p>
-);
-
-function RewordDialog({
-  session,
-  site,
-  reloadSite,
-  tag,
-  name,
-  builtIn,
-  onClose,
-}: Props & { name: string; builtIn: string; onClose(): void }) {
-  const [typed, setTyped] = useState(site.wording?.[tag]?.[name] ?? builtIn);
-  const placeholders = placeholdersOf(builtIn);
-
-  async function save() {
-    const own = typed.trim();
-    if (own.length > MAX_LENGTH) throw new Failure("wording_too_long");
-    if (own && placeholdersOf(own) !== placeholders) throw new Failure("wrong_placeholders");
-    // Another admin may have reworded something since this page was loaded.
-    const { wording } = await session.request("GET /site", { query: { languages: tag } });
-    const { [name]: _replaced, ...others } = wording?.[tag] ?? {};
-    const body = own && own !== builtIn ? { ...others, [name]: own } : others;
-    await session.request("PUT /admin/wording/{id}", { id: tag, body });
-    await reloadSite();
-  }
-
-  return (
-    <FormDialog title={t("wording.reword")} action={t("common.save")} onSubmit={save} onClose={onClose}>
-      <div class="sample">
-        <p class="hint">{t("wording.builtIn")}</p>
-        <Quoted tag={tag}>{builtIn}</Quoted>
-      </div>
-      <TextField
-        label={t("wording.own")}
-        hint={placeholders ? t("wording.keep", { placeholders }) : t("wording.ownHint")}
-        faults={["wording_too_long", "wrong_placeholders"]}
-        rows={4}
-        value={typed}
-        onChange={setTyped}
-      />
-    </FormDialog>
-  );
+interface ListProps {
+  catalogue: Catalogue;
+  own: Catalogue;
+  tag: string;
+  onEdit(name: string): void;
 }
 
-function Strings({ catalogue, ...props }: Props & { catalogue: Catalogue }) {
-  const { site, tag } = props;
-  const own = site.wording?.[tag] ?? {};
+function Strings({ catalogue, own, tag, onEdit }: ListProps) {
   const [search, setSearch] = useState("");
   const [onlyOwn, setOnlyOwn] = useState(false);
   const [shown, setShown] = useState(AT_ONCE);
-  const [editing, setEditing] = useState<string>();
 
   const found = Object.entries(catalogue).filter(
     ([name, builtIn]) =>
@@ -84,11 +37,13 @@ function Strings({ catalogue, ...props }: Props & { catalogue: Catalogue }) {
     <>
       <div>
         <TextField label={t("wording.search")} value={search} onChange={setSearch} input={{ type: "search" }} />
-        <Choice label={t("wording.onlyOwn")} checked={onlyOwn} onChange={setOnlyOwn} />
+        <div class="heading">
+          <Choice label={t("wording.onlyOwn")} checked={onlyOwn} onChange={setOnlyOwn} />
+          <p class="hint" role="status">
+            {t("wording.found", { count: found.length })}
+          </p>
+        </div>
       </div>
-      <p class="hint" role="status">
-        {t("wording.found", { count: found.length })}
-      </p>
       {found.length === 0 && <Empty title={t("wording.none")} />}
       <ul class="rows">
         {found.slice(0, shown).map(([name, builtIn]) => (
@@ -106,7 +61,7 @@ function Strings({ catalogue, ...props }: Props & { catalogue: Catalogue }) {
               type="button"
               class="quiet"
               aria-label={`${t("common.edit")}: ${name}`}
-              onClick={() => setEditing(name)}
+              onClick={() => onEdit(name)}
             >
               {t("common.edit")}
             </button>
@@ -115,25 +70,70 @@ function Strings({ catalogue, ...props }: Props & { catalogue: Catalogue }) {
       </ul>
       {found.length > shown && (
         <div class="actions">
-          <button type="button" onClick={() => setShown(shown + 5 * AT_ONCE)}>
+          <button type="button" data-repeatable onClick={() => setShown(shown + 5 * AT_ONCE)}>
             {t("common.showMore")}
           </button>
         </div>
-      )}
-      {editing && (
-        <RewordDialog
-          {...props}
-          name={editing}
-          builtIn={catalogue[editing] ?? ""}
-          onClose={() => setEditing(undefined)}
-        />
       )}
     </>
   );
 }
 
-/** Finds and rewords any string of one language. */
-export function Wording(props: Props) {
-  const loaded = useLoad(() => loadCatalogue(LANGUAGES_OF.staff.includes(props.tag) ? "staff" : "index", props.tag));
-  return <Await loaded={loaded}>{(catalogue) => <Strings {...props} catalogue={catalogue} />}</Await>;
+interface LanguageProps extends PageProps {
+  tag: string;
+  editing: string | undefined;
+  onEdit(name: string | undefined): void;
+}
+
+function InLanguage({ session, reloadSite, tag, editing, onEdit }: LanguageProps) {
+  const loaded = useLoad(() =>
+    Promise.all([
+      loadCatalogue(LANGUAGES_OF.staff.includes(tag) ? "staff" : "index", tag),
+      session.request("GET /admin/wording/{id}", { id: tag }),
+    ]),
+  );
+  return (
+    <Await loaded={loaded}>
+      {([catalogue, reworded]) => (
+        <>
+          <Strings catalogue={catalogue} own={reworded.wording} tag={tag} onEdit={onEdit} />
+          {editing && (
+            <RewordDialog
+              session={session}
+              tag={tag}
+              name={editing}
+              builtIn={catalogue[editing] ?? ""}
+              shown={reworded}
+              reload={() => Promise.all([loaded.reload(), reloadSite()])}
+              onClose={() => onEdit(undefined)}
+            />
+          )}
+        </>
+      )}
+    </Await>
+  );
+}
+
+/** Finds and rewords any string of any language. */
+export function Wording(props: PageProps) {
+  // As a draft, the dialog opens again after the idle lock, with what was typed into it.
+  const editing = useDraft<{ tag: string; name: string } | null>("reworded string", null);
+  const [tag, setTag] = useState(editing.value?.tag ?? language);
+  return (
+    <>
+      <Select
+        label={t("wording.language")}
+        options={languageOptions(LANGUAGES_OF.index)}
+        value={tag}
+        onChange={setTag}
+      />
+      <InLanguage
+        key={tag}
+        {...props}
+        tag={tag}
+        editing={editing.value?.tag === tag ? editing.value.name : undefined}
+        onEdit={(name) => editing.set(name ? { tag, name } : null)}
+      />
+    </>
+  );
 }

@@ -1,57 +1,60 @@
-import { useState } from "preact/hooks";
 import type { Schemas } from "../../../api/types";
-import { t } from "../../../i18n";
-import { Await, Notice } from "../../../ui/feedback";
-import { Choice, Form, Radios, Submit } from "../../../ui/fields";
-import { useLoad, useTask } from "../../../ui/hooks";
-import { Card, Title } from "../../../ui/layout";
+import { lookUp, t } from "../../../i18n";
+import { Choice, Radios } from "../../../ui/fields";
+import { PageHeading } from "../../shared/staff/PageHeading";
+import { Section } from "../../shared/staff/Section";
 import type { PageProps } from "../../shared/staff/views";
-import { OnionCard } from "./OnionCard";
-import { VerifiedCard } from "./VerifiedCard";
+import { SettingsForm } from "../SettingsForm";
+import { useVersioned } from "../versioned";
+import { OnionAddress } from "./OnionAddress";
+import { VerifiedRecipients } from "./VerifiedRecipients";
 
 const PROFILES = ["modern", "classic"] as const;
 
-function Settings({ session, reloadSite, stored }: PageProps & { stored: Schemas["VersionedSecurity"] }) {
-  const [settings, setSettings] = useState(stored);
-  const [saved, setSaved] = useState<typeof settings>();
-  const task = useTask();
-
-  async function save() {
-    await session.request("PUT /admin/security", { body: { ...settings, version: undefined } });
-    await reloadSite();
-    setSaved(settings);
-  }
-
+function Protection({ session, reloadSite }: PageProps) {
+  const settings = useVersioned<Omit<Schemas["VersionedSecurity"], "version">>({
+    name: "security",
+    load: () => session.request("GET /admin/security", {}),
+    save: (body, attempt) => session.request("PUT /admin/security", { body }, attempt),
+  });
   return (
-    <Form task={task} onSubmit={save} actions={<Submit task={task}>{t("common.save")}</Submit>}>
-      <Radios
-        label={t("security.profile")}
-        hint={t("security.profileHint")}
-        options={PROFILES.map((id) => ({ id, label: t(`security.${id}`), hint: t(`security.${id}Hint`) }))}
-        value={settings.profile}
-        onChange={(id) => setSettings({ ...settings, profile: id === "modern" ? id : "classic" })}
-      />
-      <Choice
-        label={t("security.requireTOTP")}
-        hint={t("security.requireTOTPHint")}
-        checked={settings.require_totp}
-        onChange={(require_totp) => setSettings({ ...settings, require_totp })}
-      />
-      {saved === settings && <Notice tone="success">{t("common.saved")}</Notice>}
-    </Form>
+    <Section title={t("security.protection")} lead={t("security.protectionLead")}>
+      <SettingsForm
+        of={settings}
+        action={t("common.save")}
+        onSaved={reloadSite}
+        name={([field]) => t(field === "profile" ? "security.profile" : "security.requireTOTP")}
+        show={(value) => lookUp(`security.${value}`)}
+      >
+        {({ profile, require_totp }) => (
+          <>
+            <Radios
+              label={t("security.profile")}
+              hint={t("security.profileHint")}
+              options={PROFILES.map((id) => ({ id, label: t(`security.${id}`), hint: t(`security.${id}Hint`) }))}
+              value={profile}
+              onChange={(id) => settings.set({ profile: id === "modern" ? id : "classic" })}
+            />
+            <Choice
+              label={t("security.requireTOTP")}
+              hint={t("security.requireTOTPHint")}
+              checked={require_totp}
+              onChange={(required) => settings.set({ require_totp: required })}
+            />
+          </>
+        )}
+      </SettingsForm>
+    </Section>
   );
 }
 
 export function Security(props: PageProps) {
-  const loaded = useLoad(() => props.session.request("GET /admin/security", {}));
   return (
     <>
-      <Title>{t("nav.security")}</Title>
-      <Card>
-        <Await loaded={loaded}>{(stored) => <Settings {...props} stored={stored} />}</Await>
-      </Card>
-      <VerifiedCard {...props} />
-      <OnionCard {...props} />
+      <PageHeading title={t("nav.security")} />
+      <Protection {...props} />
+      <VerifiedRecipients {...props} />
+      <OnionAddress {...props} />
     </>
   );
 }

@@ -47,7 +47,7 @@ export function SignDialog({ session, signing, onSigned, onClose }: Props) {
       title={t(signing.siteKey ? "verified.sign" : replacing ? "verified.replace" : "verified.make")}
       action={t("verified.signAction")}
       danger={replacing}
-      onSubmit={() => publish(session, signing, keys, days).finally(onSigned)}
+      onSubmit={(attempt) => publish(session, signing, keys, days, attempt).finally(onSigned)}
       onClose={onClose}
     >
       {!signing.siteKey && (

@@ -1,19 +1,19 @@
 import { t } from "../../../i18n";
-import { Title } from "../../../ui/layout";
+import { PageHeading } from "../../shared/staff/PageHeading";
 import type { PageProps } from "../../shared/staff/views";
-import { MailCard } from "../MailCard";
-import { BrandingCard } from "./BrandingCard";
-import { LogoCard } from "./LogoCard";
+import { Branding } from "./Branding";
+import { Logo } from "./Logo";
+import { Mail } from "./Mail";
 import { Statuses } from "./Statuses";
 
 export function SiteSettings(props: PageProps) {
   return (
     <>
-      <Title>{t("nav.site")}</Title>
-      <BrandingCard {...props} />
-      <LogoCard {...props} />
+      <PageHeading title={t("nav.site")} lead={t("site.lead")} />
+      <Branding {...props} />
+      <Logo {...props} />
       <Statuses session={props.session} />
-      <MailCard session={props.session} />
+      <Mail session={props.session} />
     </>
   );
 }

@@ -1,57 +1,71 @@
-import { useState } from "preact/hooks";
 import type { Schemas } from "../../../api/types";
 import type { Session } from "../../../client/session";
-import { t } from "../../../i18n";
-import { Await, Notice } from "../../../ui/feedback";
-import { Form, Submit } from "../../../ui/fields";
-import { useLoad, useTask } from "../../../ui/hooks";
-import { Card } from "../../../ui/layout";
+import { localized, t } from "../../../i18n";
+import { Section } from "../../shared/staff/Section";
 import { TextLanguage, useTextLanguage } from "../../shared/staff/TextLanguage";
+import { nameInLanguage } from "../Meanwhile";
+import { ORDER, type Path } from "../merge";
+import { SettingsForm } from "../SettingsForm";
 import { TextList } from "../TextList";
+import { useVersioned } from "../versioned";
 
-function StatusForm({ session, stored }: { session: Session; stored: Schemas["Status"][] }) {
-  const [statuses, setStatuses] = useState(stored.map(({ id, name }) => ({ id, label: name })));
-  const [saved, setSaved] = useState<typeof statuses>();
-  const labels = statuses.map(({ label }) => label);
-  const [textLanguage, setTextLanguage] = useTextLanguage(labels);
-  const task = useTask();
+type Status = Schemas["Status"];
 
-  async function save() {
-    await session.request("PUT /admin/statuses", {
-      body: { statuses: statuses.map(({ id, label }) => ({ id, name: label })) },
-    });
-    setSaved(statuses);
-  }
-
+function Fields({ statuses, onChange }: { statuses: Status[]; onChange(statuses: Status[]): void }) {
+  const names = statuses.map(({ name }) => name);
+  const [textLanguage, setTextLanguage] = useTextLanguage(names);
   return (
-    <Form task={task} onSubmit={save} actions={<Submit task={task}>{t("statuses.save")}</Submit>}>
-      {statuses.length > 0 && (
+    <>
+      {statuses.length === 0 ? (
+        <p class="hint">{t("statuses.none")}</p>
+      ) : (
         <TextLanguage
           label={t("statuses.language")}
-          texts={labels}
+          texts={names}
           value={textLanguage}
           onChange={setTextLanguage}
-          onRewrite={(rewrite) => setStatuses(statuses.map(({ id, label }) => ({ id, label: rewrite(label) })))}
+          onRewrite={(rewrite) => onChange(statuses.map(({ id, name }) => ({ id, name: rewrite(name) })))}
         />
       )}
       <TextList
         textLanguage={textLanguage}
-        entries={statuses}
-        onChange={setStatuses}
+        entries={statuses.map(({ id, name }) => ({ id, label: name }))}
+        onChange={(entries) => onChange(entries.map(({ id, label }) => ({ id, name: label })))}
         nameOf={(number) => t("statuses.one", { number })}
         addLabel={t("statuses.add")}
       />
-      {saved === statuses && <Notice tone="success">{t("common.saved")}</Notice>}
-    </Form>
+    </>
   );
 }
 
 export function Statuses({ session }: { session: Session }) {
-  const loaded = useLoad(() => session.request("GET /statuses", {}));
+  const settings = useVersioned<{ statuses: Status[] }>({
+    name: "statuses",
+    load: () => session.request("GET /statuses", {}),
+    save: (body, attempt) => session.request("PUT /admin/statuses", { body }, attempt),
+  });
+
+  function nameOf(id: unknown): string {
+    const removed = settings.changes.filter(({ path }) => path.length === 2).map(({ before }) => before as Status);
+    const known = [...(settings.value?.statuses ?? []), ...(settings.stored?.statuses ?? []), ...removed];
+    return localized(known.find((status) => status?.id === id)?.name);
+  }
+
+  function show(value: unknown, [, id, field]: Path): string | undefined {
+    if (id === ORDER) return nameOf(value);
+    return value && !field ? localized((value as Status).name) : undefined;
+  }
+
   return (
-    <Card title={t("statuses.title")}>
-      <p>{t("statuses.lead")}</p>
-      <Await loaded={loaded}>{({ statuses }) => <StatusForm session={session} stored={statuses} />}</Await>
-    </Card>
+    <Section title={t("statuses.title")} lead={t("statuses.lead")}>
+      <SettingsForm
+        of={settings}
+        action={t("statuses.save")}
+        name={([, id, , tag]) => (id === ORDER ? t("statuses.title") : nameInLanguage(nameOf(id), tag))}
+        show={show}
+      >
+        {({ statuses }) => <Fields statuses={statuses} onChange={(changed) => settings.set({ statuses: changed })} />}
+      </SettingsForm>
+    </Section>
   );
 }

@@ -1,6 +1,6 @@
 // What an admin writes can be in many languages. A form shows one at a time.
 
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import type { Text } from "../../../api/types";
 import { language, languageOf, localized, t } from "../../../i18n";
 import { formatList } from "../../../i18n/format";
@@ -23,9 +23,13 @@ export function nameOfLanguage(tag: string): string {
 export const languageOptions = (tags: string[]) =>
   tags.map((id) => ({ id, label: nameOfLanguage(id) })).sort((a, b) => a.label.localeCompare(b.label, language));
 
-/** Starts with the reader's language, unless the first of the texts is written only in others. */
-export const useTextLanguage = (texts: (Text | undefined)[]) =>
-  useState(texts.map((text) => languageOf(text, language)).find(Boolean) ?? language);
+/** Starts with the reader's language, unless the first of the texts is written only in others. The texts may come late. */
+export function useTextLanguage(texts: (Text | undefined)[]): [string, (tag: string) => void] {
+  const [chosen, choose] = useState<string>();
+  const first = useRef<string | undefined>(undefined);
+  first.current ??= texts.map((text) => languageOf(text, language)).find(Boolean);
+  return [chosen ?? first.current ?? language, choose];
+}
 
 /** Binds a text field to one language of a text, and leaves its other languages alone. */
 export function inLanguage(text: Text | undefined, onChange: (text: Text) => void, tag: string) {

@@ -1,11 +1,11 @@
 // Finds out whether a proxy in front of the server lets large requests through.
 
-import type { Delay } from "../../api/delay";
-import type { Options } from "../../api/request";
-import type { Session } from "../../client/session";
-import { whileRunning } from "../../client/transfer/running";
-import { SEGMENT_SIZE } from "../../crypto/format";
-import { hasCode } from "../../failure";
+import type { Delay } from "../../../api/delay";
+import type { Options } from "../../../api/request";
+import type { Session } from "../../../client/session";
+import { whileRunning } from "../../../client/transfer/running";
+import { SEGMENT_SIZE } from "../../../crypto/format";
+import { hasCode } from "../../../failure";
 
 /** The most that a file's segment can have once it is encrypted. */
 const LARGEST_SEGMENT = SEGMENT_SIZE + (8 << 10);

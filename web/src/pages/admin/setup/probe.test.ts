@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { Failure } from "../../failure";
+import { Failure } from "../../../failure";
 import { probeBriefly, probeFully } from "./probe";
 
 const MiB = 2 ** 20;

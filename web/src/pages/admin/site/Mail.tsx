@@ -1,11 +1,13 @@
 import { useEffect, useState } from "preact/hooks";
-import type { Schemas } from "../../api/types";
-import type { Session } from "../../client/session";
-import { t } from "../../i18n";
-import { formatDuration } from "../../i18n/format";
-import { Await, Badge, ErrorNotice, Notice, Progress } from "../../ui/feedback";
-import { useLoad, useTask } from "../../ui/hooks";
-import { Card } from "../../ui/layout";
+import type { Attempt } from "../../../api/attempt";
+import type { Schemas } from "../../../api/types";
+import type { Session } from "../../../client/session";
+import { t } from "../../../i18n";
+import { formatDuration } from "../../../i18n/format";
+import { Await, Badge, ErrorNotice, Notice, Progress } from "../../../ui/feedback";
+import { useLoad } from "../../../ui/hooks";
+import { useTask } from "../../../ui/task";
+import { Section } from "../../shared/staff/Section";
 
 const POLL_EVERY = 1500;
 
@@ -28,7 +30,7 @@ function Problem({ problem: { name, failure, smtp_status, given_up } }: { proble
   );
 }
 
-export function MailCard({ session }: { session: Session }) {
+export function Mail({ session }: { session: Session }) {
   const loaded = useLoad(() => session.request("GET /admin/mail", {}));
   const task = useTask();
   const [tested, setTested] = useState(false);
@@ -40,18 +42,18 @@ export function MailCard({ session }: { session: Session }) {
     return () => clearTimeout(timer);
   }, [value, reload]);
 
-  async function test() {
+  async function test(attempt: Attempt) {
     setTested(false);
-    await session.request("POST /admin/mail/test", {});
+    await session.request("POST /admin/mail/test", {}, attempt);
     await reload();
     setTested(true);
   }
 
   return (
-    <Card title={t("mail.title")}>
+    <Section title={t("mail.title")}>
       <Await loaded={loaded}>
         {({ slot_minutes, address, testing, problems }) => {
-          if (!slot_minutes) return <p>{t("mail.noRelay")}</p>;
+          if (!slot_minutes) return <p class="hint">{t("mail.noRelay")}</p>;
           const failed = problems.some(({ user_id }) => user_id === session.userID);
           return (
             <>
@@ -84,6 +86,6 @@ export function MailCard({ session }: { session: Session }) {
           );
         }}
       </Await>
-    </Card>
+    </Section>
   );
 }

@@ -1,12 +1,10 @@
-import { serverTime } from "../../api/site";
-import type { Schemas } from "../../api/types";
-import type { Session } from "../../client/session";
-import { lookUp, t } from "../../i18n";
-import { formatDate, formatSize, formatTime } from "../../i18n/format";
-import { Explained } from "../../ui/Explained";
-import { Await } from "../../ui/feedback";
-import { useLoad } from "../../ui/hooks";
-import { Card } from "../../ui/layout";
+import { serverTime } from "../../../api/site";
+import type { Schemas } from "../../../api/types";
+import type { StaffSession } from "../../../client/staff/session";
+import { lookUp, t } from "../../../i18n";
+import { formatDate, formatSize, formatTime } from "../../../i18n/format";
+import { Explained } from "../../../ui/Explained";
+import { Section } from "../../shared/staff/Section";
 import { HealthRow } from "./HealthRow";
 import { ProxyHealth } from "./ProxyHealth";
 
@@ -44,20 +42,15 @@ function Part({ name, reports }: { name: (typeof PARTS)[number]; reports: Schema
   );
 }
 
-export function Health({ session }: { session: Session }) {
-  const loaded = useLoad(() => session.request("GET /admin/health", {}));
+export function Health({ session, parts }: { session: StaffSession; parts: Schemas["PartHealth"][] }) {
   return (
-    <Card title={t("health.title")}>
-      <Await loaded={loaded}>
-        {({ parts }) => (
-          <ul class="rows">
-            {PARTS.map((name) => (
-              <Part key={name} name={name} reports={parts.filter(({ part }) => part === name)} />
-            ))}
-            <ProxyHealth session={session} />
-          </ul>
-        )}
-      </Await>
-    </Card>
+    <Section title={t("health.title")}>
+      <ul class="rows">
+        {PARTS.map((name) => (
+          <Part key={name} name={name} reports={parts.filter(({ part }) => part === name)} />
+        ))}
+        <ProxyHealth session={session} />
+      </ul>
+    </Section>
   );
 }

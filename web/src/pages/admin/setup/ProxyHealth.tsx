@@ -1,25 +1,24 @@
 import { useEffect, useState } from "preact/hooks";
-import type { Session } from "../../client/session";
-import { t } from "../../i18n";
-import { announce } from "../../ui/announce";
-import { ErrorNotice, Progress } from "../../ui/feedback";
-import { useOwned, useRedraw, useTask } from "../../ui/hooks";
+import type { StaffSession } from "../../../client/staff/session";
+import { t } from "../../../i18n";
+import { announce } from "../../../ui/announce";
+import { ErrorNotice, Progress } from "../../../ui/feedback";
+import { useOwned } from "../../../ui/hooks";
+import { useTask } from "../../../ui/task";
 import { HealthRow } from "./HealthRow";
-import { type Finding, probeBriefly, probeFully } from "./probe";
+import { probeBriefly, probeFully } from "./probe";
+import { useKnown } from "./watch";
 
 const STATES = { untested: "untested", files: "ok", all: "ok", noLargest: "warning", noFiles: "failing" } as const;
-
-/** Kept for as long as the sign-in, so that the page tests unasked only once. */
-const findings = new WeakMap<Session, Finding | "untested">();
 
 /** Tor is slow and passes no proxy, and some people pay for each byte. */
 const shouldSpareLink = () =>
   location.hostname.endsWith(".onion") || (navigator as { connection?: { saveData?: boolean } }).connection?.saveData;
 
-/** The health card's row on whether large requests reach the server. Only a browser outside can tell. */
-export function ProxyHealth({ session }: { session: Session }) {
+/** Says whether large requests reach the server. Only a browser outside can tell. */
+export function ProxyHealth({ session }: { session: StaffSession }) {
   const task = useTask();
-  const redraw = useRedraw();
+  const [{ proxy }, learn] = useKnown(session);
   const [done, setDone] = useState(0);
   const cancelling = useOwned(
     () => ({ current: new AbortController() }),
@@ -27,25 +26,23 @@ export function ProxyHealth({ session }: { session: Session }) {
   );
 
   useEffect(() => {
-    if (findings.has(session) || shouldSpareLink()) return;
+    if (proxy || shouldSpareLink()) return;
     const { signal } = cancelling.current;
     void probeBriefly(session, signal).then((found) => {
-      if (signal.aborted) return;
-      findings.set(session, found ?? "untested");
-      redraw();
+      if (!signal.aborted) learn({ proxy: found ?? "untested" });
     });
-  }, [session, cancelling, redraw]);
+  }, [session]);
 
   async function test() {
     cancelling.current.abort();
     cancelling.current = new AbortController();
     setDone(0);
     const found = await probeFully(session, cancelling.current.signal, setDone);
-    findings.set(session, found);
+    learn({ proxy: found });
     announce(t(`health.proxy.${found}`));
   }
 
-  const finding = findings.get(session) ?? "untested";
+  const finding = proxy ?? "untested";
 
   return (
     <HealthRow title={t("health.proxy")} state={STATES[finding]}>
