@@ -1,5 +1,15 @@
 import { confirm, expect, press, saved, signIn } from "../fixtures";
 
+/** The inbox's row that holds a text. */
+export const row = (page, hasText) => page.locator(".inbox tbody tr", { hasText });
+
+export const titles = (page) => page.locator(".inbox .title");
+
+export const viewButton = (page, name) =>
+  page.getByRole("list", { name: "Views" }).getByRole("button", { name: new RegExp(`^${name}`) });
+
+export const showView = (page, name) => viewButton(page, name).click();
+
 export async function openReport(page, site, username, title, password) {
   await signIn(page, site, username, password);
   await press(page, new RegExp(title));

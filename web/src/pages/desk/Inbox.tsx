@@ -1,137 +1,165 @@
-import { useState } from "preact/hooks";
-import { t } from "../../i18n";
+import "../../ui/styles/inbox.css";
+import { ChevronLeft, ChevronRight, RefreshCw } from "lucide";
+import { useLayoutEffect, useState } from "preact/hooks";
+import type { Session } from "../../client/session";
+import { language, t } from "../../i18n";
 import { useAnnouncement } from "../../ui/announce";
-import { Await, Empty, Notice, Progress } from "../../ui/feedback";
-import { Choice } from "../../ui/fields";
-import { Title } from "../../ui/layout";
-import { CSVDialog } from "../shared/staff/CSVDialog";
+import { Empty, ErrorNotice, Notice, Progress } from "../../ui/feedback";
+import { Icon } from "../../ui/Icon";
+import { usePolling } from "../../ui/polling";
+import { useTask } from "../../ui/task";
+import { PageHeading } from "../shared/staff/PageHeading";
 import type { PageProps } from "../shared/staff/views";
-import { inboxTable } from "./export/inbox";
-import { InboxFilters } from "./InboxFilters";
-import { InboxList } from "./InboxList";
-import { EncryptButton } from "./Legacy";
-import type { Row } from "./rows";
-import { ShareDialog, type Sharing } from "./ShareDialog";
-import { useInbox } from "./useInbox";
+import { Filters, Views } from "./inbox/Filters";
+import { hidesReports, isSearch, NO_FILTER, needsContents } from "./inbox/filter";
+import { ROWS_PER_PAGE, type Row } from "./inbox/rows";
+import { Shortcuts, titleButtons } from "./inbox/Shortcuts";
+import { type InboxState, type Screen, useInbox } from "./inbox/state";
+import { Table } from "./inbox/Table";
+import { Toolbar } from "./inbox/Toolbar";
+import { EncryptDialog } from "./Legacy";
 
-const ROWS_AT_A_TIME = 50;
-
-type InboxState = ReturnType<typeof useInbox>;
-
-function Results({ session, go, inbox }: PageProps & { inbox: InboxState }) {
-  const { matching, statuses, complete, searching } = inbox;
-  const [selectedIDs, setSelectedIDs] = useState(new Set<string>());
-  const [shown, setShown] = useState(ROWS_AT_A_TIME);
-  const [sharing, setSharing] = useState<{ mode: Sharing; rows: Row[] }>();
-  const [exporting, setExporting] = useState<Row[]>();
-  const selected = matching.filter(({ summary }) => selectedIDs.has(summary.id));
-  const select = (rows: Row[]) => setSelectedIDs(new Set(rows.map(({ summary }) => summary.id)));
-  const settled = complete && searching.left === 0;
-  useAnnouncement(settled && t("inbox.found", { number: matching.length }));
-
+function EncryptImported({ session, inbox }: { session: Session; inbox: InboxState }) {
+  const task = useTask();
+  const [reports, setReports] = useState<Row[]>();
+  const count = Number(inbox.overview?.counts?.legacy);
+  const list = () =>
+    task.run(async ({ signal }) =>
+      setReports((await inbox.fetchMatches({ signal }, NO_FILTER)).filter(({ legacy }) => legacy)),
+    );
   return (
-    <div class="stack tight">
-      {matching.length === 0 && settled && <Empty title={t("inbox.noMatch")} />}
-      {matching.length > 0 && (
-        <>
-          <div class="heading toolbar">
-            <Choice
-              label={
-                selected.length > 0
-                  ? t("inbox.selected", { count: selected.length })
-                  : t("inbox.selectAll", { count: matching.length })
-              }
-              checked={selected.length === matching.length}
-              onChange={(all) => select(all ? matching : [])}
-            />
-            <div class="actions">
-              {selected.length > 0 &&
-                (["grant", "handOver", "revoke"] as const).map((mode) => (
-                  <button key={mode} type="button" class="quiet" onClick={() => setSharing({ mode, rows: selected })}>
-                    {t(`share.${mode}`)}
-                  </button>
-                ))}
-              <button
-                type="button"
-                class="quiet"
-                disabled={!settled}
-                onClick={() => setExporting(selected.length > 0 ? selected : matching)}
-              >
-                {t("common.exportCSV")}
-              </button>
-            </div>
-          </div>
-          <InboxList
-            rows={matching.slice(0, shown)}
-            statuses={statuses}
-            selectedIDs={selectedIDs}
-            onSelect={(row, on) => select(on ? [...selected, row] : selected.filter((other) => other !== row))}
-            onOpen={(row) => go({ page: "inbox", id: row.summary.id })}
-          />
-        </>
-      )}
-      {matching.length > shown && (
-        <button type="button" onClick={() => setShown(shown + ROWS_AT_A_TIME)}>
-          {t("common.showMore")}
+    <>
+      {count > 0 && (
+        <button type="button" aria-disabled={task.busy} onClick={list}>
+          {t("legacy.encrypt", { count })}
         </button>
       )}
-      {exporting && (
-        <CSVDialog
-          fileName="inbox.csv"
-          rows={() => inboxTable(exporting, statuses)}
-          onClose={() => setExporting(undefined)}
-        />
-      )}
-      {sharing && (
-        <ShareDialog
+      <ErrorNotice error={task.error} />
+      {reports && (
+        <EncryptDialog
           session={session}
-          mode={sharing.mode}
-          reports={sharing.rows.map(({ summary }) => summary)}
-          onChanged={inbox.loaded.reload}
-          onClose={() => setSharing(undefined)}
+          reports={reports}
+          reload={inbox.refresh}
+          onClose={() => setReports(undefined)}
         />
       )}
+    </>
+  );
+}
+
+function Pager({ inbox, screen: { rows, offset, total } }: { inbox: InboxState; screen: Screen }) {
+  if (offset === 0 && total <= ROWS_PER_PAGE) return null;
+  const step = (by: number) => {
+    const isPossible = by < 0 ? offset > 0 : offset + by < total;
+    const turn = () => {
+      inbox.showFrom(offset + by);
+      document.querySelector<HTMLElement>("main h1")?.focus();
+    };
+    return { disabled: !isPossible, onClick: turn };
+  };
+  return (
+    <div class="actions inbox-pager">
+      <span>{t("inbox.range", { first: offset + 1, last: offset + rows.length, total })}</span>
+      <button type="button" class="quiet" {...step(-ROWS_PER_PAGE)}>
+        <Icon of={ChevronLeft} mirrored />
+        {t("inbox.previous")}
+      </button>
+      <button type="button" class="quiet" {...step(ROWS_PER_PAGE)}>
+        {t("inbox.next")}
+        <Icon of={ChevronRight} mirrored />
+      </button>
     </div>
   );
 }
 
-export function Inbox(props: PageProps) {
-  const inbox = useInbox(props.session);
-  const { loaded, complete, searching } = inbox;
-  const legacy = (loaded.value ?? []).map(({ summary }) => summary).filter((summary) => summary.legacy);
+/** Says where the rows on show are not the whole answer to the filter. */
+function Caveats({ inbox }: { inbox: InboxState }) {
+  const { filter, gaps, dropped } = inbox;
+  const isReading = needsContents(filter) && !inbox.isSettled && inbox.error === undefined;
   return (
     <>
-      <div class="heading">
-        <Title>{t("nav.inbox")}</Title>
-        <div class="actions">
-          {legacy.length > 0 && <EncryptButton session={props.session} reports={legacy} reload={loaded.reload} />}
-          <button type="button" onClick={() => props.go({ page: "inbox", id: "new" })}>
-            {t("enter.title")}
+      {dropped && <Notice>{t(`inbox.dropped.${dropped}`)}</Notice>}
+      {isReading && (
+        <Progress label={t(isSearch(filter) ? "inbox.searching" : "common.decrypting")} done={inbox.progress} />
+      )}
+      {gaps.missing > 0 && <Notice tone="warning">{t("inbox.notSearched", { count: gaps.missing })}</Notice>}
+      {gaps.long > 0 && (
+        <Notice>
+          {t("inbox.tooLong", { count: gaps.long })}
+          <button type="button" onClick={() => inbox.searchInFull()}>
+            {t("inbox.searchInFull")}
           </button>
-          <button type="button" onClick={loaded.reload}>
-            {t("common.refresh")}
-          </button>
-        </div>
-      </div>
-      <Await loaded={loaded} label={t("common.decrypting")}>
-        {(rows) =>
-          rows.length === 0 ? (
-            <Empty title={t("inbox.empty")}>{t("inbox.emptyHint")}</Empty>
-          ) : (
-            <>
-              <InboxFilters rows={rows} statuses={inbox.statuses} filter={inbox.filter} onChange={inbox.setFilter} />
-              {searching.left > 0 && <Progress label={t("inbox.searching")} done={1 - searching.left / rows.length} />}
-              {searching.failed > 0 && (
-                <Notice tone="warning">{t("inbox.notSearched", { count: searching.failed })}</Notice>
-              )}
-              <Results {...props} inbox={inbox} />
-              {!complete && loaded.error === undefined && (
-                <Progress label={t("inbox.loadingMore", { count: rows.length })} spoken={t("common.decrypting")} />
-              )}
-            </>
-          )
-        }
-      </Await>
+        </Notice>
+      )}
     </>
+  );
+}
+
+/** Goes back to the row that was opened, or to the one that has taken its place. */
+function useReturnToPlace(inbox: InboxState): void {
+  const [place] = useState(inbox.place);
+  const rows = inbox.screen?.rows ?? [];
+  const found = rows.findIndex(({ id }) => id === place?.id);
+  const [hasReturned] = useState({ once: false });
+  useLayoutEffect(() => {
+    // Later, the focus moves only if its row has gone.
+    if (!place || (hasReturned.once && (found >= 0 || !document.activeElement?.matches("body, .inbox tbody")))) return;
+    titleButtons()[found >= 0 ? found : Math.min(place.index, rows.length - 1)]?.focus({ preventScroll: true });
+    if (!hasReturned.once) scrollTo(0, place.scrollY);
+    hasReturned.once = true;
+    inbox.place = undefined;
+  }, [found >= 0]);
+}
+
+export function Inbox({ session, go }: PageProps) {
+  const inbox = useInbox(session);
+  const { screen, overview, filter, isSettled, behind } = inbox;
+  useLayoutEffect(() => inbox.open(), [inbox, language]);
+  useReturnToPlace(inbox);
+  usePolling(() => inbox.poll(() => document.querySelector(".inbox tbody:is(:hover, :focus-within)") !== null));
+  useAnnouncement(isSettled && screen && t("inbox.found", { number: screen.total }));
+  const isEmpty = (overview?.counts?.all ?? screen?.total) === 0 && screen?.rows.length === 0 && !hidesReports(filter);
+
+  function open({ id }: Row): void {
+    inbox.place = { id, index: inbox.screen?.rows.findIndex((row) => row.id === id) ?? 0, scrollY };
+    go({ page: "inbox", id });
+  }
+
+  return (
+    <div class="inbox-page">
+      <PageHeading title={t("nav.inbox")}>
+        <button type="button" class={behind ? "quiet behind" : "quiet"} onClick={inbox.refresh}>
+          <Icon of={RefreshCw} />
+          {t(behind ? `inbox.behind.${behind}` : "common.refresh")}
+        </button>
+        <EncryptImported session={session} inbox={inbox} />
+        <button type="button" onClick={() => go({ page: "inbox", id: "new" })}>
+          {t("enter.title")}
+        </button>
+      </PageHeading>
+      <ErrorNotice error={inbox.error} onRetry={inbox.refresh} />
+      {!overview && inbox.error === undefined && <Progress label={t("common.loading")} />}
+      {overview && (
+        <div class={isEmpty ? undefined : "inbox-layout"}>
+          {!isEmpty && <Views inbox={inbox} />}
+          <div class="inbox-list">
+            {!isEmpty && <Filters inbox={inbox} />}
+            <Toolbar session={session} inbox={inbox} />
+            <Caveats inbox={inbox} />
+            {isEmpty && <Empty title={t("inbox.empty")}>{t("inbox.emptyHint")}</Empty>}
+            {!isEmpty && isSettled && screen?.rows.length === 0 && <Empty title={t("inbox.noMatch")} />}
+            {screen && screen.rows.length > 0 && (
+              <Table inbox={inbox} rows={screen.rows} ownID={session.userID} onOpen={open} />
+            )}
+            {!isEmpty && (
+              <div class="heading">
+                <Shortcuts />
+                {screen && <Pager inbox={inbox} screen={screen} />}
+              </div>
+            )}
+          </div>
+        </div>
+      )}
+    </div>
   );
 }

@@ -1,8 +1,9 @@
-import { localized, t } from "../../../i18n";
-import type { Option } from "../../../ui/fields";
+import { t } from "../../../i18n";
 import type { Cell } from "../../shared/staff/csv";
-import { statusName } from "../../shared/staff/statuses";
-import type { Row } from "../rows";
+import { labelsIn, titleIn } from "../inbox/head";
+import { channelOf, statusOf } from "../inbox/names";
+import type { Row } from "../inbox/rows";
+import type { InboxState } from "../inbox/state";
 
 const DATES = [
   "created_at",
@@ -16,15 +17,18 @@ const DATES = [
 ] as const;
 const COLUMNS = ["number", "title", "channel", "status", "labels", "recipients", ...DATES] as const;
 
-export function inboxTable(rows: Row[], statuses: Option[]): Cell[][] {
-  const lines = rows.map(({ summary, title, labels }) => [
-    summary.number,
-    title ?? t("inbox.unreadable"),
-    localized(summary.channel_name),
-    statusName(statuses, summary.status),
-    labels.join(", "),
-    summary.recipient_ids.length,
-    ...DATES.map((date) => summary[date]),
-  ]);
+export function inboxTable(rows: Row[], { overview, contents }: InboxState): Cell[][] {
+  const lines = rows.map((row) => {
+    const head = contents.headOf(row);
+    return [
+      row.number,
+      head && titleIn(head),
+      channelOf(overview, row),
+      statusOf(overview, row),
+      labelsIn(head).join(", "),
+      row.recipient_ids.length,
+      ...DATES.map((date) => row[date]),
+    ];
+  });
   return [COLUMNS.map((column) => t(`csv.${column}`)), ...lines];
 }

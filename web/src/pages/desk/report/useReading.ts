@@ -1,6 +1,7 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { VerifiedReport } from "../../../client/report";
 import { useRedraw } from "../../../ui/hooks";
+import { noteOpened, noteRead } from "../inbox/state";
 import { arrivalsAfter, isShownOn, type Part, readUpTo } from "./arrivals";
 
 /**
@@ -14,6 +15,7 @@ export function useReading(report: VerifiedReport, part: Part) {
   const arrivals = arrivalsAfter(visit.newAfter, report);
   const unseen = () => arrivals.filter(({ sequence }) => !visit.seen.has(sequence));
 
+  useLayoutEffect(() => noteOpened(report), [report]);
   useLayoutEffect(() => {
     for (const arrival of arrivals) if (isShownOn(part, arrival)) visit.seen.add(arrival.sequence);
     redraw();
@@ -21,7 +23,11 @@ export function useReading(report: VerifiedReport, part: Part) {
     // The first mark also records that the report was opened.
     if (mark <= visit.sent) return;
     visit.sent = mark;
-    report.markRead(mark).then(redraw, () => {
+    const marked = () => {
+      noteRead(report.session);
+      redraw();
+    };
+    report.markRead(mark).then(marked, () => {
       // The report stays unread until the next tab is opened.
       visit.sent = -1;
     });

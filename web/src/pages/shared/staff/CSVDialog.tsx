@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
+import type { Attempt } from "../../../api/attempt";
 import { t } from "../../../i18n";
 import { FormDialog } from "../../../ui/dialog";
 import { Radios } from "../../../ui/fields";
-import { useOwned } from "../../../ui/hooks";
 import { save } from "../../../ui/save";
 import { type Cell, CSV_FORMS, type CSVForm, toCSV } from "./csv";
 
@@ -15,14 +15,10 @@ interface Props {
 /** Asks what a table will be opened with, and saves it for that. */
 export function CSVDialog({ fileName, rows, onClose }: Props) {
   const [form, setForm] = useState<CSVForm>("spreadsheet");
-  const cancelling = useOwned(
-    () => new AbortController(),
-    (owned) => owned.abort(),
-  );
 
-  async function run() {
-    const table = await rows(cancelling.signal);
-    save(new Blob([toCSV(table, form)]), fileName);
+  async function run({ signal }: Attempt) {
+    const table = await rows(signal);
+    if (!signal.aborted) save(new Blob([toCSV(table, form)]), fileName);
   }
 
   return (

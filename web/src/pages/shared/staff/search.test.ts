@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { applyFilter, NO_FILTER } from "../../desk/filter";
+import { applyFilter, NO_FILTER } from "../../desk/inbox/filter";
 import { fold, termsOf } from "./search";
 
 test.each([
@@ -27,7 +27,8 @@ test("a query is words and phrases", () => {
 });
 
 const TEXTS = { 12: "an invoice", 120: "he said no 3 times", 7: "see contract № 12" };
-const rows = Object.keys(TEXTS).map((number) => ({ summary: { number: Number(number) }, title: "", labels: [] }));
+const rows = Object.keys(TEXTS).map((number) => ({ number: Number(number) }));
+const known = { headOf: () => undefined, textOf: ({ number }) => ({ folded: fold(TEXTS[number]) }) };
 
 test.each([
   ["No. 12", [7, 12]],
@@ -40,6 +41,6 @@ test.each([
   ["invoice No. 120", []],
   ["said no 3 times", [120]],
 ])("%s finds the reports %j", (query, numbers) => {
-  const found = applyFilter(rows, { ...NO_FILTER, query }, ({ summary }) => fold(TEXTS[summary.number]));
-  expect(found.map(({ summary }) => summary.number)).toEqual(numbers);
+  const found = applyFilter(rows, { ...NO_FILTER, query, order: "oldest" }, known);
+  expect(found.map(({ number }) => number)).toEqual(numbers);
 });

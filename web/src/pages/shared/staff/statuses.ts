@@ -1,3 +1,4 @@
+import type { Schemas } from "../../../api/types";
 import type { Session } from "../../../client/session";
 import { localized, t } from "../../../i18n";
 import type { Option } from "../../../ui/fields";
@@ -11,8 +12,7 @@ const wordedWhenRead = (id: string, word: () => string): Option => ({
 });
 
 /** Lists every status that a report can have, in the order of work. */
-export async function loadStatuses(session: Session): Promise<Option[]> {
-  const { statuses } = await session.request("GET /statuses", {});
+export function statusOptions(statuses: Schemas["Status"][]): Option[] {
   const builtIn = (id: "new" | "open" | "closed") => wordedWhenRead(id, () => t(`status.${id}`));
   return [
     builtIn("new"),
@@ -21,6 +21,9 @@ export async function loadStatuses(session: Session): Promise<Option[]> {
     builtIn("closed"),
   ];
 }
+
+export const loadStatuses = async (session: Session) =>
+  statusOptions((await session.request("GET /statuses", {})).statuses);
 
 export const statusName = (statuses: Option[], id: string) =>
   statuses.find((status) => status.id === id)?.label ?? t("status.open");
