@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { expect, press, see, test } from "./support/fixtures";
-import { download, returnWith, write } from "./support/steps/conversation";
+import { download, returnWith, showTab, write } from "./support/steps/conversation";
 import { attachFiles, beginReport, sendReport } from "./support/steps/form";
 import { openReport } from "./support/steps/inbox";
 
@@ -37,6 +37,7 @@ test("every request of a whistleblower and a recipient solves the proof that it 
   const own = page.context().pages()[1];
   await write(own, "One more thing.");
   await openReport(own, site, "editor", "At a price");
+  await showTab(own, "Conversation");
   await see(own, "One more thing.");
   expect((await download(own, "file-1.zip")).equals(buffer)).toBe(true);
   expect(site.requests.filter(({ route }) => /^PUT .*segments/.test(route))).toHaveLength(10);
@@ -69,6 +70,6 @@ test("the page says that the site is busy or cut off, and carries on by itself",
   await press(page, "Send");
   await expect(notice).toContainText("Connection lost. Trying again…");
   letThrough();
-  await expect(page.locator(".thread > li")).toHaveText([/Still here\./]);
+  await expect(page.locator(".thread > li")).toHaveText([/A file that only/, /Still here\./]);
   await expect(notice).toHaveCount(0);
 });

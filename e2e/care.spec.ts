@@ -54,7 +54,9 @@ test("on a phone: advice, a review that loses nothing, the server's dates, and a
   expect(warnings).toEqual([]);
 
   await returnWith(page, site, receipt);
-  await expect(page.locator(".facts")).toContainText(`Feedback due${day(stored.feedback_due_at)}`);
+  await expect(page.getByRole("listitem").filter({ hasText: "Feedback due" })).toContainText(
+    day(stored.feedback_due_at),
+  );
   expect(page.workers()).not.toEqual([]);
   await press(page, "Quick exit");
   await page.waitForURL("about:blank");

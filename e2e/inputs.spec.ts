@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { Caller } from "./support/api";
 import { confirm, expect, press, saved, see, signIn, test } from "./support/fixtures";
+import { showTab } from "./support/steps/conversation";
 import { beginReport, endForm, sendReport, typeReceipt } from "./support/steps/form";
 import { openReport } from "./support/steps/inbox";
 
@@ -46,7 +47,7 @@ test("an admin's number may be in any digits, and a year needs four", async ({ p
     channels[0].questionnaire.steps[0].questions.push({ id: "day", type: "date", label: { en: "Which day?" } });
   });
   await beginReport(page, site, "Dated");
-  await page.getByLabel("Which day?").fill("0026-03-31");
+  await page.getByRole("textbox", { name: "Which day?" }).fill("0026-03-31");
   await endForm(page);
   await see(page, "Please write the year with four digits.");
 });
@@ -70,7 +71,7 @@ for (const [timezoneId, received] of Object.entries({
       await press(page, "Postpone deletion");
       await page.getByLabel("Keep the report until").fill("2090-06-30");
       await confirm(page, "Save");
-      await press(page, "Show history");
+      await showTab(page, "History");
       const line = page.getByRole("listitem").filter({ hasText: "Postponed deletion to 30 Jun 2090" });
       await expect(line).toContainText(/\d:\d\d (GMT-\d+|EES?T)$/);
 

@@ -7,7 +7,7 @@ import { Caller, PASSWORD, sha256 } from "./support/api";
 import { button, choosePassword, expect, press, see, signIn, test } from "./support/fixtures";
 import { SlowLink } from "./support/link";
 import { BINARY, DEFAULT_PASSWORD, filesUnder } from "./support/site";
-import { download } from "./support/steps/conversation";
+import { download, showTab } from "./support/steps/conversation";
 import { attachFiles, beginReport, endForm, sendReport, shownReceipt, trySending } from "./support/steps/form";
 import { openReport } from "./support/steps/inbox";
 
@@ -182,6 +182,7 @@ test("a file too large for a browser points to letterlock fetch", async ({ page,
     seal(place, place.kind === "file" ? { ...body, ...claim } : body, ...rest);
   await whistleblower.submit({ summary: "Huge" }, { files: [{ name: "a.zip", buffer: randomBytes(10) }] });
   await openReport(page, site, staff.editor.username, "Huge");
+  await showTab(page, "Files");
   await see(page, /too large to save in a browser.*letterlock fetch/);
   await expect(button(page, /^Download/)).toHaveCount(0);
   await press(page, /^Export/);

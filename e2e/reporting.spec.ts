@@ -3,7 +3,7 @@ import { Caller } from "./support/api";
 import { INSECURE_HOST } from "./support/browsers";
 import { button, expect, press, see, signIn, test, textFile } from "./support/fixtures";
 import { filesUnder } from "./support/site";
-import { download, returnWith, write } from "./support/steps/conversation";
+import { download, returnWith, showTab, write } from "./support/steps/conversation";
 import {
   attachFiles,
   beginReport,
@@ -28,6 +28,7 @@ test("100 files, with every size around a segment, reach both recipients whole",
   await sendReport(page);
   for (const { username } of [staff.editor, staff.counsel]) {
     await openReport(page, site, username, "Many files");
+    await showTab(page, "Files");
     await expect(button(page, /^Download: /)).toHaveCount(100);
     for (const { name, buffer } of [...files.slice(0, edges.length), files[99]]) {
       expect((await download(page, name)).equals(buffer), name).toBe(true);
@@ -52,6 +53,7 @@ test("files can be dropped, cancelled and removed, and then leave the server", a
   await sendReport(page);
   await expect.poll(() => filesUnder(`${site.data}/blobs`).length).toBe(1);
   await openReport(page, site, staff.editor.username, "Some files");
+  await showTab(page, "Files");
   await expect(button(page, /^Download: /)).toHaveCount(1);
   expect(String(await download(page, "file-1.txt"))).toBe("dropped.txt");
 });

@@ -11,12 +11,14 @@ import { Advice, needsTor } from "./Advice";
 
 const BLOCKS = ["readers", "scope", "retaliation", "elsewhere"] as const;
 
+/** Names each channel's recipients, or only once if they are the same everywhere. */
 function Readers({ channels }: { channels: Channel[] }) {
+  const differ = new Set(channels.map(({ recipients }) => formatNames(recipients))).size > 1;
   return (
     <ul class="stack tight">
-      {channels.map(({ id, name, recipients }) => (
+      {channels.slice(0, differ ? undefined : 1).map(({ id, name, recipients }) => (
         <li key={id}>
-          {channels.length > 1 && (
+          {differ && (
             <div class="hint">
               <SiteText text={name} />
             </div>

@@ -1,4 +1,4 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import type { Attempt } from "../../../api/attempt";
 import type { Channel } from "../../../api/types";
 import type { Session } from "../../../client/session";
@@ -66,8 +66,7 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, 
   const [setback, setSetback] = useState<{ position: number; error?: unknown }>();
   const [timesSentBack, setTimesSentBack] = useState(0);
   // Nothing may be sent from behind another page, where nobody could cancel it or see its receipt.
-  const isSent = useRef(false);
-  useLayoutEffect(() => () => void (isSent.current || sending.cancel()), []);
+  useLayoutEffect(() => () => void sending.cancel(), []);
 
   const { uploads } = submission;
   const current = site.channels.find(({ id }) => id === channel.id) ?? { ...channel, recipients: [] };
@@ -133,7 +132,6 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, 
         },
         attempt,
       );
-      isSent.current = true;
       discard();
       onSent({ receipt, channel: current, at });
     } catch (error) {

@@ -66,7 +66,6 @@ function Row({ upload, uploads, asSent }: RowProps) {
     <li class="upload">
       <div class="grow">
         <Private>{name}</Private>
-        <p class="hint">{facts.filter(Boolean).join(" · ")}</p>
       </div>
       {/* A finished file may be on its way into the report, and could then not be called back. */}
       {(state !== "done" || !(asSent || uploads.attaching)) && (
@@ -80,6 +79,7 @@ function Row({ upload, uploads, asSent }: RowProps) {
           {asSent ? t("common.remove") : action}
         </button>
       )}
+      <p class="hint">{facts.filter(Boolean).join(" · ")}</p>
       {isStuck && <Trouble upload={upload} uploads={uploads} />}
     </li>
   );
