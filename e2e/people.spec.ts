@@ -101,6 +101,20 @@ test("consequences are shown before a change, and again if they have changed", a
   await see(row(page, "General"), "It has no recipients");
 });
 
+test("the page and the command line warn before the only site key is destroyed", async ({ page, site, staff }) => {
+  await signIn(page, site, "admin");
+  await signList(page, "Make the site key");
+  expect(() => site.run("user", "reset", "admin")).toThrow("The last copy of the site key is destroyed");
+  await staff.admin.addUser("Deputy", "admin");
+  await signIn(page, site, "deputy");
+  await press(page, "Users");
+  await rowAction(page, "Admin", "Reset");
+  await see(page, "The only copy of the site key is destroyed");
+  await press(page, "Reset user");
+  await see(page, "Tick the box");
+  expect((await staff.admin.call("GET /me")).enc_site_key).toBeDefined();
+});
+
 test("Cancel in Delete user stops it, or says that it cannot tell", async ({ page, site, staff }) => {
   await openAsAdmin(page, site, "Users");
   await rowAction(page, "Counsel", "Delete");

@@ -15,6 +15,7 @@ type Consequences struct {
 	IdentitiesStranded int `json:"identities_stranded,omitempty" doc:"Identities that only disabled custodians could release."`
 	IdentitiesLost     int `json:"identities_lost,omitempty" doc:"Identities that lose their last custodian, for good."`
 
+	FilesLost          int `json:"files_lost,omitempty" doc:"Imported files that nobody else may read, and that are deleted."`
 	MessagesLost       int `json:"messages_lost,omitempty" doc:"Private messages that are deleted, for the whistleblower too."`
 	UnreadMessagesLost int `json:"unread_messages_lost,omitempty" doc:"Private messages from a whistleblower that their recipient has not read, and never could."`
 

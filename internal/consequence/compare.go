@@ -58,6 +58,7 @@ func (o Outcome) Consequences() (c wire.Consequences, err error) {
 		ReportsStranded: encrypted.stranded + plaintext.stranded,
 		ReportsLost:     encrypted.lost + plaintext.lost,
 		IdentitiesLeft:  identities.left, IdentitiesStranded: identities.stranded, IdentitiesLost: identities.lost,
+		FilesLost:          o.before.files - o.after.files,
 		MessagesLost:       o.before.messages.All - o.after.messages.All,
 		UnreadMessagesLost: o.before.messages.Unread - o.after.messages.Unread,
 		SiteKeyStranded:    siteKey.stranded > 0, SiteKeyLost: siteKey.lost > 0,

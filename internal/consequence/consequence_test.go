@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"testing"
 
+	"letterlock/internal/imported/globaleaks2/oldsite"
 	"letterlock/internal/sitetest"
 	. "letterlock/internal/sitetest/must"
 	"letterlock/wire"
@@ -156,6 +157,20 @@ func TestRetentionThatDeletesReports(t *testing.T) {
 	w.Equal(w.InboxSize(), 2)
 	Check(w.AsAdmin("PUT "+channelPath(w), strict.Details))
 	w.Equal(w.InboxSize(), 1)
+}
+
+func TestImportedPlaintextIsExposedByAResetAndLostByADeletion(t *testing.T) {
+	t.Parallel()
+	w := sitetest.NewImported(t, sitetest.WriteOldSite(t, 38))
+	w.Sessions["admin"] = w.ClaimOld("admin", oldsite.Password)
+	path := "/admin/users/" + string(w.ClaimOld("counsel@example.org", oldsite.Password).User.ID)
+	held := sitetest.Get[wire.Impact](w, w.As("admin"), path+"/impact").LegacyReports
+	byReset, byDeletion := foresee(w, path, reset), foresee(w, path, remove)
+	w.Equal(held > 0, true)
+	w.Equal(byReset.ReportsExposed, held)
+	w.Equal(byReset.ReportsLeft+byReset.ReportsLost+byReset.FilesLost, 0)
+	w.Equal(byDeletion.ReportsLeft+byDeletion.ReportsLost, held)
+	w.Equal(byDeletion.FilesLost > 0, true)
 }
 
 func TestAChangeIsRefusedIfItsConsequencesAreNotTheAcceptedOnes(t *testing.T) {

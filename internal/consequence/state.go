@@ -17,6 +17,7 @@ type state struct {
 	channelOrder []wire.ChannelID
 	siteKey      store.Holders
 	messages     store.MessageCount
+	files        int
 }
 
 type channelState struct {
@@ -32,6 +33,9 @@ func readState(tx *store.Tx) (s state, err error) {
 		return s, err
 	}
 	if s.messages, err = tx.MessageCount(); err != nil {
+		return s, err
+	}
+	if s.files, err = tx.FileCount(); err != nil {
 		return s, err
 	}
 	reports, err := tx.Readerships()

@@ -72,6 +72,11 @@ func (tx *Tx) MessageCount() (MessageCount, error) {
 		WHERE i.site_id = $1 AND i.kind = 'message'`)
 }
 
+// FileCount counts the files of the whole site.
+func (tx *Tx) FileCount() (int, error) {
+	return queryOne(tx, single[int], `SELECT count(*) FROM items WHERE site_id = $1 AND kind = 'file'`)
+}
+
 // HoldsKeys reports whether a user can read a report, or guards an identity.
 func (tx *Tx) HoldsKeys(user wire.UserID) (bool, error) {
 	return queryOne(tx, single[bool], `SELECT EXISTS (SELECT 1 FROM report_recipients WHERE site_id = $1 AND user_id = $2)

@@ -22,6 +22,7 @@ const graveOf = (found: Found) => [
   ...counted("users.lost.reports", found.reports_lost),
   ...counted("users.lost.identities", found.identities_lost),
   ...counted("consequences.reportsDeleted", found.reports_deleted),
+  ...counted("consequences.files", found.files_lost),
   ...counted("consequences.unreadMessages", found.unread_messages_lost),
   ...stated("consequences.siteKeyLost", found.site_key_lost),
 ];
