@@ -75,7 +75,6 @@ proxyTest("the health card finds nginx's limit, and names the setting", async ({
     window.setTimeout = (work, wait) => later(work, wait === 4000 ? 60_000 : wait);
   });
   await signIn(page, nginx, "admin");
-  await press(page, "Set-up");
   const row = page.getByRole("listitem").filter({ hasText: "Large requests" });
   await expect(row).toContainText(/Failing.*Nobody can send a file of 1 MiB or more.*client_max_body_size 8m;/);
   for (const [limit, finding] of [
@@ -97,7 +96,6 @@ test("an admin who saves data is not made to send any, and can cancel a test", a
   await page.route("**/admin/health", (route) => route.fulfill({ json: { parts } }));
   const release = site.hold(/probe/);
   await signIn(page, site, "admin");
-  await press(page, "Set-up");
   await see(page, /Deletions that would be due by it are held for now.*says what to do\.$/);
   await see(page, /It refuses this server.*ExpiredToken/);
   const row = page.getByRole("listitem").filter({ hasText: "Large requests" });

@@ -80,7 +80,7 @@ test("Back and Forward move through the steps, and what is optional can be taken
   expect((await received(staff.editor)).answers).toEqual({ Headline: "Steps" });
 });
 
-test("Send does not wait for a file in a hidden step, nor do other files", async ({ page, site, staff }) => {
+test("Send does not wait for a file in a hidden step", async ({ page, site, staff }) => {
   await askInChannel(staff.admin, [
     step("First", [question("More", "consent")]),
     step("Hidden", [question("Proof", "files")], { show_if: { choices: [{ question: "More" }] } }),
