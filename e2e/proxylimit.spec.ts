@@ -75,7 +75,7 @@ proxyTest("the health card finds nginx's limit, and names the setting", async ({
     window.setTimeout = (work, wait) => later(work, wait === 4000 ? 60_000 : wait);
   });
   await signIn(page, nginx, "admin");
-  const row = page.getByRole("listitem").filter({ hasText: "Large requests" });
+  const row = page.locator(".part-health").filter({ hasText: "Large requests" });
   await expect(row).toContainText(/Failing.*Nobody can send a file of 1 MiB or more.*client_max_body_size 8m;/);
   for (const [limit, finding] of [
     ["8191k", /Needs attention.*stops the largest reports/],
@@ -98,7 +98,7 @@ test("an admin who saves data is not made to send any, and can cancel a test", a
   await signIn(page, site, "admin");
   await see(page, /Deletions that would be due by it are held for now.*says what to do\.$/);
   await see(page, /It refuses this server.*ExpiredToken/);
-  const row = page.getByRole("listitem").filter({ hasText: "Large requests" });
+  const row = page.locator(".part-health").filter({ hasText: "Large requests" });
   const probes = () => site.requests.filter(({ route }) => route.endsWith("/probe")).length;
   await press(row, "Test (sends 9 MiB)");
   await expect.poll(probes).toBe(1);

@@ -109,6 +109,7 @@ test("a channel without ready recipients is closed before anyone types, and the 
     await see(page, "cannot take new reports right now");
     await expect(button(page, "Start a report")).toHaveCount(0);
     await signIn(page, site, "admin");
+    await press(page.getByRole("navigation"), "Channels");
     await see(page, reason);
     await admin.call("POST /admin/users", { username: `user${reason.length}`, name: "Keyless", role: "recipient" });
   }
