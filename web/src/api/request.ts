@@ -28,6 +28,16 @@ export interface Options extends Pick<Exchange, "signal" | "onSent"> {
 /** For a change that no person asked for, and so nobody can cancel, such as a mark of what was read. */
 export const UNATTENDED = { changes: null };
 
+/** Signing in, uploading and probing leave nothing that a person would have to be told about. */
+type Harmless = `GET ${string}` | `${string} /${"auth" | "uploads" | "admin/health"}${string}`;
+
+const isChange = (route: Route) => !/^GET |^\w+ \/(auth|uploads|admin\/health)/.test(route);
+
+/** A request that changes something must be given an Attempt, or be UNATTENDED. So no page can offer a Cancel that misses it. */
+export type OptionsFor<R extends Route> = [R] extends [Harmless] ? [options?: Options] : [options: ChangeOptions];
+
+export type ChangeOptions = Options & Required<Pick<Options, "changes">>;
+
 /** For a request that nobody waits for. */
 export const IN_BACKGROUND: Options = { onDelay: () => {} };
 
@@ -84,9 +94,6 @@ async function once(request: Exchange): Promise<ArrayBuffer> {
   if (status === INSUFFICIENT_STORAGE) throw new Failure("disk_full");
   throw status >= 500 ? new Failure("server_error") : new Refusal(status, problem);
 }
-
-/** Signing in and uploading leave nothing that a person would have to be told about. */
-const isChange = (route: Route) => !/^GET |^\w+ \/(auth|uploads)/.test(route);
 
 /** Makes one try, and notes in changes what it did. An earlier try that went unanswered stays so until one succeeds. */
 async function noted(request: Exchange, changes: Options["changes"]): Promise<ArrayBuffer> {
@@ -168,7 +175,7 @@ const send = (request: Exchange, repeatable: boolean, options: Options) =>
   persist(request, repeatable, options).finally(() => setDelay(request));
 
 /** Calls a route and returns the reply's bytes. */
-export const requestBytes = <R extends Route>(route: R, input: Input<R>, options: Options = {}) =>
+export const requestBytes = <R extends Route>(route: R, input: Input<R>, ...[options = {}]: OptionsFor<R>) =>
   send(
     describe(route, input as object, options),
     isRepeatable(route, input as object),
@@ -183,8 +190,12 @@ function readJSON(data: ArrayBuffer): unknown {
 }
 
 /** Like {@link requestBytes}, for a reply that is JSON or empty. */
-export async function request<R extends Route>(route: R, input: Input<R>, options?: Options): Promise<Output<R>> {
-  return readJSON(await requestBytes(route, input, options)) as Output<R>;
+export async function request<R extends Route>(
+  route: R,
+  input: Input<R>,
+  ...options: OptionsFor<R>
+): Promise<Output<R>> {
+  return readJSON(await requestBytes(route, input, ...options)) as Output<R>;
 }
 
 /** Loads one of the client's own JSON files. */

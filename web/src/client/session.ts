@@ -1,4 +1,4 @@
-import { IN_BACKGROUND, type Options, Refusal, request, requestBytes } from "../api/request";
+import { IN_BACKGROUND, type Options, type OptionsFor, Refusal, request, requestBytes } from "../api/request";
 import { serverTime } from "../api/site";
 import type { Input, Output, Route } from "../api/types";
 import type { Place } from "../crypto/format";
@@ -29,8 +29,6 @@ export class Session {
   readonly vault: Vault;
   /** The user's id, or undefined for a whistleblower. */
   readonly userID: string | undefined;
-  /** Unsent texts, which outlive the page that they were typed on. */
-  drafts: Record<string, string> = {};
   /** Unsent work, which outlives the page that it was begun on. */
   readonly unsent = new Drafts();
   /** The site key's fingerprint, from data that this person signed. */
@@ -63,12 +61,12 @@ export class Session {
     return this.side === "whistleblower" ? pins.slice(0, 1) : pins;
   }
 
-  request<R extends Route>(route: R, input: Input<R>, options?: Options): Promise<Output<R>> {
-    return this.withToken((signedIn) => request(route, input, signedIn), options);
+  request<R extends Route>(route: R, input: Input<R>, ...[options]: OptionsFor<R>): Promise<Output<R>> {
+    return this.withToken((signedIn) => request(route, input, ...([signedIn] as OptionsFor<R>)), options);
   }
 
-  requestBytes<R extends Route>(route: R, input: Input<R>, options?: Options): Promise<ArrayBuffer> {
-    return this.withToken((signedIn) => requestBytes(route, input, signedIn), options);
+  requestBytes<R extends Route>(route: R, input: Input<R>, ...[options]: OptionsFor<R>): Promise<ArrayBuffer> {
+    return this.withToken((signedIn) => requestBytes(route, input, ...([signedIn] as OptionsFor<R>)), options);
   }
 
   /** Signs an item that nobody else can read. */

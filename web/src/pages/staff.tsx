@@ -77,7 +77,11 @@ function App({ site, reloadSite }: SiteProps) {
   const { password_change_needed, has_totp } = session.user;
   if (password_change_needed || (session.me.totp_required && !has_totp)) {
     return (
-      <Shell site={site} width="narrow" menu={<SignOutButton session={session} onSignOut={leave} />}>
+      <Shell
+        site={site}
+        width="narrow"
+        menu={<SignOutButton session={session} label={t("nav.signOut")} onSignOut={leave} />}
+      >
         {password_change_needed ? (
           <FirstSignIn session={session} site={site} onChanged={redraw} />
         ) : (

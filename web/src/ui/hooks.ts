@@ -1,7 +1,5 @@
 import { useCallback, useEffect, useLayoutEffect, useReducer, useRef, useState } from "preact/hooks";
 
-export { type Task, useChoice, useTask } from "./task";
-
 export interface Loaded<T> {
   value: T | undefined;
   error: unknown;

@@ -6,18 +6,19 @@ import { FormDialog } from "../../ui/dialog";
 
 interface Props {
   session: Session;
+  label?: string;
   onSignOut(): void;
   /** Goes into the question, to say where the unsent work is. */
   children?: ComponentChildren;
 }
 
 /** Signs out, and asks first if that would throw unsent work away. */
-export function SignOutButton({ session, onSignOut, children }: Props) {
+export function SignOutButton({ session, label = t("own.close"), onSignOut, children }: Props) {
   const [asking, setAsking] = useState(false);
   return (
     <>
       <button type="button" onClick={() => (session.unsent.places.length > 0 ? setAsking(true) : onSignOut())}>
-        {t("own.close")}
+        {label}
       </button>
       {asking && (
         <FormDialog

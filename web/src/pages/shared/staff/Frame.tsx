@@ -113,7 +113,7 @@ export function Frame({ site, session, page, place, waiting, wide, onSignOut, ch
             <ul>{destination("account")}</ul>
             <div class="actions">
               {languages.menu}
-              <SignOutButton session={session} onSignOut={onSignOut}>
+              <SignOutButton session={session} label={t("nav.signOut")} onSignOut={onSignOut}>
                 <UnsentList drafts={session.unsent} />
               </SignOutButton>
             </div>
