@@ -8,7 +8,8 @@ const DEEP = "[".repeat(100_000) + "]".repeat(100_000);
 const DAMAGED = "This item is damaged";
 
 async function openNumber(page, number) {
-  await page.locator(".inbox .tile", { hasText: `No. ${number} ·` }).click();
+  const has = page.getByRole("checkbox", { name: `Select No. ${number}`, exact: true });
+  await page.locator(".inbox tr", { has }).locator(".title").click();
   await expect(page.getByRole("tab", { name: "Answers" })).toBeVisible();
 }
 

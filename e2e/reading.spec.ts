@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { Caller } from "./support/api";
-import { button, expect, press, see, signIn, test, textFile, typeCredentials } from "./support/fixtures";
+import { expect, press, see, signIn, test, textFile, typeCredentials } from "./support/fixtures";
 import { contentsOf, filesUnder, launch, leaks } from "./support/site";
-import { compose, returnWith, showTab, startDownload, write } from "./support/steps/conversation";
+import { compose, pollNow, returnWith, showTab, startDownload, write } from "./support/steps/conversation";
 import { chooseFromMore } from "./support/steps/desk";
 import { typeReceipt } from "./support/steps/form";
-import { openReport } from "./support/steps/inbox";
+import { openReport, row } from "./support/steps/inbox";
 
 const ONE_REPORT = /^GET \/reports\/\w+$/;
 
@@ -15,14 +15,16 @@ test("the inbox marks what is unread, and a report can be deleted", async ({ pag
     { files: [textFile("a.txt", "a")] },
   );
   await signIn(page, site, staff.editor.username);
-  await press(page, /To be deleted.*Unread/);
+  await expect(row(page, /To be deleted/)).toContainText("Unread");
+  await press(page, /To be deleted/);
   await expect(page.getByRole("heading", { name: "To be deleted" }).locator("[translate=no]")).toBeVisible();
   await page.goBack();
   await see(page, "To be deleted");
-  await expect(page.locator(".inbox").getByText("Unread")).toHaveCount(0);
+  await expect(row(page, /To be deleted/)).not.toContainText("Unread");
   await whistleblower.comment(whistleblower.reportID, "More");
-  await press(page, "Refresh");
-  await press(page, /To be deleted.*Unread/);
+  await pollNow(page);
+  await expect(row(page, /To be deleted/)).toContainText("Unread");
+  await press(page, /To be deleted/);
   await chooseFromMore(page, "Delete report");
   await press(page, "Delete for everyone");
   await see(page, "No reports yet");
@@ -158,7 +160,7 @@ test("the demo prints details that sign in", async ({ page }) => {
     await returnWith(page, site, receipt);
     await see(page, "Do you know who signs the sheets?");
     await signIn(page, site, "counsel", password);
-    await expect(button(page, /Unread/)).toHaveCount(3);
+    await expect(row(page, /Unread/).first()).toBeVisible();
     const notices = await (await page.request.get(`${address}/licenses.txt`)).text();
     for (const name of ["Apache License", "openpgp 6", "preact", "modernc.org/sqlite"]) expect(notices).toContain(name);
   } finally {

@@ -20,8 +20,11 @@ const ICONS = { shared: Users, private: Lock, inside: EyeOff };
 /** An entry with more files than this shows them only when asked. */
 const FILES_ON_SHOW = 4;
 
-function EntryFiles({ report, files }: ReportProps & Pick<FilesEntry, "files">) {
-  const questions = questionsOfFiles(report);
+function EntryFiles({
+  report,
+  files,
+  questions,
+}: Pick<EntryProps, "report" | "questions"> & Pick<FilesEntry, "files">) {
   const rows = files.map((item) => (
     <div key={item.stored.id} class="file">
       <Contained>
@@ -40,11 +43,13 @@ function EntryText({ item }: Pick<TextEntry, "item">) {
 
 interface EntryProps extends ReportProps {
   entry: Entry;
+  /** What each file answers, by its id. */
+  questions: Map<unknown, string>;
   canResend: boolean;
   onReply(destinationKey: string): void;
 }
 
-function EntryItem({ entry, canResend, onReply, ...props }: EntryProps) {
+function EntryItem({ entry, questions, canResend, onReply, ...props }: EntryProps) {
   const { item, isNew } = entry;
   const [reach, readers] = reachOf(props.report, entry);
   const isLost = item.mine && item.stored.undelivered;
@@ -53,7 +58,11 @@ function EntryItem({ entry, canResend, onReply, ...props }: EntryProps) {
     <li class={marks.filter(Boolean).join(" ")} tabIndex={-1}>
       <Contained>
         <Byline item={item} isNew={isNew} />
-        {entry.kind === "file" ? <EntryFiles {...props} files={entry.files} /> : <EntryText item={entry.item} />}
+        {entry.kind === "file" ? (
+          <EntryFiles report={props.report} questions={questions} files={entry.files} />
+        ) : (
+          <EntryText item={entry.item} />
+        )}
         <p class="reach">
           <Icon of={ICONS[reach]} />
           <span>{readers}</span>
@@ -100,6 +109,7 @@ function CheckButton({ replies, reload }: { replies: number; reload(): Promise<v
 export function Conversation({ newAfter, ...props }: ReportProps & { newAfter: number }) {
   const { report, reload } = props;
   const entries = entriesOf(report, newAfter);
+  const questions = questionsOfFiles(report);
   const [chosen, choose] = useState<string>();
   const element = useRef<HTMLDivElement>(null);
 
@@ -119,6 +129,7 @@ export function Conversation({ newAfter, ...props }: ReportProps & { newAfter: n
               key={entry.item.stored.id}
               {...props}
               entry={entry}
+              questions={questions}
               onReply={replyTo}
               canResend={entry.item.mine && awaitsResending(entry, entries)}
             />

@@ -62,15 +62,18 @@ function ReadersDialog({ answer, ...change }: Question) {
 export function useReport(load: (options?: Options) => Promise<VerifiedReport>) {
   const { loaded, poll } = useLiveReport(load);
   const redraw = useRedraw();
-  // Leaving the page is a no.
-  const questions = useOwned(
-    () => new Set<Question>(),
-    (open) => {
-      for (const { answer } of open) answer(false);
+  // Leaving the page is a no, also to what a write that goes on behind another page asks later.
+  const asking = useOwned(
+    () => ({ questions: new Set<Question>(), isLeft: false }),
+    (owned) => {
+      owned.isLeft = true;
+      for (const { answer } of owned.questions) answer(false);
     },
   );
+  const { questions } = asking;
   const confirmReaders: ConfirmReaders = (change) =>
     new Promise((resolve) => {
+      if (asking.isLeft) return resolve(false);
       const question = {
         ...change,
         answer(send: boolean) {
