@@ -50,9 +50,12 @@ test("a bomb, a signature flood, deep nesting or a wrong shape is one damaged it
     await whistleblower.identify(readers, identities[index]);
   }
   await signIn(page, site, "editor");
-  await expect(page.locator(".inbox").getByText("Report with damaged answers")).toHaveCount(spoilers.length);
+  // The inbox does not fetch answers as long as the deepest ones.
+  await expect(page.locator(".inbox").getByText("Long report, title not loaded")).toHaveCount(1);
+  await expect(page.locator(".inbox").getByText("Report with damaged answers")).toHaveCount(spoilers.length - 1);
   for (const index of spoilers.keys()) {
     await openNumber(page, index + 2);
+    await expect(page.getByRole("heading", { name: "Report with damaged answers" })).toBeVisible();
     await press(page, "Show identity");
     await showTab(page, "Answers");
     await expect(page.getByText(DAMAGED)).toHaveCount(2);

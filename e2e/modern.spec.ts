@@ -24,7 +24,7 @@ test("a site switches to modern midway, and keys are replaced one by one", async
   const receipts = { Classic: await send(page, site, "Classic", content) };
   const admin = await context.newPage();
   await signIn(admin, site, "admin");
-  await see(admin, "which we recommend for new sites");
+  await see(admin, "Switch to the strongest protection");
   const link = { url: await signList(admin, "Make the site key") };
   await admin.getByLabel("Modern (recommended)").check();
   await press(admin, "Save");

@@ -5,7 +5,7 @@ import { contentsOf, filesUnder, launch, leaks } from "./support/site";
 import { compose, pollNow, returnWith, showTab, startDownload, write } from "./support/steps/conversation";
 import { chooseFromMore } from "./support/steps/desk";
 import { typeReceipt } from "./support/steps/form";
-import { openReport, row } from "./support/steps/inbox";
+import { openReport, row, viewButton } from "./support/steps/inbox";
 
 const ONE_REPORT = /^GET \/reports\/\w+$/;
 
@@ -160,7 +160,7 @@ test("the demo prints details that sign in", async ({ page }) => {
     await returnWith(page, site, receipt);
     await see(page, "Do you know who signs the sheets?");
     await signIn(page, site, "counsel", password);
-    await expect(row(page, /Unread/).first()).toBeVisible();
+    await expect(viewButton(page, "Unread")).toHaveText(/^Unread\s*18$/);
     const notices = await (await page.request.get(`${address}/licenses.txt`)).text();
     for (const name of ["Apache License", "openpgp 6", "preact", "modernc.org/sqlite"]) expect(notices).toContain(name);
   } finally {
