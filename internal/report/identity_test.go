@@ -110,12 +110,14 @@ func TestADecisionMakesTheReportUnreadForItsRequesterAlone(t *testing.T) {
 	readAll("second")
 	w.Equal(unread(), "false false")
 	w.Equal(pending(), 1)
+	versionBefore := w.StoredReport("first", report).Version
 
 	Check(custodian.Call(w.Ctx, "PUT "+w.RequestPath("first", report), wire.Decision{}, nil))
 	w.Equal(unread(), "true false")
 	w.Equal(pending(), 0)
 	stored := w.StoredReport("first", report)
 	w.Equal(stored.Identity.Request.Sequence, stored.LastSequence)
+	w.Equal(stored.Version != versionBefore, true)
 	readAll("first")
 	w.Equal(unread(), "false false")
 }
