@@ -71,11 +71,7 @@ export function MeetDeadline({ session, report: { stored }, reload, primary }: R
   return (
     <>
       {next && (
-        <button
-          type="button"
-          class={primary && (next.what === "acknowledge" || next.state !== "later") ? "primary" : undefined}
-          onClick={() => setAsking(next.what)}
-        >
+        <button type="button" class={primary ? "primary" : undefined} onClick={() => setAsking(next.what)}>
           {t(`progress.${next.what}`)}
         </button>
       )}
