@@ -96,8 +96,8 @@ test("after a reset, a colleague passes on all the reports with their files", as
   await press(page, "Give access");
   await page.getByLabel("Editor").check();
   await confirm(page, "Give access");
-  await showView(page, "Only one reader");
-  await expect(row(page, /With a file|Another/)).toHaveCount(0);
+  await expect(row(page, "Editor")).toHaveCount(2);
+  await expect(row(page, "Only you")).toHaveCount(0);
 
   await openReport(page, site, "editor", "With a file");
   await showTab(page, "Conversation");
@@ -203,7 +203,7 @@ test("a recipient enters a report and hands over its receipt, and the admin sees
 
   await signIn(page, site, "admin");
   await press(page, "Audit log");
-  await expect(page.getByRole("listitem").filter({ hasText: "Entered the report" })).toContainText("Editor (editor)");
+  await expect(page.getByRole("row").filter({ hasText: "Entered the report" })).toContainText("Editor (editor)");
   const log = (await exportCSV(page)).toString("utf16le");
   expect(log).toContain('"Editor (editor)"\t"status_changed"\t"1"\t"Set the status to Closed"');
   expect(log).not.toMatch(/phone|dictated|calling/);

@@ -2,12 +2,12 @@ import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { Caller, PASSWORD } from "./support/api";
-import { button, choosePassword, confirm, expect, press, see, signIn, test } from "./support/fixtures";
+import { choosePassword, confirm, expect, press, see, signIn, test } from "./support/fixtures";
 import { contentsOf, leaks } from "./support/site";
 import { download, returnWith, showTab } from "./support/steps/conversation";
 import { lockAndReturn, withholdReply } from "./support/steps/desk";
 import { typeReceipt } from "./support/steps/form";
-import { openReport } from "./support/steps/inbox";
+import { openReport, row } from "./support/steps/inbox";
 
 // Decomposed, as it was typed on the old site.
 const OLD_PASSWORD = "an old pa\u030assword";
@@ -28,7 +28,8 @@ test("an imported site goes from first sign-in to a closing comment, and is then
 
   await page.clock.install();
   await claim("editor");
-  await press(page, /An old title.*Not encrypted/);
+  await expect(row(page, "An old title")).toContainText("Not encrypted");
+  await press(page, /An old title/);
   for (const text of ["is not encrypted", "Option B", "Still missing: The counsel."]) await see(page, text);
   await showTab(page, "Files");
   await see(page, "was already missing");
@@ -62,7 +63,7 @@ test("an imported site goes from first sign-in to a closing comment, and is then
   await see(page, /^0 of 2 were encrypted. This page cannot tell about No. \d+\.$/);
   expect(site.sql("SELECT count(*) FROM reports WHERE legacy = 1")).toBe("1");
   await confirm(page, "Go on with the rest");
-  await expect(button(page, /Not encrypted/)).toHaveCount(0);
+  await expect(row(page, "Not encrypted")).toHaveCount(0);
   expect(leaks(["An old title", "We have moved", "Only for editor", "night porter"], contentsOf(site.data))).toEqual(
     [],
   );

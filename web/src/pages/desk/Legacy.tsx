@@ -49,7 +49,7 @@ export function EncryptDialog({ session, reports, reload, onClose }: EncryptProp
   );
 }
 
-export function EncryptButton(props: Omit<EncryptProps, "onClose">) {
+function EncryptButton(props: Omit<EncryptProps, "onClose">) {
   const [asking, setAsking] = useState(false);
   return (
     <>
