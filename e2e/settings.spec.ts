@@ -106,7 +106,7 @@ test("languages, wording and security keep a colleague's changes, and the admin'
   expect((await admin.call("GET /admin/wording/en")).wording).toEqual({ "home.start": "Mine", "home.intro": "Theirs" });
 
   await page.getByRole("checkbox", { name: "English" }).uncheck();
-  await see(page, /You are reading this in English.*German, Spanish, French,? and Italian/);
+  await see(page, /You are reading this in English.*French, German, Italian,? and Spanish/);
   await admin.call("PUT /admin/languages", { languages_off: ["de"] });
   await press(page, "Save languages");
   await expect(theirChanges(page)).toContainText("Added: German.");
@@ -166,4 +166,14 @@ test("the builder refuses a condition that cannot hold, merges, and stores a que
   await expect(button(page, "Edit: Built once")).toBeVisible();
   const [kind, amount] = (await stored())[1].steps[0].questions;
   expect([kind.options[1].label.en, amount.required]).toEqual(["Health", true]);
+
+  await test.step("an edit outlives a colleague's deletion", async () => {
+    await press(page, "Edit: Built once");
+    await editor.getByLabel("Name", { exact: true }).fill("Built again");
+    await admin.call(`DELETE /admin/questionnaires/${id}`);
+    await press(editor, "Save");
+    await expect(theirChanges(page)).toContainText("Saving creates it again");
+    await press(editor, "Save");
+    await expect(button(page, "Edit: Built again")).toBeVisible();
+  });
 });

@@ -1,6 +1,8 @@
 package site
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"hash/crc32"
@@ -11,6 +13,7 @@ import (
 	"letterlock/internal/account"
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
+	"letterlock/internal/version"
 )
 
 // MaxLogoSize is in bytes. Every visit loads the logo anew.
@@ -46,17 +49,35 @@ func logoVersion(tx *store.Tx) (string, error) {
 	return strconv.FormatUint(uint64(crc32.ChecksumIEEE(image)), 36), err
 }
 
-// SaveLogo replaces the site's logo.
-func (s *Service) SaveLogo(ctx context.Context, caller account.Staff, image []byte) error {
+// SaveLogo replaces the site's logo. Unless it is empty, seen must be the logo's version, or "none".
+func (s *Service) SaveLogo(ctx context.Context, caller account.Staff, seen string, image []byte) error {
 	return s.administer(ctx, caller, "site_changed", func(tx *store.Tx) (string, error) {
 		if LogoType(image) == "" {
 			return "", errNotALogo
 		}
-		return "logo", tx.SaveLogo(image)
+		return "logo", replaceLogo(tx, seen, image)
 	})
 }
 
-// RemoveLogo goes back to the built-in mark.
-func (s *Service) RemoveLogo(ctx context.Context, caller account.Staff) error {
-	return s.administer(ctx, caller, "site_changed", func(tx *store.Tx) (string, error) { return "logo", tx.SaveLogo(nil) })
+// RemoveLogo goes back to the built-in mark. It takes seen as [Service.SaveLogo] does.
+func (s *Service) RemoveLogo(ctx context.Context, caller account.Staff, seen string) error {
+	return s.administer(ctx, caller, "site_changed", func(tx *store.Tx) (string, error) { return "logo", replaceLogo(tx, seen, nil) })
+}
+
+func replaceLogo(tx *store.Tx, seen string, image []byte) error {
+	stored, err := tx.Logo()
+	if err != nil && !errors.Is(err, fault.NotFound) {
+		return err
+	}
+	if bytes.Equal(stored, image) {
+		return errUnchanged
+	}
+	current, err := logoVersion(tx)
+	if err != nil {
+		return err
+	}
+	if seen != "" && seen != cmp.Or(current, "none") {
+		return version.ErrChanged
+	}
+	return tx.SaveLogo(image)
 }

@@ -120,6 +120,18 @@ func TestAnOlderPageCannotReplaceTheSignedList(t *testing.T) {
 	w.Equal(siteIn(w, "").SignedList.SiteKey, mine.SiteKey)
 }
 
+func TestAnOlderPageCannotReplaceTheLogo(t *testing.T) {
+	t.Parallel()
+	w := sitetest.New(t)
+	for range 2 {
+		Check(w.AsAdmin("PUT /admin/logo?version=none", []byte("GIF89a theirs")))
+	}
+	w.Refused(w.AsAdmin("PUT /admin/logo?version=none", []byte("GIF89a mine")), 409, "changed_meanwhile")
+	w.Refused(w.AsAdmin("DELETE /admin/logo?version=older", nil), 409, "changed_meanwhile")
+	Check(w.AsAdmin("DELETE /admin/logo?version="+siteIn(w, "").LogoVersion, nil))
+	w.Equal(siteIn(w, "").HasLogo, false)
+}
+
 func TestHomeBlocksOutliveAnOlderClientsSave(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)

@@ -11,6 +11,13 @@ import (
 )
 
 func (r *router) settingsRoutes() {
+	type seenLogo struct {
+		Version string `query:"version" maxLength:"64" doc:"The site's logo_version as it was read, or none."`
+	}
+	type newLogo struct {
+		Version string `query:"version" maxLength:"64" doc:"The site's logo_version as it was read, or none."`
+		RawBody []byte
+	}
 	// Any name in its body is a string's key, so its version is in the query.
 	type rewording struct {
 		ID      string `path:"id"`
@@ -18,12 +25,15 @@ func (r *router) settingsRoutes() {
 		Body    wire.Wording
 	}
 	doBody(r, route{pattern: "PUT /admin/statuses", summary: "Replace the site's own statuses"}, r.Sites.SaveStatuses)
-	do(r, route{pattern: "DELETE /admin/logo", summary: "Remove the site's logo"}, r.Sites.RemoveLogo)
+	handle(r, route{pattern: "DELETE /admin/logo", summary: "Remove the site's logo"},
+		func(ctx context.Context, caller account.Staff, in *seenLogo) (*nothing, error) {
+			return nil, r.Sites.RemoveLogo(ctx, caller, in.Version)
+		})
 	answer(r, route{pattern: "GET /admin/site", summary: "Get the site's name, texts and colour, with their version"}, r.Sites.Settings)
 	doBody(r, route{pattern: "PUT /admin/site", summary: "Set the site's name, texts and colour", limit: 2 << 20}, r.Sites.SaveSettings)
 	handle(r, route{pattern: "PUT /admin/logo", summary: "Set the site's logo", limit: site.MaxLogoSize},
-		func(ctx context.Context, caller account.Staff, in *rawBody) (*nothing, error) {
-			return nil, r.Sites.SaveLogo(ctx, caller, in.RawBody)
+		func(ctx context.Context, caller account.Staff, in *newLogo) (*nothing, error) {
+			return nil, r.Sites.SaveLogo(ctx, caller, in.Version, in.RawBody)
 		})
 	answer(r, route{pattern: "GET /admin/languages", summary: "List the languages that are switched off"}, r.Sites.LanguageChoices)
 	doBody(r, route{pattern: "PUT /admin/languages", summary: "Switch languages off"}, r.Sites.SaveLanguageChoices)

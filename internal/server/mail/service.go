@@ -129,7 +129,7 @@ func (s Service) Test(ctx context.Context, caller account.Staff) error {
 	})
 }
 
-// Health is a probe for the admin's Set-up page. A problem of one person's is only a warning.
+// Health is a probe for the admin's Overview page. A problem of one person's is only a warning.
 func (s Service) Health(ctx context.Context, site store.SiteID) ([]wire.PartHealth, error) {
 	found, err := store.Query(ctx, s.DB, site, problems)
 	health := wire.PartHealth{Part: "mail", State: wire.Healthy}

@@ -1,5 +1,5 @@
 import "../../ui/styles/setup.css";
-import { useLayoutEffect } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { IN_BACKGROUND } from "../../api/request";
 import { t } from "../../i18n";
 import { Await } from "../../ui/feedback";
@@ -14,12 +14,14 @@ import { useKnown } from "./setup/watch";
 
 /** An admin's first page: the guide through a first start, and afterwards the overview. */
 export function Setup(props: PageProps) {
-  const { session, site, part, go } = props;
+  const { session, reloadSite, part, go } = props;
   const [, learn] = useKnown(session);
-  const loaded = useLoad(
-    (): Promise<SiteState> => loadState(session, site.signed_list !== undefined, loaded.value && IN_BACKGROUND),
-  );
+  const loaded = useLoad((): Promise<SiteState> => loadState(session, loaded.value && IN_BACKGROUND));
   const state = loaded.value;
+  // A new try clears the error, but what is on show stays as old as it was.
+  const outdated = useRef<SiteState | undefined>(undefined);
+  if (loaded.error !== undefined) outdated.current = state;
+  useEffect(() => void reloadSite(), []);
   usePolling(loaded.reload);
   useLayoutEffect(() => state && learn({ state }), [state]);
 
@@ -30,19 +32,13 @@ export function Setup(props: PageProps) {
   const step = STEPS.find((name) => name === part) ?? resumed;
   return (
     <>
-      <PageHeading title={t(step ? "setup.title" : "nav.setup")}>
-        {step && (
-          <button type="button" class="quiet" onClick={() => go({ page: "setup", part: "overview" })}>
-            {t("setup.later")}
-          </button>
-        )}
-      </PageHeading>
+      <PageHeading title={t(step ? "setup.title" : "nav.setup")} lead={state && !step && t("setup.lead")} />
       <Await loaded={loaded}>
         {(state) =>
           step ? (
             <Guide {...props} state={state} reload={loaded.reload} step={step} />
           ) : (
-            <Overview {...props} state={state} isCurrent={loaded.error === undefined} />
+            <Overview {...props} state={state} isCurrent={state !== outdated.current} />
           )
         }
       </Await>

@@ -14,7 +14,7 @@ export function SetupCount({ session, site }: PageProps) {
   const { page = "setup" } = viewAt(linkedView());
 
   async function check(): Promise<void> {
-    if (page !== "setup") learn({ state: await loadState(session, site.signed_list !== undefined, IN_BACKGROUND) });
+    if (page !== "setup") learn({ state: await loadState(session, IN_BACKGROUND) });
   }
 
   // A failure leaves the count as it was. The overview says what went wrong.

@@ -16,8 +16,8 @@ export type Stored<T, V = string | undefined> = T & (undefined extends V ? { ver
 export interface Source<T, V = string | undefined> {
   /** Names the draft on this page. */
   name: string;
-  /** Fetches the current settings. It gets what the form holds, if anything. */
-  load(edited: T | undefined): Promise<Stored<T, V>>;
+  /** Fetches the current settings. It gets those that the form began with, if it has any. */
+  load(seen: T | undefined): Promise<Stored<T, V>>;
   /** Sends the settings together with their version, and fails with changed_meanwhile if that is not current. */
   save(settings: Stored<T, V>, attempt: Attempt): Promise<unknown>;
 }
@@ -75,7 +75,7 @@ export function useVersioned<T extends object, V = string | undefined>({
   save,
 }: Source<T, V>): Versioned<T> {
   const draft = useDraft<Edit<T> | null>(name, null);
-  const first = useLoad(() => load(draft.value?.mine));
+  const first = useLoad(() => load(draft.value?.seen));
   const [later, setLater] = useState<{ after: unknown; settings: Stored<T, V> }>();
   const [saved, setSaved] = useState(false);
   const current = later && later.after === first.value ? later.settings : first.value;
@@ -115,7 +115,7 @@ export function useVersioned<T extends object, V = string | undefined>({
       await save(withVersion(mine), attempt);
     } catch (error) {
       if (!hasCode(error, "changed_meanwhile")) throw error;
-      const newer = await load(mine);
+      const newer = await load(seen);
       const isOwn = [seen, mine, tried].some((own) => own && isSame(own, withoutVersion(newer)));
       if (isOwn) return void (await save(withVersion(mine, newer), attempt));
       setLater({ after: first.value, settings: newer });

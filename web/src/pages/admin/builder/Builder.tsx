@@ -8,6 +8,8 @@ import { TextField } from "../../../ui/fields";
 import { flash } from "../../../ui/flash";
 import { Icon } from "../../../ui/Icon";
 import { useDraftTitle } from "../../shared/draft";
+import { linkedView } from "../../shared/link";
+import { viewAt } from "../../shared/staff/address";
 import { PageHeading } from "../../shared/staff/PageHeading";
 import { inLanguage, TextLanguage, useTextLanguage } from "../../shared/staff/TextLanguage";
 import type { PageProps } from "../../shared/staff/views";
@@ -21,8 +23,12 @@ import { decidingQuestions, newStep, rewriteTexts, textsOf } from "./model";
 import { Preview } from "./Preview";
 import { QuestionList } from "./QuestionList";
 
-/** A new questionnaire has its id from the start, so that it is stored once however often it is saved. */
-type Edited = Questionnaire & { id: string };
+interface Edited extends Questionnaire {
+  /** A new questionnaire has it from the start, so that it is stored once however often it is saved. */
+  id: string;
+  /** Set if a colleague has deleted it. Saving then creates it again. */
+  deleted?: boolean;
+}
 
 const blank = (id: string): Edited => ({ id, name: "", steps: [newStep(`${id}-step`, `${id}-question`)] });
 
@@ -33,22 +39,25 @@ function sourceOf(session: Session, address: string): Source<Edited> {
   });
   return {
     name: "questionnaire",
-    async load(edited) {
-      if (!edited) return address === "new" ? blank(newID()) : fetch(address);
+    async load(seen) {
+      if (!seen) return address === "new" ? blank(newID()) : fetch(address);
       // An earlier save of a new one may have arrived without being confirmed.
-      return fetch(edited.id).catch((error) => {
-        if (address !== "new" || !hasCode(error, "not_found")) throw error;
-        return blank(edited.id);
+      return fetch(seen.id).catch((error) => {
+        if (!hasCode(error, "not_found")) throw error;
+        return { ...seen, deleted: address !== "new" };
       });
     },
-    async save({ id, version, ...questionnaire }, attempt) {
+    async save({ id, version, deleted: _, ...questionnaire }, attempt) {
       const [dead] = deadConditions(questionnaire);
       if (dead) {
         const values = { name: nameOfPart(dead.owner, questionnaire), why: whyDead(dead) };
         throw Object.assign(new Failure("dead_condition"), { values });
       }
       if (!version) return session.request("POST /admin/questionnaires", { body: { ...questionnaire, id } }, attempt);
-      return session.request("PUT /admin/questionnaires/{id}", { id, body: { ...questionnaire, version } }, attempt);
+      const body = { ...questionnaire, version };
+      return session.request("PUT /admin/questionnaires/{id}", { id, body }, attempt).catch((error) => {
+        throw hasCode(error, "not_found") ? new Failure("changed_meanwhile") : error;
+      });
     },
   };
 }
@@ -113,7 +122,8 @@ export function Builder({ session, go, id }: PageProps & { id: string }) {
 
   function saved(): void {
     flash(t("common.saved"));
-    leave();
+    // Someone who has gone elsewhere meanwhile is not pulled back.
+    if (viewAt(linkedView()).id === id) leave();
   }
 
   return (

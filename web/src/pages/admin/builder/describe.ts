@@ -46,6 +46,7 @@ export function wordChanges({
   }
 
   function show(part: unknown, path: Path): string | undefined {
+    if (path[0] === "deleted") return t("builder.deletedHint");
     if (path.at(-1) === ORDER) return nameAt([...path.slice(0, -1), String(part)]);
     if (path.at(-1) === "type") return lookUp(`type.${part}`);
     return isRecord(part) && "id" in part ? t("builder.present") : undefined;

@@ -9,6 +9,8 @@ import { languageOptions, nameOfLanguage } from "../../shared/staff/TextLanguage
 
 const ALL = LANGUAGES_OF.index;
 
+const namesOf = (tags: string[]) => formatList(languageOptions(tags).map(({ label }) => label));
+
 export function checkSomeOffered(off: string[] = []): void {
   if (ALL.every((tag) => off.includes(tag))) throw new Failure("no_language");
 }
@@ -22,10 +24,7 @@ interface Props {
 /** Picks the languages on offer, and says beforehand what switching off the admin's own will do. */
 export function Offered({ site, off = [], onChange }: Props) {
   const forStaff = offeredLanguages("staff", { ...site, languages_off: off });
-  const options = languageOptions(ALL).map((option) => ({
-    ...option,
-    hint: LANGUAGES_OF.staff.includes(option.id) ? t("languages.alsoStaff") : undefined,
-  }));
+  const hint = `${t("languages.offeredHint")} ${t("languages.forStaff", { languages: namesOf(LANGUAGES_OF.staff) })}`;
   // Another client may have switched off a language that is not built in.
   const offer = (tags: string[]) => onChange([...new Set([...off, ...ALL])].filter((tag) => !tags.includes(tag)));
   return (
@@ -33,9 +32,9 @@ export function Offered({ site, off = [], onChange }: Props) {
       <div class="in-columns">
         <Checkboxes
           label={t("languages.offered")}
-          hint={t("languages.offeredHint")}
+          hint={hint}
           faults={["no_language"]}
-          options={options}
+          options={languageOptions(ALL)}
           value={ALL.filter((tag) => !off.includes(tag))}
           onChange={offer}
         />
@@ -44,7 +43,7 @@ export function Offered({ site, off = [], onChange }: Props) {
         <Notice tone="warning">
           {t("languages.ownOff", {
             current: nameOfLanguage(language),
-            others: formatList(forStaff.map(nameOfLanguage)),
+            others: namesOf(forStaff),
           })}
         </Notice>
       )}

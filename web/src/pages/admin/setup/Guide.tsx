@@ -3,6 +3,8 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Attempt } from "../../../api/attempt";
 import { language, t } from "../../../i18n";
 import { Icon } from "../../../ui/Icon";
+import { linkedView } from "../../shared/link";
+import { viewAt } from "../../shared/staff/address";
 import type { PageProps } from "../../shared/staff/views";
 import { LinkStep } from "./LinkStep";
 import { NameStep } from "./NameStep";
@@ -30,23 +32,20 @@ export interface StepProps extends PageProps {
 export function Guide({ step, ...props }: Omit<StepProps, "complete"> & { step: Step }) {
   const { session, state, go, reload } = props;
   const heading = useRef<HTMLHeadingElement>(null);
-  const shown = useRef<Step | undefined>(step);
+  const first = useRef<Step | undefined>(step);
   useLayoutEffect(() => {
-    if (shown.current !== step) {
-      heading.current?.focus({ preventScroll: true });
-      scrollTo(0, 0);
-    }
-    shown.current = step;
-    return () => {
-      shown.current = undefined;
-    };
+    // On the first step to be shown, the page's own heading has the focus.
+    if (first.current === step) return;
+    first.current = undefined;
+    heading.current?.focus({ preventScroll: true });
+    scrollTo(0, 0);
   }, [step]);
 
   async function complete(attempt: Attempt): Promise<void> {
     await session.request("PUT /admin/setup", { body: { step } }, attempt);
     await reload();
     // Someone who has gone elsewhere meanwhile is not pulled back.
-    if (shown.current === step) go({ page: "setup", part: STEPS[STEPS.indexOf(step) + 1] ?? "overview" });
+    if (viewAt(linkedView()).part === step) go({ page: "setup", part: STEPS[STEPS.indexOf(step) + 1] ?? "overview" });
   }
 
   const Form = FORMS[step];
@@ -83,6 +82,11 @@ export function Guide({ step, ...props }: Omit<StepProps, "complete"> & { step: 
           <p class="lead">{t(`setup.why.${step}`)}</p>
         </div>
         <Form key={step} {...props} complete={complete} />
+        <div class="actions">
+          <button type="button" class="link hint" onClick={() => go({ page: "setup", part: "overview" })}>
+            {t("setup.later")}
+          </button>
+        </div>
       </section>
     </div>
   );

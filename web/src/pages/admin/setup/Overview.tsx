@@ -85,7 +85,7 @@ export function Overview({ session, site, go, state, isCurrent }: Props) {
         </div>
       )}
       {advice.length > 0 && (
-        <Section title={t("overview.advice")} lead={t("setup.lead")}>
+        <Section title={t("overview.advice")}>
           <ul class="rows">
             {advice.map(({ name, page }) => (
               <Row key={name} page={page} go={go}>

@@ -35,9 +35,6 @@ export function PeopleStep({ session, state, reload, complete }: StepProps) {
         <button type="button" class={recipients.length < 2 ? "primary" : undefined} onClick={() => setAdding(true)}>
           {t("setup.recipient")}
         </button>
-        <TaskButton class={recipients.length < 2 ? undefined : "primary"} work={complete}>
-          {t("common.continue")}
-        </TaskButton>
       </div>
       {isAwaited && (
         <div class="stack tight">
@@ -49,6 +46,11 @@ export function PeopleStep({ session, state, reload, complete }: StepProps) {
           <DefaultPassword session={session} />
         </div>
       )}
+      <div class="actions">
+        <TaskButton class={recipients.length < 2 ? undefined : "primary"} work={complete}>
+          {t("common.continue")}
+        </TaskButton>
+      </div>
       {adding && (
         <UserDialog
           session={session}

@@ -1,3 +1,4 @@
+import { useRef } from "preact/hooks";
 import type { AdminChannel, Schemas } from "../../../api/types";
 import { Failure } from "../../../failure";
 import { localized, lookUp, t } from "../../../i18n";
@@ -47,7 +48,8 @@ function describe({ access_days = 0, feedback_months = 0, retention_days, ask_id
 }
 
 export function PurposeStep({ session, state, reloadSite, complete }: StepProps) {
-  const isDone = state.setup.done.includes("purpose");
+  // Until a profile has been chosen here, the form starts on the one that is recommended.
+  const isChosen = useRef(state.setup.done.includes("purpose"));
   const settings = useVersioned<Edited, Read>({
     name: "purpose",
     async load() {
@@ -58,8 +60,8 @@ export function PurposeStep({ session, state, reloadSite, complete }: StepProps)
       const handling = handlingOf(channels[0]);
       const matched = PURPOSES.find((purpose) => purpose !== "other" && isSame(PRESETS[purpose], handling));
       return {
-        purpose: matched ?? (isDone ? "other" : undefined),
-        profile: isDone ? security.profile : "modern",
+        purpose: matched ?? (isChosen.current ? "other" : undefined),
+        profile: isChosen.current ? security.profile : "modern",
         handling,
         version: [security, channels[0]],
       };
@@ -71,6 +73,7 @@ export function PurposeStep({ session, state, reloadSite, complete }: StepProps)
         await session.request("PUT /admin/channels/{id}", { id, body: { ...details, ...PRESETS[purpose] } }, attempt);
       }
       await session.request("PUT /admin/security", { body: { ...security, profile } }, attempt);
+      isChosen.current = true;
     },
   });
   const [channel] = state.channels;

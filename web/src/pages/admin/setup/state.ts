@@ -1,6 +1,7 @@
 // What an admin's first page knows of the site, and what of that waits for them.
 
 import type { Options } from "../../../api/request";
+import { serverTime } from "../../../api/site";
 import type { Schemas } from "../../../api/types";
 import type { StaffSession } from "../../../client/staff/session";
 import { hasChanges, loadSigning, waitingKeys } from "../../../client/staff/signing";
@@ -9,35 +10,47 @@ import type { Page } from "../../shared/staff/views";
 import { type Directory, stateOf } from "../directory";
 import type { Finding } from "./probe";
 
+const WARN_BEFORE_EXPIRY = 30 * 86_400_000;
+
 export interface SiteState extends Directory {
   setup: Schemas["Setup"];
   health: Schemas["PartHealth"][];
-  /** People or channels wait for the list of keys to be signed again. */
-  isUnsigned: boolean;
+  /** Undefined if the site has no signed list. */
+  list: ListState | undefined;
 }
+
+/** The signed list is either not one that this admin can trust, or else may be behind the people and channels. */
+type ListState = "untrusted" | { isBehind: boolean; expiresAt: string };
 
 /** Checking the signed list takes time, so its result stays until the keys or channels change. */
-const signingChecks = new WeakMap<StaffSession, { of: string; isUnsigned: boolean }>();
+const listChecks = new WeakMap<StaffSession, { of: string; list: SiteState["list"] }>();
 
-async function checkSigning(session: StaffSession, of: string): Promise<boolean> {
-  const known = signingChecks.get(session);
-  if (known?.of === of) return known.isUnsigned;
+async function checkList(session: StaffSession): Promise<SiteState["list"]> {
   const signing = await loadSigning(session);
-  const isUnsigned = signing.current !== undefined && (hasChanges(signing) || waitingKeys(signing) > 0);
-  signingChecks.set(session, { of, isUnsigned });
-  return isUnsigned;
+  if (!signing.current) return signing.hasList ? "untrusted" : undefined;
+  return { isBehind: hasChanges(signing) || waitingKeys(signing) > 0, expiresAt: signing.current.expires_at };
 }
 
-export async function loadState(session: StaffSession, hasList: boolean, options?: Options): Promise<SiteState> {
-  const [{ users }, { channels }, setup, { parts }, keys] = await Promise.all([
+export async function loadState(session: StaffSession, options?: Options): Promise<SiteState> {
+  const [{ users }, { channels }, setup, { parts: health }, keys] = await Promise.all([
     session.request("GET /admin/users", {}, options),
     session.request("GET /admin/channels", {}, options),
     session.request("GET /admin/setup", {}, options),
     session.request("GET /admin/health", {}, options),
-    hasList && session.request("GET /admin/keys", {}, options),
+    session.request("GET /admin/keys", {}, options),
   ]);
-  const isUnsigned = keys && (await checkSigning(session, JSON.stringify([keys, channels, session.pins])));
-  return { users, channels, setup, health: parts, isUnsigned };
+  const state = { users, channels, setup, health };
+  const of = JSON.stringify([keys, channels, session.pins]);
+  const known = listChecks.get(session);
+  if (known?.of === of) return { ...state, list: known.list };
+  try {
+    const list = await checkList(session);
+    listChecks.set(session, { of, list });
+    return { ...state, list };
+  } catch {
+    // One unreadable key must not hide the rest. Security shows the error.
+    return { ...state, list: "untrusted" };
+  }
 }
 
 export const isOpen = ({ channels }: Directory) => channels.some((channel) => !channel.closed_because);
@@ -68,7 +81,16 @@ function channelConcerns(state: SiteState): Concern[] {
   return unready.length > 0 || isOpen(state) ? unready : [{ text: t("setup.closed"), page: "channels" }];
 }
 
-export function healthConcerns({ health }: SiteState, proxy: Finding | "untested"): Concern[] {
+function listConcerns({ list }: SiteState): Concern[] {
+  if (!list) return [];
+  if (list === "untrusted") return [{ text: t("overview.listUnchecked"), page: "security" }];
+  const left = Date.parse(list.expiresAt) - serverTime();
+  if (left < 0) return [{ text: t("overview.listExpired"), page: "security", isFailing: true }];
+  if (list.isBehind) return [{ text: t("setup.unsigned"), page: "security" }];
+  return left < WARN_BEFORE_EXPIRY ? [{ text: t("overview.listExpires"), page: "security" }] : [];
+}
+
+function healthConcerns({ health }: SiteState, proxy: Finding | "untested"): Concern[] {
   const concern = (part: Schemas["PartHealth"]["part"] | "proxy", isFailing: boolean) => ({
     text: t(isFailing ? "overview.failing" : "overview.worrying", { part: t(`health.${part}`) }),
     isFailing,
@@ -85,7 +107,7 @@ export function concernsOf(state: SiteState, proxy: Finding | "untested"): Conce
   const lapsed = state.users.filter((user) => stateOf(user) === "lapsed");
   return [
     ...healthConcerns(state, proxy),
-    ...(state.isUnsigned ? [{ text: t("setup.unsigned"), page: "security" } as const] : []),
+    ...listConcerns(state),
     ...channelConcerns(state),
     ...lapsed.map(({ name }) => ({ text: t("overview.lapsed", { name }), page: "users" }) as const),
   ];

@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { Attempt } from "../../../api/attempt";
 import type { Bytes } from "../../../crypto/format";
 import { Failure } from "../../../failure";
@@ -18,6 +18,8 @@ const HEAVY_SIZE = 40_000;
 export function Logo({ session, site, reloadSite }: PageProps) {
   const task = useTask();
   const [uploadedSize, setUploadedSize] = useState(0);
+  const query = { version: site.logo_version ?? "none" };
+  useEffect(() => void reloadSite(), []);
 
   async function upload(body: Bytes, attempt: Attempt) {
     // The server looks only at how a file begins.
@@ -25,12 +27,12 @@ export function Logo({ session, site, reloadSite }: PageProps) {
       throw new Failure("not_a_logo");
     });
     picture.close();
-    await session.request("PUT /admin/logo", { body }, attempt).finally(reloadSite);
+    await session.request("PUT /admin/logo", { query, body }, attempt).finally(reloadSite);
     setUploadedSize(body.length);
   }
 
   async function remove(attempt: Attempt) {
-    await session.request("DELETE /admin/logo", {}, attempt).finally(reloadSite);
+    await session.request("DELETE /admin/logo", { query }, attempt).finally(reloadSite);
     setUploadedSize(0);
   }
 
