@@ -17,7 +17,7 @@ export function print({ name, measured, baseline, unit, target, note }: Figure):
   const amount = (value: number) => `${value.toFixed(value < 10 ? 2 : 1)} ${unit}`.padStart(12);
   const verdict = `target ${bound}  ${met ? "met" : "MISSED"}${note ? `  (${note})` : ""}`;
   console.log(
-    `${name.padEnd(58)}${amount(measured)}  baseline${amount(baseline)}  ratio ${ratio.toFixed(3)}  ${verdict}`,
+    `${name.padEnd(62)}${amount(measured)}  baseline${amount(baseline)}  ratio ${ratio.toFixed(3)}  ${verdict}`,
   );
 }
 

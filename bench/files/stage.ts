@@ -97,7 +97,7 @@ export async function beginReport(person: Person, site: Site): Promise<void> {
 /** Attaches a file and waits until all of it is on the server. */
 export async function upload(person: Person, path: string): Promise<void> {
   await person.attach(path);
-  const ended = () => document.querySelector(".upload") && !document.querySelector(".upload progress");
+  const ended = () => document.querySelector(".uploads:not(:has(progress))");
   await person.page.waitForFunction(ended, { polling: 500, timeout: PATIENCE });
   const text = await person.text();
   if (!text.includes("ready to send")) throw new Error(`The upload failed: ${text}`);

@@ -10,23 +10,20 @@ import { weight } from "./weight";
 const inBoth = (name: string, measure: (browser: BrowserName) => Promise<void>) =>
   BROWSERS.map((browser) => ({ name: `${name}:${browser}`, measure: () => measure(browser) }));
 
-const figures = [
-  ...inBoth("weight", weight),
-  { name: "send:safer", measure: send },
-  ...inBoth("tasks", tasks),
-  ...inBoth("inbox", inbox),
-];
+const figures = [...inBoth("weight", weight), { name: "send:safer", measure: send }, ...inBoth("tasks", tasks)];
+const names = [...figures.map(({ name }) => name), ...BROWSERS.map((browser) => `inbox:${browser}`)];
 
 const asked = process.argv.slice(2);
 const selects = (argument: string, name: string) => name === argument || name.startsWith(`${argument}:`);
-const unknown = asked.find((argument) => !figures.some(({ name }) => selects(argument, name)));
+const unknown = asked.find((argument) => !names.some((name) => selects(argument, name)));
 if (unknown !== undefined) {
-  console.error(`No figure "${unknown}". Choose from: ${figures.map(({ name }) => name).join(", ")}`);
+  console.error(`No figure "${unknown}". Choose from: ${names.join(", ")}`);
   process.exit(2);
 }
 
 // The servers inherit it, and so ask for no proof of work.
 process.env.LETTERLOCK_RATE_FACTOR = "1000000";
-for (const { name, measure } of figures) {
-  if (asked.length === 0 || asked.some((argument) => selects(argument, name))) await measure();
-}
+const isAsked = (name: string) => asked.length === 0 || asked.some((argument) => selects(argument, name));
+for (const { name, measure } of figures) if (isAsked(name)) await measure();
+const inboxBrowsers = BROWSERS.filter((browser) => isAsked(`inbox:${browser}`));
+if (inboxBrowsers.length > 0) await inbox(inboxBrowsers);

@@ -1,15 +1,15 @@
 // The sites and browsers that figures are measured with.
 
-import { randomBytes } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import puppeteer, { type LaunchOptions, type Page } from "puppeteer-core";
-import { Caller, newID, PASSWORD } from "../../e2e/support/api";
+import { PASSWORD } from "../../e2e/support/api";
 import { CHROMIUM, FIREFOX, QUIET_CHROMIUM, SAFER } from "../../e2e/support/browsers";
 import { Person as TestPerson } from "../../e2e/support/person";
-import { addRecipients, generateKey } from "../../e2e/support/recipients";
+import { addRecipients } from "../../e2e/support/recipients";
+import { sendMany } from "../../e2e/support/seed";
 import { Site as TestSite } from "../../e2e/support/site";
 
 export const BROWSERS = ["chromium", "safer"] as const;
@@ -65,36 +65,13 @@ export async function withPerson(name: BrowserName, use: (person: Person) => Pro
   }
 }
 
-/** Stores reports on a classic site. They share one whistleblower key, which readers still parse anew for each. */
-export async function seedReports(site: Site, count: number): Promise<void> {
-  const author = new Caller(site);
-  const [channel] = (await author.call("GET /site", undefined)).channels;
-  const recipients: { id: string; public_key: string }[] = channel.recipients;
-  const { privateKey, publicKey } = await generateKey("classic", PASSWORD);
-  await Object.assign(author, { locked: privateKey, secret: { passphrase: PASSWORD } }).unlock();
-  const readers = [...recipients.map(({ public_key }) => public_key), publicKey];
-  let begun = 0;
-  async function lane() {
-    while (begun < count) {
-      const id = newID();
-      const answers = { summary: `Invoices, case ${++begun}`, description: STORY };
-      await author.call("POST /reports", {
-        id,
-        channel_id: channel.id,
-        recipient_ids: recipients.map((recipient) => recipient.id),
-        receipt_hash: randomBytes(64).toString("hex"),
-        wb_enc_private_key: privateKey,
-        wb_public_key: publicKey,
-        enc_answers: await author.seal({ kind: "answers", report_id: id, id }, answers, readers, undefined),
-      });
-    }
-  }
-  await Promise.all([lane(), lane(), lane(), lane()]);
-}
+/** Stores reports on a classic site. Each has a word of its own in its text, such as ref7x. */
+export const seedReports = (site: Site, count: number) =>
+  sendMany(site, count, (index) => ({ summary: `Invoices, case ${index}`, description: `${STORY} ref${index}x` }));
 
 /** Asks from outside, since the driver's own waiting would run in the page at every change and lengthen its tasks. */
-export async function until(what: string, holds: () => Promise<unknown> | unknown): Promise<void> {
-  const end = performance.now() + PATIENCE;
+export async function until(what: string, holds: () => Promise<unknown> | unknown, patience = PATIENCE): Promise<void> {
+  const end = performance.now() + patience;
   while (!(await holds())) {
     if (performance.now() > end) throw new Error(`Waited in vain for ${what}`);
     await sleep(POLL_INTERVAL);
@@ -111,8 +88,8 @@ export async function beginReport(person: Person, url: string): Promise<void> {
   await person.type("What happened?", "They were paid twice.");
 }
 
-export async function typeCredentials(person: Person, url: string): Promise<void> {
+export async function typeCredentials(person: Person, url: string, username = "editor"): Promise<void> {
   await person.page.goto(`${url}staff`);
-  await person.type("Username", "editor");
+  await person.type("Username", username);
   await person.type("Password", PASSWORD);
 }

@@ -21,7 +21,7 @@ import { traceLongestTask } from "./trace";
 const SLOWDOWN = 6;
 const FILE_NAME = "evidence.bin";
 const FILE_SIZE = 8 << 20;
-/** Three pages of the inbox, with the one that the benchmark sends. */
+/** Several pages of the inbox. */
 const EARLIER_REPORTS = 149;
 /** Lets the page draw what a step ended with. */
 const SETTLING_TIME = 300;
@@ -53,12 +53,12 @@ async function reportAndReturn(person: Person, site: Site, watch: Watch): Promis
   writeFileSync(path, randomBytes(FILE_SIZE));
   await beginReport(person, `${site.direct}/`);
   await person.tick("I saw documents or data");
-  await person.tick("Replace file names");
   const picker = await person.find('//input[@type="file"]');
   await watch("upload", async () => {
     await picker.uploadFile(path);
-    await untilShown(person, ".upload:not(:has(progress))");
+    await untilShown(person, ".uploads:not(:has(progress))");
   });
+  await person.tick("Replace file names");
   const send = await person.sendReport((name) => aimAt(person, name));
   await watch("send", async () => {
     await send();
@@ -68,11 +68,12 @@ async function reportAndReturn(person: Person, site: Site, watch: Watch): Promis
   await person.tick("I have written down my receipt");
   await person.press("Finish");
   await person.page.reload();
+  await person.press("Check my report");
   await person.type("Your receipt", receipt);
   const open = await aimAt(person, "Open my report");
   await watch("receipt sign-in", async () => {
     await open();
-    await untilShown(person, "main:has(.rows):not(:has(progress))");
+    await untilShown(person, "main:has(.conversation):not(:has(progress))");
   });
 }
 
@@ -81,9 +82,10 @@ async function readAsRecipient(person: Person, site: Site, watch: Watch): Promis
   const signIn = await aimAt(person, "Sign in");
   await watch("staff sign-in and inbox", async () => {
     await signIn();
-    await untilShown(person, "main:has(.inbox > li:nth-child(50)):not(:has(progress))");
+    await untilShown(person, '.inbox[aria-busy="false"]');
   });
   await person.press("Invoices");
+  await (await person.find('//*[@role="tab"][starts-with(., "Files")]')).click();
   await person.press(`Download: ${FILE_NAME}`);
   const save = await aimAt(person, "Save file");
   await watch("download", async () => {

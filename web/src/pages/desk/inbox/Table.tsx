@@ -53,7 +53,7 @@ function TableRow({ inbox, row, ownID, onOpen }: Props & { row: Row }) {
         <td class="cell-number">{row.number}</td>
         <td class="cell-title">
           <div>
-            <button type="button" class="title" onClick={() => onOpen(row)}>
+            <button type="button" class={head ? "title" : "title pending"} onClick={() => onOpen(row)}>
               {head?.title ? <Private>{head.title}</Private> : <i>{head ? titleIn(head) : pending}</i>}
             </button>
             {isUnread && <span class="unseen">{t("inbox.view.unread")}</span>}
