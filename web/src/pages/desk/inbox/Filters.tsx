@@ -32,7 +32,7 @@ export function Filters({ inbox }: { inbox: InboxState }) {
   const [isUnfolded, setUnfolded] = useState(false);
   const channels = (overview?.channels ?? []).map(({ id, name }) => ({ id, label: localized(name) }));
   // The chosen label keeps its spelling, so that the list can show it as chosen.
-  const labels = inbox.labels.map((label) => (sameLabel(label, filter.label) ? filter.label : label));
+  const labels = () => inbox.labels.map((label) => (sameLabel(label, filter.label) ? filter.label : label));
   const select = (name: "status" | "channel" | "label" | "order", options: Option[]) => (
     <div
       class={filter[name] === NO_FILTER[name] ? undefined : "active"}
@@ -63,7 +63,7 @@ export function Filters({ inbox }: { inbox: InboxState }) {
       {(Number(overview?.counts?.labelled) > 0 || filter.label) &&
         select(
           "label",
-          labels.map((label) => ({ id: label, label })),
+          labels().map((label) => ({ id: label, label })),
         )}
       {select(
         "order",

@@ -1,16 +1,19 @@
-import { useMemo } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { language, t } from "../../../i18n";
 import { formatDate } from "../../../i18n/format";
 import { Badge } from "../../../ui/feedback";
+import { useGradually } from "../../../ui/hooks";
 import { Private } from "../../../ui/layout";
 import { deadlineInWords, nextDeadline } from "../deadlines";
 import { reportNumber } from "../number";
 import { labelsIn, titleIn } from "./head";
 import { channelOf, readersOf, statusOf } from "./names";
-import type { Row } from "./rows";
+import { ROWS_PER_PAGE, type Row } from "./rows";
 import type { InboxState } from "./state";
 
 const COLUMNS = ["number", "title", "channel", "status", "readers", "deadline"] as const;
+/** As many as a slow phone can draw and lay out without seeming stuck. */
+const ROWS_PER_FRAME = 5;
 
 interface Props {
   inbox: InboxState;
@@ -89,8 +92,13 @@ function TableRow({ inbox, row, ownID, onOpen }: Props & { row: Row }) {
 }
 
 export function Table({ rows, ...props }: Props & { rows: Row[] }) {
+  // Going back to a row needs all of them at once.
+  const [isReturn] = useState(props.inbox.place !== undefined);
+  const drawn = useGradually(ROWS_PER_PAGE, ROWS_PER_FRAME);
+  const shown = isReturn ? rows : rows.slice(0, drawn);
+  const isBusy = !props.inbox.isSettled || shown.length < rows.length;
   return (
-    <table class="table inbox" aria-label={t("inbox.table")} aria-busy={!props.inbox.isSettled}>
+    <table class="table inbox" aria-label={t("inbox.table")} aria-busy={isBusy}>
       <thead>
         <tr>
           <td class="cell-tick" />
@@ -102,7 +110,7 @@ export function Table({ rows, ...props }: Props & { rows: Row[] }) {
         </tr>
       </thead>
       <tbody>
-        {rows.map((row) => (
+        {shown.map((row) => (
           <TableRow key={row.id} row={row} {...props} />
         ))}
       </tbody>

@@ -49,7 +49,7 @@ export class InboxState {
   private readonly session: Session;
   private readonly all = new AllRows();
   private readonly listeners = new Set<() => void>();
-  private page: Screen | undefined;
+  private page: (Screen & { wanted: string }) | undefined;
   private offset = 0;
   /** Rows that keep their places, although the server has others. */
   private held: Row[] | undefined;
@@ -207,6 +207,8 @@ export class InboxState {
       if (loading.signal.aborted) return;
       if (occasion === "polled") this.behind = "failed";
       else this.error = error;
+      // The rows of another filter must not pass for the answer to this one.
+      if (this.page?.wanted !== this.wanted && occasion === "asked") this.page = undefined;
     } finally {
       if (this.loading === loading) this.loading = undefined;
     }
@@ -248,7 +250,7 @@ export class InboxState {
     await this.contents.take(listOf(reply.entries).slice(0, ROWS_PER_PAGE));
     if (options.signal?.aborted) return [];
     this.offset = Number(reply.offset) || 0;
-    this.page = { rows, offset: this.offset, total: Number(reply.total) || rows.length };
+    this.page = { rows, offset: this.offset, total: Number(reply.total) || rows.length, wanted: this.wanted };
     for (const row of rows) if (this.selected.has(row.id)) this.selected.set(row.id, row);
     this.update();
     return rows;
