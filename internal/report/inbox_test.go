@@ -3,6 +3,8 @@ package report_test
 import (
 	"bytes"
 	"fmt"
+	"os"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -60,6 +62,12 @@ func TestInboxRowsAgreeWithTheirReports(t *testing.T) {
 	}
 	Check(first.Call(w.Ctx, "POST "+report.Path+"/recipients", Must(first.PrepareGrant(w.Ctx, report.ID, w.Reader("outsider"))), nil))
 	agree("outsider")
+
+	// The migration must arrive at the same for reports that were there before it.
+	migration := Must(os.ReadFile("../storage/store/migrations/0016_inbox.sql"))
+	w.SQL(`UPDATE report_recipients SET active_at = 0, last_sequence = 0, last_from_others = 0`)
+	w.SQL(string(regexp.MustCompile(`UPDATE [^;]+`).Find(migration)))
+	agree("first", "second", "outsider")
 }
 
 func TestTheInboxFiltersSortsAndCounts(t *testing.T) {
