@@ -3,7 +3,7 @@ import { card, shownCode, signList, withPassword } from "./support/account";
 import { Caller } from "./support/api";
 import { button, confirm, expect, press, see, signIn, test } from "./support/fixtures";
 import { leaks } from "./support/site";
-import { returnWith, write } from "./support/steps/conversation";
+import { compose, pollNow, pressSend, returnWith, write } from "./support/steps/conversation";
 import { beginReport, sendReport, trySending } from "./support/steps/form";
 import { openReport } from "./support/steps/inbox";
 
@@ -77,8 +77,8 @@ for (const [name, { says, tamper }] of Object.entries(TAMPERING)) {
     await returnWith(visitor, site, receipt);
     await openReport(desk, site, "editor", "Before");
     for (const writer of [visitor, desk]) {
-      await writer.getByLabel("Write a comment").fill("After");
-      await press(writer, "Send");
+      await compose(writer, "After");
+      await pressSend(writer);
       await expect(writer.locator("form").getByText(says)).toBeVisible();
     }
     expect(writes(site)).toBe(before);
@@ -123,7 +123,7 @@ test("a new key waits for approval, and access goes only to approved keys", asyn
   const fingerprint = await shownCode(desk.getByRole("status").filter({ hasText: "until an admin approves" }));
   expect(fingerprint.toLowerCase()).toBe(newcomer.key.getFingerprint());
 
-  await press(page, "Set-up");
+  await press(page, "Overview");
   await see(page, "only when you sign the list");
   await button(page, "Go to Security").first().click();
   await press(page, "Review and sign");
@@ -133,7 +133,7 @@ test("a new key waits for approval, and access goes only to approved keys", asyn
   expect((await newcomer.call("GET /site")).channels[0].recipients).toHaveLength(2);
   await signList(page);
   expect((await newcomer.call("GET /site")).channels[0].recipients).toHaveLength(3);
-  await desk.evaluate(() => dispatchEvent(new Event("online")));
+  await pollNow(desk);
   await see(desk, "An admin has approved your key");
   await expect(desk.getByRole("main").getByText("until an admin approves")).toHaveCount(0);
 
@@ -182,8 +182,8 @@ test("the site key passes to a second admin, and a replaced one must be accepted
   expect(await signList(page, "Replace the site key")).not.toBe(link.url);
 
   await openReport(desk, site, "editor", "Pinned");
-  await desk.getByLabel("Write a comment").fill("Under the second key");
-  await press(desk, "Send");
+  await compose(desk, "Under the second key");
+  await pressSend(desk);
   await see(desk, "does not match its verified link");
   await press(desk, "Review the new site key");
   await desk.getByLabel("I have compared").check();

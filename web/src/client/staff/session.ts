@@ -1,5 +1,5 @@
 import type { Attempt } from "../../api/attempt";
-import { type Options, Refusal, UNATTENDED } from "../../api/request";
+import { type Options, Refusal, type UNATTENDED } from "../../api/request";
 import { fetchSite, serverTime } from "../../api/site";
 import type { Schemas, User } from "../../api/types";
 import { accountPlace, passwordCost } from "../../crypto/format";
@@ -41,7 +41,7 @@ export class StaffSession extends Session {
   }
 
   /** Keeps a site key's fingerprint in the user's own signed data. It replaces another only once that is stored. */
-  async pin(fingerprint: string, attempt: Attempt | typeof UNATTENDED = UNATTENDED): Promise<void> {
+  async pin(fingerprint: string, attempt: Attempt | typeof UNATTENDED): Promise<void> {
     this.rememberedPin ??= fingerprint;
     const enc_own_data = await this.sealForSelf(accountPlace("own_data"), { site_key: fingerprint });
     await this.request("PUT /me/own-data", { body: { enc_own_data } }, attempt);
