@@ -223,7 +223,9 @@ func TestARequestAdmittedJustBeforeADisablingDoesNothing(t *testing.T) {
 	report := w.SendReport(sitetest.Draft())
 	operations := map[string]func() error{
 		"delete a report": func() error { return w.App.Reports.Delete(w.Ctx, recipient, report.ID) },
-		"change the site": func() error { return w.App.Sites.SaveSettings(w.Ctx, admin, wire.VersionedSettings{Settings: wire.Settings{Name: "Late"}}) },
+		"change the site": func() error {
+			return w.App.Sites.SaveSettings(w.Ctx, admin, wire.VersionedSettings{Settings: wire.Settings{Name: "Late"}})
+		},
 		"set the default password": func() error {
 			return w.App.Accounts.SetDefaultPassword(w.Ctx, admin, wire.DefaultPassword{DefaultPassword: "known to them"})
 		},

@@ -55,17 +55,17 @@ func disable(u *wire.UserDetails) { u.Disabled = true }
 
 func channelPath(w *sitetest.Fixture) string { return "/admin/channels/" + string(w.Channel().ID) }
 
-func sendTo(w *sitetest.Fixture, username string) sitetest.SentReport {
+func sendToFirst(w *sitetest.Fixture) {
 	draft := sitetest.Draft()
-	draft.RecipientIDs = []wire.UserID{w.UserID(username)}
-	return w.SendReport(draft)
+	draft.RecipientIDs = []wire.UserID{w.UserID("first")}
+	w.SendReport(draft)
 }
 
 func TestADisabledColleagueDoesNotCountAsAReader(t *testing.T) {
 	w := newSite(t)
 	first, second := w.UserPath("first"), w.UserPath("second")
 	w.SendReport(sitetest.Draft())
-	sendTo(w, "first")
+	sendToFirst(w)
 	expect(w, first, remove, `"reports_left":1,"reports_lost":1`)
 	expect(w, first, editUser(w, first, disable), `"reports_left":1,"reports_stranded":1`)
 
@@ -177,7 +177,7 @@ func TestAChangeIsRefusedIfItsConsequencesAreNotTheAcceptedOnes(t *testing.T) {
 	w := newSite(t)
 	path := w.UserPath("first")
 	accepted := "?consequences=" + foresee(w, path, remove).Version
-	sendTo(w, "first")
+	sendToFirst(w)
 	w.Refused(w.AsAdmin("DELETE "+path+accepted, nil), 409, "consequences_changed")
 	w.Refused(w.AsAdmin("POST "+path+"/reset"+accepted, nil), 409, "consequences_changed")
 	disabled := editUser(w, path, disable)
@@ -188,7 +188,7 @@ func TestAChangeIsRefusedIfItsConsequencesAreNotTheAcceptedOnes(t *testing.T) {
 
 	// More reports do not hold up what can be undone, and a repeat passes.
 	accepted = "?consequences=" + foresee(w, path, disabled).Version
-	sendTo(w, "first")
+	sendToFirst(w)
 	for range 2 {
 		Check(w.AsAdmin("PUT "+path+accepted, disabled.Details))
 	}
