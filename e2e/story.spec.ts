@@ -33,15 +33,17 @@ async function claim(person, username) {
   await signIn(person, username, DEFAULT_PASSWORD);
   await person.type("New password", marks[username]);
   await person.type("Repeat the new password", marks[username]);
-  await person.press("Set password and make my key");
+  await person.press("Set password");
   await person.press("Account");
 }
 
 async function write(person, label, text) {
   await person.type(label, text);
-  await person.press("Send");
+  await (await person.find(`//*[contains(@class, "composer")]//button[@type="submit"]`)).click();
   await person.find(`//ol//*[text()="${text}"]`);
 }
+
+const download = (person, name) => person.save(name, "Files", `Download: ${name}`, "Save file");
 
 for (const browserName of ["chromium", "firefox", "webkit"]) {
   test(`the whole story in ${browserName}, which leaves no readable word`, async ({ site }) => {
@@ -84,8 +86,8 @@ for (const browserName of ["chromium", "firefox", "webkit"]) {
         await home.type("What is this about?", marks.title);
         await home.type("What happened?", marks.story);
         await home.tick("I saw documents or data");
-        await home.tick("Replace file names");
         await home.attach(join(site.scratch, fileName));
+        await home.tick("Replace file names");
         await home.tick("I want to say who I am");
         await home.type("Name", marks.identity);
         await home.sendReport();
@@ -101,7 +103,8 @@ for (const browserName of ["chromium", "firefox", "webkit"]) {
         await office.press("Inbox");
         await office.press(marks.title);
         await office.see("I saw documents or data");
-        expect((await office.save(fileName, `Download: ${fileName}`, "Save file")).equals(content)).toBe(true);
+        expect((await download(office, fileName)).equals(content)).toBe(true);
+        await office.press("Conversation");
         await write(office, "Write a comment", marks.question);
         await office.press("Sign out");
 
@@ -109,13 +112,15 @@ for (const browserName of ["chromium", "firefox", "webkit"]) {
         await office.see("Unread");
         await office.press(marks.title);
         await office.see(marks.story);
+        expect((await download(office, fileName)).equals(content)).toBe(true);
+        await office.press("Conversation");
         await office.see(marks.question);
-        expect((await office.save(fileName, `Download: ${fileName}`, "Save file")).equals(content)).toBe(true);
-        await office.press("Private");
+        await office.press("Only the whistleblower");
         await write(office, "Write a private message", marks.aside);
       });
 
       await test.step("the whistleblower returns and answers", async () => {
+        await home.press("Check my report");
         await home.type("Your receipt", shown);
         await home.press("Open my report");
         await home.see(marks.question);
@@ -124,20 +129,21 @@ for (const browserName of ["chromium", "firefox", "webkit"]) {
         await home.press("Only Editor");
         await home.see(marks.aside);
         await write(home, "Write a private message", marks.whisper);
-        await home.tick("Replace file names");
+        await home.press("Everyone");
         await home.attach(join(site.scratch, laterName));
-        await home.press("Send 1 file");
+        await home.tick("Replace file names");
+        await home.press("Send");
         await home.find(`(//*[text()="A file that only the recipients can open"])[2]`);
 
         await office.press("Check for replies");
         await office.see(marks.whisper);
-        expect(String(await office.save(laterName, `Download: ${laterName}`, "Save file"))).toBe(marks.laterContent);
-        await office.press("Everyone");
         await office.see(marks.answer);
+        expect(String(await download(office, laterName))).toBe(marks.laterContent);
       });
 
       await test.step("the case is worked on, and the custodian releases the identity", async () => {
-        await office.press("Notes");
+        await office.press("Conversation");
+        await office.press("Internal note");
         await write(office, "Write a note", marks.note);
         await office.type("Labels", marks.label);
         await office.press("Add label");

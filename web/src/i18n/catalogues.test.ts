@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { build } from "esbuild";
 import { describe, expect, test } from "vitest";
+import { OWN_WORDS } from "../../build/pages";
 import { placeholdersOf } from ".";
 import { LANGUAGES_OF } from "./languages";
 
@@ -154,16 +155,23 @@ describe("the English catalogues", () => {
     "enter.review.noIdentity",
     "error.access_ended",
     "error.whistleblower_key_unverified",
-    "files.seenByWhistleblower",
     "thread.notes",
     "thread.private",
+    "thread.reach.everyone",
+    "thread.reach.note",
+    "thread.reach.private",
+    "thread.reach.tooLate",
     "thread.readByBothSides",
     "thread.readByRecipients",
     "thread.readOnlyByWhistleblower",
+    "thread.saveNote",
+    "thread.sendToRecipients",
+    "thread.sendToWhistleblower",
   ];
 
-  test("give the whistleblower's page all that it uses", async () => {
-    const entryPoints = ["pages/whistleblower/main.tsx", "crypto/worker.ts", "files/worker.ts"];
+  const FIRST_VISIT = ["pages/whistleblower/main.tsx", "crypto/worker.ts", "files/worker.ts"];
+
+  async function bundled(entryPoints) {
     const { outputFiles } = await build({
       entryPoints: entryPoints.map((path) => `web/src/${path}`),
       bundle: true,
@@ -172,7 +180,18 @@ describe("the English catalogues", () => {
       outdir: "unwritten",
       write: false,
     });
-    const bundle = outputFiles.map(({ text }) => text).join("\n");
+    return outputFiles.map(({ text }) => text).join("\n");
+  }
+
+  test("give a first visit all that it uses", async () => {
+    const bundle = await bundled(FIRST_VISIT);
+    const named = publicKeys.filter((key) => bundle.includes(`"${key}"`));
+    expect(named).toContain("home.start");
+    expect(named.filter((key) => OWN_WORDS.test(key))).toEqual([]);
+  });
+
+  test("give the whistleblower's page all that it uses", async () => {
+    const bundle = await bundled([...FIRST_VISIT, "pages/whistleblower/own.tsx"]);
     const failures = failuresIn(bundle).map((code) => `error.${code}`);
     expect(failures).toContain("error.receipt_format");
     const named = staffKeys.filter((key) => bundle.includes(`"${key}"`) || failures.includes(key));
