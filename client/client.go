@@ -44,6 +44,7 @@ type Client struct {
 // site's verified link, the client encrypts only to keys on its signed list: see [ErrUnverified].
 func New(url string, transport http.RoundTripper) *Client {
 	url, fragment, _ := strings.Cut(url, "#")
+	fragment, _ = SplitFragment(fragment)
 	return &Client{fragment: fragment, api: strings.TrimSuffix(url, "/") + "/api/v1", http: &http.Client{
 		Transport: transport,
 		// A redirect could lead a whistleblower's request to any host.

@@ -16,3 +16,11 @@ func TestAProxysSizeLimitIsNamed(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestALinkToAChannelIsPinnedOnlyByItsKey(t *testing.T) {
+	for fragment, pinned := range map[string]bool{"channel=0f": false, "key=ab&channel=0f": true, "channel=0f key=ab": true} {
+		if got := New("https://example.org/#"+fragment, nil).Pinned(); got != pinned {
+			t.Errorf("#%s is pinned: %t", fragment, got)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 import { LANGUAGES_OF } from "../web/src/i18n/languages";
 import { PASSWORD } from "./support/api";
 import { button, confirm, expect, press, see, signIn, test, textFile } from "./support/fixtures";
+import { compose } from "./support/steps/conversation";
 import { beginReport, sendReport } from "./support/steps/form";
 import { questionsOf, wordsOf } from "./support/words";
 
@@ -37,7 +38,7 @@ test.describe("a German browser", () => {
     await press(page, words["nav.languages"]);
     await page.getByRole("checkbox", { name: /^Deutsch/ }).uncheck();
     await press(page, words["languages.save"]);
-    await see(page, "Saved.");
+    await see(page, words["common.saved"]);
 
     await page.goto(site.url);
     await press(page, "Start a report");
@@ -109,6 +110,7 @@ for (const [tag, profile] of [
     const words = wordsOf(tag);
     await page.getByLabel(words["receipt.kept"]).check();
     await press(page, words["receipt.done"]);
+    await press(page, words["home.check"]);
     const field = page.getByLabel(words["home.receipt"], { exact: true });
     await field.pressSequentially(asSeen);
     await expect(field).toHaveCSS("direction", "ltr");
@@ -124,7 +126,7 @@ test("staff switch language in the middle of a reply", async ({ page, site, staf
   page.on("dialog", (dialog) => dialog.accept());
   await signIn(page, site, "editor");
   await press(page, /For the desk/);
-  await page.getByLabel("Write a comment").fill("Half a reply");
+  await compose(page, "Half a reply");
   expect(
     await menu(page)
       .locator("option")

@@ -28,6 +28,7 @@ test("a site is offered over Tor, and then required there", async ({ page, site,
   const { address, travel } = await serveOnion(site);
   const home = await page.goto(site.url);
   expect(home.headers()["onion-location"]).toBe(`http://${address}/`);
+  await page.locator("summary").click();
   await see(page, "Unless you use Tor Browser");
   await see(page, address);
 
@@ -46,7 +47,7 @@ test("a site is offered over Tor, and then required there", async ({ page, site,
   await page.goto(site.url);
   await see(page, "This site takes reports only over Tor.");
   await expect(button(page, "Start a report")).toHaveCount(0);
-  await expect(page.getByLabel("Your receipt")).toHaveCount(0);
+  await expect(button(page, "Check my report")).toHaveCount(0);
   await page.goto(`${site.url}staff`);
   await typeCredentials(page, "editor");
   await see(page, `Open http://${address}/ in Tor Browser.`);

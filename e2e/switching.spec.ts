@@ -1,5 +1,6 @@
 import { Caller } from "./support/api";
 import { button, expect, press, see, signIn, test } from "./support/fixtures";
+import { row } from "./support/steps/inbox";
 
 /** Serves English with a mark before each string as the German catalogue, so that no test depends on a translation. */
 async function markGerman(page, site) {
@@ -16,7 +17,7 @@ test("the inbox keeps nothing of the language before a switch", async ({ page, s
   await signIn(page, site, "editor");
   await expect(button(page, /Report without a title/)).toBeVisible();
   await switchTo(page, "de");
-  await expect(button(page, /»Report without a title/)).toContainText("»Acknowledge by");
+  await expect(row(page, "»Report without a title")).toContainText("»7 days left");
   await expect(page.getByLabel("»Status").locator("option")).toHaveText(["»All", "»New", "»Open", "»Closed"]);
 });
 
@@ -26,7 +27,7 @@ test("the browser's checks and the server's refusals are in the page's language"
   await press(page, "Questionnaires");
   await press(page, "New questionnaire");
   await switchTo(page, "de");
-  const editor = page.locator(".builder > form");
+  const editor = page.locator(".builder form");
   const name = editor.getByLabel("»Name", { exact: true });
   await press(editor, "»Save");
   await expect(name).toHaveJSProperty("validationMessage", "»Please answer this.");
@@ -54,7 +55,7 @@ test("the server's health and its audit log are in the page's language", async (
   await page.route("**/admin/audit*", (route) => route.fulfill({ json: { events, next: "" } }));
   await markGerman(page, site);
   await signIn(page, site, "admin");
-  await press(page, "Set-up");
+  await press(page, "Overview");
   await switchTo(page, "de");
   await see(page, /^b\.onion · »Starting\.$/);
   await expect(page.locator("main [lang=en]")).toHaveText("no");

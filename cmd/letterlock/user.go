@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
+
+	"golang.org/x/term"
 
 	"letterlock/internal/fault"
 	"letterlock/internal/server"
@@ -44,7 +47,7 @@ func (c *resetCommand) reset(ctx context.Context, app *server.Server, site store
 	var consequences string
 	password, err := app.Accounts.ResetAsOperator(ctx, site, c.Name, func(found wire.Consequences) error {
 		consequences = listConsequences(found)
-		if losesSomething(found) && !c.LoseReports {
+		if needsConsent(found) && !c.LoseReports {
 			return fmt.Errorf("nothing was changed, as a reset would have these consequences:\n%sadd --lose-reports to go ahead", consequences)
 		}
 		return nil
@@ -56,8 +59,13 @@ func (c *resetCommand) reset(ctx context.Context, app *server.Server, site store
 	return nil
 }
 
-func losesSomething(c wire.Consequences) bool {
-	return c.ReportsLost+c.ReportsStranded+c.IdentitiesLost+c.IdentitiesStranded+c.UnreadMessagesLost > 0 || c.SiteKeyLost
+// needsConsent stops a person at a terminal before any loss. A script is stopped only where the first release stopped it.
+func needsConsent(c wire.Consequences) bool {
+	if c.ReportsLost+c.IdentitiesLost > 0 {
+		return true
+	}
+	otherLoss := c.ReportsStranded+c.IdentitiesStranded+c.UnreadMessagesLost > 0 || c.SiteKeyLost
+	return otherLoss && term.IsTerminal(int(os.Stdin.Fd()))
 }
 
 // listConsequences words those that a reset can have, one on each line.

@@ -9,20 +9,17 @@ import (
 	"net/netip"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/net/idna"
 
+	"letterlock/client"
 	"letterlock/internal/typed"
 )
 
 // pageNames are what an address copied from a browser may end in.
 var pageNames = []string{"staff", "staff.html", "index.html"}
-
-// place is the field of a fragment that leads to a channel or a staff page.
-var place = regexp.MustCompile(`(?:^|&)(at|channel)=([\w/-]*)(?:&|$)`)
 
 // Address is where a site is.
 type Address struct {
@@ -72,22 +69,12 @@ func ParseAddress(text string) (Address, error) {
 		folder = path.Dir(folder)
 	}
 	address.Base = u.Scheme + "://" + u.Host + strings.TrimSuffix(folder, "/")
-	address.Fragment, address.Channel = splitFragment(u.EscapedFragment())
+	pin, channel := client.SplitFragment(u.EscapedFragment())
+	address.Channel = channel
+	if pin != "" {
+		address.Fragment = "#" + pin
+	}
 	return address, nil
-}
-
-// splitFragment takes the place out of a fragment. All the rest stays, since a mangled key must not pass for none.
-func splitFragment(fragment string) (rest, channel string) {
-	if found := place.FindStringSubmatch(fragment); found != nil {
-		fragment = strings.Trim(strings.Replace(fragment, found[0], "&", 1), "&")
-		if found[1] == "channel" {
-			channel = found[2]
-		}
-	}
-	if fragment == "" {
-		return "", channel
-	}
-	return "#" + fragment, channel
 }
 
 // asciiHost spells the host as it would be looked up, so that no other spelling hides an onion name.

@@ -180,7 +180,10 @@ export class Uploads {
         const next = this.inTurn.find(({ state }) => state === "waiting");
         this.current = next;
         if (!next) return;
-        await keepAwake(() => next.run());
+        await keepAwake(
+          () => next.run(),
+          () => next.sentBytes,
+        );
       }
     });
   }

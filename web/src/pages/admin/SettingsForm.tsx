@@ -29,8 +29,6 @@ export function SettingsForm<T>({ action, leadsOn, onSaved, onDiscarded, childre
   useLayoutEffect(() => {
     const find = (selector: string) => element.current?.querySelector<HTMLElement>(selector);
     if (hasCode(task.error, "changed_meanwhile") && find(".meanwhile")) find(".meanwhile")?.focus();
-    else if (task.error && !find("[aria-invalid=true], [data-invalid=true]"))
-      find("form > [role=alert]")?.scrollIntoView({ block: "nearest" });
   }, [task.error]);
 
   async function save(attempt: Attempt): Promise<void> {

@@ -5,7 +5,7 @@ import { type ReceiptSession, signInByReceipt } from "../../client/receipt";
 import { t } from "../../i18n";
 import { Notice, Progress } from "../../ui/feedback";
 import { Form, Submit, TextField } from "../../ui/fields";
-import { IDLE_MINUTES } from "../../ui/idle";
+import { IDLE_MINUTES, watchIdle } from "../../ui/idle";
 import { Title } from "../../ui/layout";
 import { useTask } from "../../ui/task";
 import { linkPin } from "../shared/link";
@@ -29,6 +29,9 @@ export function Check({ site, lockedBecause, onSignedIn, onLeave }: Props) {
   useLayoutEffect(() => () => void task.cancel(), []);
   // The report's page loads while the receipt is typed. Signing in tries again, and shows the error.
   useLayoutEffect(() => void loadOwn().catch(() => {}), []);
+
+  // A receipt that was typed and left must not wait there for the next person.
+  useLayoutEffect(() => watchIdle(() => setTyped(""), { harmless: true }), [typed === ""]);
 
   async function signIn({ signal }: Attempt): Promise<void> {
     const page = await loadOwn();
