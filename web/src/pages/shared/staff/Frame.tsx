@@ -16,7 +16,7 @@ import {
   X,
 } from "lucide";
 import type { ComponentChildren } from "preact";
-import { useId, useState } from "preact/hooks";
+import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { lookUp, t } from "../../../i18n";
 import { ErrorNotice } from "../../../ui/feedback";
 import { Icon } from "../../../ui/Icon";
@@ -53,18 +53,34 @@ interface Props extends Pick<PageProps, "site" | "session" | "go"> {
   children: ComponentChildren;
 }
 
+const focusTitle = () => document.querySelector<HTMLElement>("main h1")?.focus();
+
 /** Surrounds a signed-in page with a sidebar, which on a phone folds into a menu. */
 export function Frame({ site, session, page, place, waiting, wide, onSignOut, children, ...props }: Props) {
   const [open, setOpen] = useState(false);
   const languages = useLanguageMenu();
   const id = useId();
+  const opener = useRef<HTMLButtonElement>(null);
   const { role, name } = session.user;
   const [first] = MENUS[role].main;
 
   function go(view: View): void {
     setOpen(false);
+    // The menu folds away with the focus in it, and a page that is on show already would not take that.
+    if (open) focusTitle();
     props.go(view);
   }
+
+  useLayoutEffect(() => {
+    if (!open) return;
+    function closeOnEscape({ key }: KeyboardEvent): void {
+      if (key !== "Escape" || document.querySelector("dialog")) return;
+      setOpen(false);
+      opener.current?.focus();
+    }
+    addEventListener("keydown", closeOnEscape);
+    return () => removeEventListener("keydown", closeOnEscape);
+  }, [open]);
 
   const destination = (to: Page) => (
     <li key={to}>
@@ -85,12 +101,12 @@ export function Frame({ site, session, page, place, waiting, wide, onSignOut, ch
     <div class={open ? "frame open" : "frame"}>
       <IdleWarning />
       <header class="sidebar">
-        <button type="button" class="skip" onClick={() => document.querySelector<HTMLElement>("main h1")?.focus()}>
+        <button type="button" class="skip" onClick={focusTitle}>
           {t("nav.skip")}
         </button>
         <div class="masthead">
           <Brand site={site} />
-          <button type="button" aria-expanded={open} aria-controls={id} onClick={() => setOpen(!open)}>
+          <button ref={opener} type="button" aria-expanded={open} aria-controls={id} onClick={() => setOpen(!open)}>
             <Icon of={open ? X : Menu} />
             {t("nav.menu")}
           </button>
