@@ -102,6 +102,7 @@ export function UploadList({ files, ...row }: Omit<RowProps, "upload"> & { files
   const size = files.reduce((sum, file) => sum + file.size, 0);
   const sent = files.reduce((sum, file) => sum + file.sentBytes, 0);
   const isDone = files.every(({ state }) => state === "done");
+  const isMoving = files.some(({ state, isStuck }) => state !== "done" && !isStuck);
   const warnings = (["removed", "kept", "unsupported"] as const).filter((outcome) =>
     files.some(({ metadata }) => metadata === outcome),
   );
@@ -112,7 +113,7 @@ export function UploadList({ files, ...row }: Omit<RowProps, "upload"> & { files
         {" · "}
         {t(isDone ? "upload.done" : "upload.sending", { size: formatSize(size), sent: formatSize(sent) })}
       </p>
-      {!isDone && <progress aria-label={t("upload.progress")} value={sent} max={size || 1} />}
+      {isMoving && <progress aria-label={t("upload.progress")} value={sent} max={size || 1} />}
       <ul>
         {files
           .filter((upload, index) => showsAll || index < FIRST_ROWS || !isQuiet(upload))
