@@ -111,7 +111,7 @@ export function FileRow({ report, item, question, children }: RowProps) {
   const details = (
     <>
       {question && (
-        <p class="hint question">
+        <p class="hint">
           <Private>{t("files.answers", { question })}</Private>
         </p>
       )}
