@@ -9,12 +9,11 @@ import { returnWith } from "./support/steps/conversation";
 import { beginReport, endForm, shownReceipt } from "./support/steps/form";
 import { Guide } from "./tour/guide";
 import { EVERY_TYPE } from "./tour/questions";
-import { tourReporting } from "./tour/reporting";
-import { tourRunning } from "./tour/running";
+import { TOURS } from "./tour/tours";
 
 const read = (path) => readFileSync(path, "utf8");
 
-for (const [name, tour] of Object.entries({ reporting: tourReporting, "running a site": tourRunning })) {
+for (const [name, tour] of Object.entries(TOURS)) {
   test(`no page or dialog for ${name} has a barrier`, async ({ page }) => {
     test.setTimeout(600_000);
     await tour(
@@ -107,7 +106,7 @@ test("a site's English text keeps its punctuation and its language on an Arabic 
 
 test("each check finds a barrier that is put in its way", async ({ page, site }) => {
   await page.goto(site.url);
-  await see(page, "Your receipt");
+  await see(page, "Start a report");
   await page.evaluate(() => {
     const add = (tag, text, style = "") => {
       const element = Object.assign(document.createElement(tag), { textContent: text });

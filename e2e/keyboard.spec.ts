@@ -4,6 +4,7 @@ import { button, expect, press, see, signIn, stopClock, test } from "./support/f
 import { Typist } from "./support/keyboard";
 import { returnWith } from "./support/steps/conversation";
 import { beginReport, sendReport, shownReceipt } from "./support/steps/form";
+import { titles } from "./support/steps/inbox";
 
 // So small that pages and dialogs scroll under their sticky parts.
 test.use({ viewport: { width: 375, height: 520 } });
@@ -15,6 +16,13 @@ async function chooseFile(typist, name, content) {
   writeFileSync(path, content);
   const [chooser] = await Promise.all([typist.page.waitForEvent("filechooser"), typist.key("Enter")]);
   await chooser.setFiles(path);
+}
+
+/** Goes back to the phone's menu, opens it and chooses a page. */
+async function goTo(typist, name) {
+  await typist.press("Menu", BACK);
+  await typist.press(name);
+  await expect(typist.page.getByRole("heading", { name, level: 1 })).toBeFocused();
 }
 
 async function expectRefusal(typist, label, words) {
@@ -77,16 +85,28 @@ test("a report with a file is sent, answered and read again by keyboard alone", 
   await typist.press("By keyboard");
   await typist.isAt("By keyboard");
   await see(page, "Someone told me");
+  await typist.reach("Answers");
+  await typist.reach("Files", "ArrowRight");
   await typist.press("Download: file-1.bin");
   await typist.isAt("Save this file?");
   await typist.press("Cancel");
   await typist.isAt("Download: file-1.bin");
+  await typist.reach("Files", BACK);
+  await typist.reach("Conversation", "ArrowLeft");
+  await typist.press("Internal note");
+  await typist.type("Write a note", "Among ourselves.");
+  await typist.press("Save internal note");
+  await see(page.locator(".thread"), "Among ourselves.");
+  await typist.press("Everyone", BACK);
+  await expect(page.locator(":focus")).toHaveAttribute("aria-pressed", "true");
   await typist.type("Write a comment", "Thank you.");
-  await typist.press("Send");
+  await typist.press("Send to the whistleblower");
+  await see(page.locator(".thread"), "Thank you.");
   await typist.hears("Sent.");
 
   await page.goto(site.url);
   await typist.isAt("Tell us what you know");
+  await typist.press("Check my report");
   await typist.type("Your receipt", "0".repeat(16));
   await typist.press("Open my report");
   await expectRefusal(typist, "Your receipt", /No report has this receipt/);
@@ -96,7 +116,70 @@ test("a report with a file is sent, answered and read again by keyboard alone", 
   await see(page, "Thank you.");
   await typist.press("Check for replies");
   await typist.hears("No new replies.");
+  await typist.press("Only Editor");
+  await typist.type("Write a private message", "For you alone.");
+  await typist.press("Send");
+  await expect(page.locator(".thread > li").last()).toHaveText(/For you alone.*Private: only you and Editor/);
+  await expect(page.getByText("Among ourselves.")).toHaveCount(0);
 });
+
+for (const [screen, width] of Object.entries({ phone: 375, desktop: 1280 })) {
+  test(`the inbox's table, a report's tabs and its More menu work by keyboard on a ${screen}`, async ({
+    page,
+    site,
+    staff: _,
+  }) => {
+    const cases = Array.from({ length: 12 }, (_, index) => `Case ${String.fromCharCode(65 + index)}`);
+    for (const summary of cases) await new Caller(site).submit({ summary });
+    const typist = await new Typist().sitDown(page);
+    await page.setViewportSize({ width, height: 520 });
+    await signIn(page, site, "editor");
+    await typist.isAt("Inbox");
+    await expect(titles(page)).toHaveText(cases.toReversed());
+
+    // The bar of a selection lies over the rows, and must not cover the one that has the focus.
+    await typist.reach("Select No. 12");
+    await typist.key("Space");
+    await typist.reach("Case A");
+    await typist.reach("Case L", "k");
+    await typist.reach("Case B", "j");
+    await typist.key("x");
+    await see(page, "2 selected");
+    await typist.key("?");
+    await typist.isAt("Keyboard shortcuts");
+    await typist.key("Escape");
+    await typist.isAt("Case B");
+    await typist.key("Enter");
+    await expect(page.getByRole("heading", { name: "Case B" })).toBeFocused();
+
+    await typist.press("More");
+    await typist.reach("Delete report");
+    await typist.key("Escape");
+    await typist.isAt("More");
+    await expect(page.locator(":focus")).toHaveAttribute("aria-expanded", "false");
+    await typist.key("Enter");
+    await typist.press("Delete report");
+    await typist.isAt("Delete this report?");
+    await typist.key("Escape");
+    await typist.isAt("More");
+
+    await typist.reach("Answers");
+    for (const [key, name] of [
+      ["End", "History"],
+      ["ArrowLeft", "Files"],
+      ["Home", "Answers"],
+      ["ArrowRight", "Conversation"],
+    ]) {
+      await typist.key(key);
+      await typist.isAt(name);
+      await expect(page.getByRole("tabpanel", { name })).toBeVisible();
+    }
+    await typist.press("Back to inbox", BACK);
+    await typist.isAt("Case B");
+    await typist.key("/");
+    await typist.isAt("Search");
+  });
+}
 
 test("in forced colours, the focus stays in sight through long dialogs, moved rows and removed ones", async ({
   page,
@@ -106,9 +189,18 @@ test("in forced colours, the focus stays in sight through long dialogs, moved ro
   const typist = await new Typist().sitDown(page);
   await page.emulateMedia({ forcedColors: "active" });
   await signIn(page, site, "admin");
-  await typist.isAt("Set up your site");
-  await typist.press("Channels", BACK);
+  await typist.isAt("Overview");
+  await goTo(typist, "Channels");
+  await typist.press("Menu", BACK);
   await expect(button(page, "Channels")).toHaveCSS("text-decoration-line", "underline");
+  await typist.reach("Sign out");
+  await typist.key("Escape");
+  await typist.isAt("Menu");
+  await expect(button(page, "Channels")).toBeHidden();
+  // The page that is on show already is not drawn again.
+  await typist.key("Enter");
+  await typist.press("Channels");
+  await expect(page.getByRole("heading", { name: "Channels", level: 1 })).toBeFocused();
   await see(page, "General");
   await typist.press("Edit: General");
   await typist.isAt("Edit channel");
@@ -118,14 +210,16 @@ test("in forced colours, the focus stays in sight through long dialogs, moved ro
   await typist.key("Escape");
   await typist.isAt("Edit: General");
 
-  await typist.press("Users", BACK);
+  await goTo(typist, "Users");
   await see(page, "Counsel");
-  await typist.press("Delete: Counsel");
+  await typist.press("More: Counsel");
+  await typist.press("Delete");
+  await see(page, "No report or identity will be lost");
   await typist.press("Delete user");
   await expect(page.getByRole("dialog")).toHaveCount(0);
-  await expect(page.locator("ul.rows")).toBeFocused();
+  await expect(page.locator("tbody")).toBeFocused();
 
-  await typist.press("Questionnaires", BACK);
+  await goTo(typist, "Questionnaires");
   await see(page, "Standard questions");
   await typist.press("Edit: Standard questions");
   await see(page, "Add question");
@@ -159,7 +253,7 @@ test("a view takes the focus and scrolls to its top as it appears, and never aft
   await stopClock(page);
   await page.goBack();
   await expectAtTop("Tell us what you know");
-  await press(page, "Start a report");
+  await press(page, "Continue");
   await expectAtTop("Your report");
 
   await page.clock.resume();

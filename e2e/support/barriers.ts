@@ -27,6 +27,7 @@ export function overflows(page) {
   return page.evaluate(() => {
     const faults = [];
     const root = document.querySelector("dialog") ?? document.body;
+    if (root.getBoundingClientRect().width === 0) return [`not drawn: ${root.outerHTML.slice(0, 120)}`];
     // The header may cut the site's name short, which the footer has in full.
     for (const element of [root, ...root.querySelectorAll(":not(option, .unseen, .unseen *, .brand bdi)")]) {
       const { left, right, width } = element.getBoundingClientRect();

@@ -23,7 +23,12 @@ export class Guide {
   }
 
   /** Stops at the open dialog, and closes it. A test compares the source files that are named here with web/src. */
-  async inDialog(_sourceFile, name, readyText) {
+  inDialog(_sourceFile, name, readyText) {
+    return this.inDialogAgain(name, readyText);
+  }
+
+  /** The same, for another state of a dialog that the tour has named already. */
+  async inDialogAgain(name, readyText) {
     const dialog = this.page.getByRole("dialog");
     await see(dialog, readyText);
     await this.stop(name, readyText, dialog);
@@ -34,6 +39,20 @@ export class Guide {
   async dialog(sourceFile, opener, name, readyText) {
     await press(this.page, opener);
     await this.inDialog(sourceFile, name, readyText);
+  }
+
+  async tab(label, name, readyText) {
+    await this.page.getByRole("tab", { name: label, exact: true }).click();
+    await this.stop(name, readyText);
+  }
+
+  /** Stops at what a button unfolds, which only a phone has, and folds it again. */
+  async onPhone(opener, name, readyText) {
+    const usual = this.page.viewportSize();
+    await this.page.setViewportSize({ width: 360, height: 640 });
+    await this.visit(opener, name, readyText);
+    await press(this.page, opener);
+    await this.page.setViewportSize(usual);
   }
 
   async switchTo(username, password) {

@@ -1,12 +1,14 @@
+// What a whistleblower sees.
+
 import { draw } from "../../web/src/files/test-pictures";
 import { Caller } from "../support/api";
 import { INSECURE_HOST } from "../support/browsers";
-import { confirm, press, saved, see, textFile, typeCredentials } from "../support/fixtures";
-import { launch } from "../support/site";
-import { beginReport, endForm, shownReceipt, typeReceipt } from "../support/steps/form";
+import { press, textFile } from "../support/fixtures";
+import { HostileCaller } from "../support/hostile";
+import { endForm, shownReceipt, typeReceipt } from "../support/steps/form";
 import { EVERY_TYPE } from "./questions";
 
-async function outOfOrder(guide, site) {
+export async function outOfOrder(guide, site) {
   await guide.page.route("**/api/v1/site*", (route) => route.fulfill({ body: "A hotel's sign-in page" }));
   await guide.page.goto(site.url);
   await guide.stop("unreachable", "Try again");
@@ -17,18 +19,18 @@ async function outOfOrder(guide, site) {
   await guide.stop("unsupported", "cannot protect your words");
 }
 
-async function whistleblower(guide, site) {
+export async function sending(guide, site) {
   const { page } = guide;
+  await page.clock.install();
   await page.goto(site.url);
   await guide.stop("home", "Start a report");
   await typeReceipt(page, "1234");
-  await guide.stop("home-error", "A receipt has 16 characters");
-  await beginReport(
-    page,
-    site,
-    "Overtime is deleted from the time sheets",
-    "The weekend's hours are set back to eight.",
-  );
+  await guide.stop("receipt-error", "A receipt has 16 characters");
+  await press(page, "Back");
+  await guide.visit("Start a report", "channels", "Conduct at work");
+  await press(page, /^General/);
+  await page.getByLabel("What is this about?").fill("Overtime is deleted from the time sheets");
+  await page.getByLabel("What happened?").fill("The weekend's hours are set back to eight.");
   await page
     .locator("input[type=file]")
     .setInputFiles([
@@ -40,16 +42,41 @@ async function whistleblower(guide, site) {
   await page.getByLabel("Name", { exact: true }).fill("A payroll clerk");
   await guide.stop("form", "could not be removed");
   await press(page, "Remove: damaged.jpg");
+
+  await press(page, "Back");
+  await guide.stop("held", "There is an unsent report");
+  await guide.dialog("pages/shared/report/StartParts.tsx", "Discard", "discard", "will be thrown away");
+  await press(page, "Continue");
+  await page.clock.fastForward("16:00");
+  await guide.stop("covered", "This page is covered");
+  await press(page, "Uncover");
+
   await endForm(page);
   await guide.stop("review", "Check your report");
   await press(page, "Send report");
   await shownReceipt(page);
   await guide.stop("receipt", "Your report has been sent");
+}
+
+export async function returning(guide, site) {
+  const { page } = guide;
   await page.goto(site.url);
   await typeReceipt(page, site.receipt);
   await guide.stop("own-report", "You have not said who you are");
   await guide.dialog("pages/whistleblower/OwnIdentity.tsx", "Say who I am", "give-identity", "cannot be taken back");
   await readersChanged(guide);
+
+  const admin = await new Caller(site).signIn("admin", site.password);
+  const counsel = await new Caller(site).signIn("counsel", site.password);
+  const editor = await new Caller(site).signIn("editor", site.password);
+  const whistleblower = await new HostileCaller(site).submit({ summary: "Night shifts" }, { to: [editor, counsel] });
+  await whistleblower.message(counsel, "Please ask the night shift.");
+  await editor.comment(whistleblower.reportID, "Thank you. Which week was this?");
+  await admin.call(`POST /admin/users/${counsel.id}/reset`);
+  await page.goto(site.url);
+  await typeReceipt(page, whistleblower.receipt);
+  await guide.stop("own-news", "1 new reply");
+  await guide.dialog("pages/shared/report/Resend.tsx", "Send it again", "resend", "Who should read it?");
 }
 
 /** Has the page find one more recipient as it sends a comment. The site itself stays as it is. */
@@ -73,62 +100,14 @@ async function readersChanged(guide) {
   await page.unrouteAll({ behavior: "wait" });
 }
 
-async function recipient(guide, site) {
-  const { page } = guide;
-  await page.goto(`${site.url}staff`);
-  await guide.stop("sign-in", "Forgot your password?");
-  await typeCredentials(page, "editor", site.password);
-  await guide.stop("inbox", "Safety inspections");
-  await guide.dialog("pages/shared/staff/CSVDialog.tsx", "Export CSV", "export-csv", "What will you open it with?");
-  await page.getByRole("searchbox").fill("no such word");
-  await guide.stop("inbox-no-match", "No report matches");
-  await page.getByRole("searchbox").fill("");
-  await press(page, /Safety inspections/);
-  await guide.visit("Show history", "report", "Hide history");
-  await guide.dialog("pages/shared/report/PreviewDialog.tsx", "Preview: valve-readings.txt", "preview", "valve 1");
-  await guide.dialog("pages/shared/report/Files.tsx", "Download: valve-readings.txt", "download", "can hold malware");
-  await guide.dialog("pages/desk/ShareDialog.tsx", "Hand over", "hand-over", "Legal counsel");
-  await guide.dialog("pages/desk/ReadersCard.tsx", "Revoke access: Legal counsel", "revoke", "Their keys");
-  await guide.dialog("pages/desk/DetailsCard.tsx", /^Extend/, "postpone", "Their receipt works until");
-  await guide.dialog("pages/desk/DetailsCard.tsx", "Delete report", "delete-report", "Delete for everyone");
-  await guide.dialog("pages/desk/export/ExportDialog.tsx", "Export", "export", "unencrypted");
-  await press(page, "Export");
-  await see(page.getByRole("dialog"), "unencrypted");
-  const archive = await saved(page, () => press(page, "Save export"));
-
-  await press(page, "Back to inbox");
-  await press(page, /Overtime is deleted/);
-  await guide.visit("Preview: file-1.jpg", "preview-picture", /^Close$/);
-  await confirm(page, "Close");
-  await guide.dialog("pages/desk/IdentityCard.tsx", "Ask to see the identity", "ask-identity", "Why do you need it?");
-  await press(page, "Ask to see the identity");
-  await page.getByLabel("Why do you need it?").fill("We need to meet them to go through the original sheets.");
-  await confirm(page, "Send request");
-  await guide.stop("identity", "Your request is waiting");
-  await press(page, "Back to inbox");
-  await guide.visit("Enter a report", "enter", "Type in a report");
-  await guide.visit(/^General/, "enter-form", "They want to say who they are");
-  await guide.visit("Statistics", "statistics", "By channel");
-
-  await guide.switchTo("custodian", site.password);
-  await guide.stop("requests", "original sheets");
-  await guide.dialog("pages/desk/IdentityRequests.tsx", "Approve", "approve", "Release the key");
-
-  // The archive is not compressed, so the page lies in it as it is.
-  const [printable] = archive.bytes.toString().match(/<!doctype html>.*<\/html>/s);
-  await page.route("**/printable.html", (route) => route.fulfill({ contentType: "text/html", body: printable }));
-  await page.goto(`${site.url}printable.html`);
-  await guide.stop("printable", "Safety inspections");
-}
-
-/** Gives the site a second channel, a third that is closed, a privacy notice and a colour. */
+/** Gives the site a channel with every type of question, one that is closed, a privacy notice and a colour. */
 async function furnish(site) {
   const admin = await new Caller(site).signIn("admin", site.password);
   const [{ recipient_ids }] = (await admin.call("GET /admin/channels")).channels;
   const { id } = await admin.call("POST /admin/questionnaires", EVERY_TYPE);
   const channel = { access_days: 30, recipient_ids, questionnaire_id: id };
   const description = { en: "Bribes, fraud and false accounts." };
-  await admin.call("POST /admin/channels", { ...channel, name: { en: "Money (all kinds)" }, description });
+  await admin.call("POST /admin/channels", { ...channel, name: { en: "Payments (all kinds)" }, description });
   await admin.call("POST /admin/channels", { ...channel, name: { en: "Safety" }, recipient_ids: [] });
   await admin.call("PUT /admin/site", {
     name: "The Daily Record",
@@ -139,28 +118,14 @@ async function furnish(site) {
   });
 }
 
-async function furnished(guide, site) {
+export async function furnished(guide, site) {
   const { page } = guide;
   await furnish(site);
   await page.goto(site.url);
-  await guide.stop("home-channels", "Closed for now");
+  await page.locator(".advice summary").click();
+  await guide.stop("home-furnished", "Seen something wrong?");
   await guide.dialog("pages/shared/Shell.tsx", "Privacy notice", "privacy", "What we keep");
-  await press(page, /^Money/);
+  await guide.visit("Start a report", "channel-closed", "Closed for now");
+  await press(page, /^Payments/);
   await guide.visit("Next", "every-question", "Please answer this.");
-}
-
-/** What whistleblowers, recipients and custodians see, on the demo site. */
-export async function tourReporting(guide) {
-  const demo = await launch(
-    ["demo", "--port", "0"],
-    /Whistleblowers: (\S+)\n +Receipt ([\d ]{19})[\s\S]*Password (\S+)\n/,
-  );
-  const [, direct, receipt, password] = demo.match;
-  try {
-    for (const leg of [outOfOrder, whistleblower, recipient, furnished]) {
-      await leg(guide, { direct, url: `${direct}/`, receipt, password });
-    }
-  } finally {
-    await demo.stop();
-  }
 }
