@@ -25,7 +25,7 @@ export function SettingsForm<T>({ action, leadsOn, onSaved, onDiscarded, childre
   const task = useTask();
   const element = useRef<HTMLDivElement>(null);
 
-  // The button can be far from what its failure is about. Form has already moved to a field that is at fault.
+  // The button can be far from the changes that stopped the save.
   useLayoutEffect(() => {
     const find = (selector: string) => element.current?.querySelector<HTMLElement>(selector);
     if (hasCode(task.error, "changed_meanwhile") && find(".meanwhile")) find(".meanwhile")?.focus();
