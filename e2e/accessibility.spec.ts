@@ -106,7 +106,7 @@ test("a site's English text keeps its punctuation and its language on an Arabic 
 
 test("each check finds a barrier that is put in its way", async ({ page, site }) => {
   await page.goto(site.url);
-  await see(page, "Start a report");
+  await see(page, "Check my report");
   await page.evaluate(() => {
     const add = (tag, text, style = "") => {
       const element = Object.assign(document.createElement(tag), { textContent: text });
