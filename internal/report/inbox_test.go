@@ -133,7 +133,7 @@ func TestAHeadingLeavesOutLargeAnswers(t *testing.T) {
 	headings := sitetest.Get[wire.Headings](w, w.As("first"), path).Headings
 	w.Equal(headings[0].EncAnswers, w.StoredReport("first", small).EncAnswers)
 	w.Equal(fmt.Sprint(len(headings), headings[0].Large, headings[1].Large, len(headings[1].EncAnswers)), "2 false true 0")
-	w.Equal(len(sitetest.Get[wire.Headings](w, w.As("outsider"), path).Headings), 0)
+	w.Refused(w.As("outsider").Call(w.Ctx, "GET "+path, nil, nil), 404, "not_found")
 	w.Refused(w.As("first").Call(w.Ctx, "GET /inbox/headings?ids=a"+strings.Repeat(",a", 25), nil, nil), 422, "invalid")
 }
 
@@ -166,7 +166,7 @@ func TestStoringEntries(t *testing.T) {
 	Check(save("outsider", newInboxKey(w, "outsider"), "", entryFor(report.ID, []byte("c"), nil)))
 	w.Equal(stored("first", "?texts=true")+stored("first", "")+stored("second", "")+stored("outsider", ""), "b+textb+")
 	page := inboxPage(w, "first", "heads=true")
-	w.Equal(fmt.Sprint(page.Overview.EncKey == key, page.Entries[0].EncHead, page.Entries[0].EncText), "true [98] []")
+	w.Equal(fmt.Sprint(page.Overview.EncKey == key, len(page.Entries[0].EncHead), len(page.Entries[0].EncText)), "true 1 0")
 
 	const overhead = 28
 	head, text := make([]byte, 16<<10+overhead), make([]byte, 256<<10+overhead)

@@ -34,7 +34,8 @@ var (
 	errInboxKeyChanged = fault.New(fault.Conflict, "changed_meanwhile", "Another page has stored an inbox key. Use that one.")
 )
 
-// Headings returns what a client needs to read the titles and labels of some reports.
+// Headings returns what a client needs to read the titles and labels of some reports. It leaves out those that the
+// caller cannot read, and fails if that is all of them.
 func (s *Service) Headings(ctx context.Context, caller account.Staff, ids []protocol.ReportID) (wire.Headings, error) {
 	return queryInbox(ctx, s, caller, int64(len(ids))*memoryPerHeading, func(tx *store.Tx) (wire.Headings, error) {
 		list := wire.Headings{Headings: []wire.Heading{}}
@@ -50,6 +51,9 @@ func (s *Service) Headings(ctx context.Context, caller account.Staff, ids []prot
 				return list, err
 			}
 			list.Headings = append(list.Headings, heading)
+		}
+		if len(list.Headings) == 0 {
+			return list, fault.NotFound
 		}
 		return list, nil
 	})

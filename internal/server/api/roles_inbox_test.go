@@ -10,7 +10,7 @@ var inboxPermissions = map[string]permission{
 	"GET /inbox":          {recipients, noInput},
 	"GET /inbox/unread":   {recipients, noInput},
 	"POST /inbox/changes": {recipients, withBody(wire.InboxDigests{Digests: []string{}})},
-	"GET /inbox/headings": {recipients, func(s *scene, _ string) (string, any) {
+	"GET /inbox/headings": {"first", func(s *scene, _ string) (string, any) {
 		return "/inbox/headings?ids=" + string(s.report.ID), nil
 	}},
 	"GET /inbox/entries": {recipients, noInput},

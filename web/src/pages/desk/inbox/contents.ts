@@ -7,7 +7,7 @@ import { Entries } from "../../../client/entries";
 import { openAnswers, openLabels } from "../../../client/items";
 import { openForSearch } from "../../../client/report";
 import type { Session } from "../../../client/session";
-import { Failure } from "../../../failure";
+import { Failure, hasCode } from "../../../failure";
 import { language, textLanguages } from "../../../i18n";
 import { inLanguages } from "../../../i18n/languages";
 import { type Head, MAX_TEXT_LENGTH, makeHead, makeText, type OpenedReport, pinsOf, type SearchText } from "./head";
@@ -90,8 +90,14 @@ export class Contents {
     let count = 0;
     for (let at = 0; at < missing.length; at += ROWS_PER_PAGE) {
       const asked = new Set(missing.slice(at, at + ROWS_PER_PAGE).map(({ id }) => id));
-      const { headings } = await this.session.request("GET /inbox/headings", { query: { ids: [...asked] } }, options);
-      const opening = listOf(headings)
+      const reply = await this.session
+        .request("GET /inbox/headings", { query: { ids: [...asked] } }, options)
+        .catch((error) => {
+          // They have all gone since they were listed.
+          if (hasCode(error, "not_found")) return undefined;
+          throw error;
+        });
+      const opening = listOf(reply?.headings)
         .filter((heading) => asked.delete(heading?.id))
         .map((heading) => this.openHeading(heading).then(() => onProgress(++count / missing.length)));
       await Promise.all(opening);
