@@ -50,7 +50,7 @@ export class AllRows {
         if (Number.isInteger(index) && index in this.buckets)
           this.buckets[index] = { digest: String(digest), rows: wellFormedRows(rows) };
       const rows = this.buckets.flatMap((bucket) => bucket.rows);
-      if (rows.length > MAX_ROWS) break;
+      if (rows.length > MAX_ROWS || (reply.more && listOf(reply.buckets).length === 0)) break;
       if (reply.more) continue;
       this.rows = rows;
       return wellFormedOverview(reply.overview);
