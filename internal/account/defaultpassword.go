@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"letterlock/internal/fault"
 	"letterlock/internal/storage/store"
@@ -17,6 +18,12 @@ import (
 
 // ClaimPeriod is how long a new or reset account accepts the default password.
 const ClaimPeriod = 7 * 24 * time.Hour
+
+// minDefaultPassword is the least length in [wire.DefaultPassword], which must still hold after trimming.
+const minDefaultPassword = 10
+
+var errDefaultPasswordShort = fault.New(fault.Invalid, "invalid",
+	"default_password needs at least %d characters, not counting spaces at its ends.", minDefaultPassword)
 
 // NewDefaultPassword returns 100 random bits in four groups that are easy to type.
 func NewDefaultPassword() string {
@@ -43,7 +50,9 @@ func (s *Service) SetDefaultPassword(ctx context.Context, caller Staff, in wire.
 	if err := caller.Require(wire.RoleAdmin); err != nil {
 		return err
 	}
-	in.DefaultPassword = typed.Trim(in.DefaultPassword)
+	if in.DefaultPassword = typed.Trim(in.DefaultPassword); utf8.RuneCountInString(in.DefaultPassword) < minDefaultPassword {
+		return errDefaultPasswordShort
+	}
 	if err := fault.CheckLine("default_password", in.DefaultPassword); err != nil {
 		return err
 	}

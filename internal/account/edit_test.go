@@ -90,6 +90,8 @@ func TestTheDefaultPasswordIsTrimmedAndVersioned(t *testing.T) {
 	Check(w.SignInError("new", "as it was pasted"))
 	pasted.DefaultPassword = "from an older page"
 	w.Refused(w.AsAdmin(route, pasted), 409, "changed_meanwhile")
+	w.Refused(w.AsAdmin(route, wire.DefaultPassword{DefaultPassword: "nine long "}), 422, "invalid")
+	Check(w.AsAdmin(route, wire.DefaultPassword{DefaultPassword: "ten places "}))
 
 	w.SQL(`UPDATE sites SET default_password = 'from an earlier release '`)
 	Must(w.As("admin").CreateUser(w.Ctx, sitetest.RecipientNamed("later")))
