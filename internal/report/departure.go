@@ -66,12 +66,11 @@ func (a *Access) checkNoUnreadMessageAfter(user wire.UserID, sequence int) error
 // confirmHandOver fails with [fault.NotFound] unless the caller has just handed the report to this colleague.
 // It answers a repeat from someone who, if their first try arrived, has no access any more.
 func (s *Service) confirmHandOver(ctx context.Context, caller account.Staff, id protocol.ReportID, to wire.UserID) error {
+	if err := caller.Require(wire.RoleRecipient); err != nil {
+		return err
+	}
 	return s.DB.Read(ctx, caller.Site, func(tx *store.Tx) error {
 		report, err := tx.Report(id)
-		if err != nil {
-			return err
-		}
-		user, err := tx.User(caller.UserID)
 		if err != nil {
 			return err
 		}
@@ -79,16 +78,10 @@ func (s *Service) confirmHandOver(ctx context.Context, caller account.Staff, id 
 		if err != nil {
 			return err
 		}
-		history, err := tx.ReportEvents(report.Number, "")
-		if err != nil {
-			return err
-		}
-		if !slices.ContainsFunc(history.Events, func(event wire.Event) bool {
-			return event.Action == "handed_over" && event.Actor == user.String() && event.Subject == colleague.String() &&
-				tx.Now.Sub(event.At) < handOverRepeatable
-		}) {
+		handedTo, err := tx.SubjectsSince(caller.UserID, "handed_over", report.Number, tx.Now.Add(-handOverRepeatable))
+		if err == nil && !slices.Contains(handedTo, colleague.String()) {
 			return fault.NotFound
 		}
-		return nil
+		return err
 	})
 }

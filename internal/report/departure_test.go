@@ -87,3 +87,17 @@ func TestAHandOverCanBeSentAgainAfterALostReply(t *testing.T) {
 	w.Wait(2 * time.Hour)
 	w.Refused(repeat("first", "second"), 404, "not_found")
 }
+
+func TestARepeatedHandOverFollowsTheAccountAndNotItsName(t *testing.T) {
+	t.Parallel()
+	w := sitetest.New(t)
+	report, first, outsider := w.SendReport(sitetest.Draft()), w.As("first"), w.As("outsider")
+	Check(first.Grant(w.Ctx, report.ID, w.Reader("second"), true))
+	repeat := wire.Grant{UserID: w.UserID("second"), HandOver: true, KeyPackets: []wire.KeyPacket{}}
+	firstPath, outsiderPath := w.UserPath("first"), w.UserPath("outsider")
+	former := wire.UserDetails{Username: first.User.Username, Name: first.User.Name, Role: wire.RoleRecipient}
+	Check(w.AsAdmin("PUT "+firstPath, sitetest.RecipientNamed("renamed")))
+	Check(w.AsAdmin("PUT "+outsiderPath, former))
+	w.Refused(outsider.Call(w.Ctx, "POST "+report.Path+"/recipients", repeat, nil), 404, "not_found")
+	Check(first.Call(w.Ctx, "POST "+report.Path+"/recipients", repeat, nil))
+}

@@ -51,9 +51,9 @@ func (s *Service) MarkRead(ctx context.Context, caller account.Staff, id protoco
 		}
 		after = wire.AfterReading{Status: a.Report.Status, ExpiresAt: a.deletionDate()}
 		const action = "report_opened"
-		if recent, err := a.Tx.HasEventSince(caller.UserID, action, a.Report.Number, a.Tx.Now.Add(-openingsCountAsOne)); err != nil {
+		if recent, err := a.Tx.SubjectsSince(caller.UserID, action, a.Report.Number, a.Tx.Now.Add(-openingsCountAsOne)); err != nil {
 			return err
-		} else if recent {
+		} else if len(recent) > 0 {
 			return a.Tx.SaveReport(a.Report)
 		}
 		return a.Save(action, "")

@@ -43,10 +43,10 @@ func (tx *Tx) addEvent(actor wire.UserID, e wire.Event) error {
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`, tx.Now, actor, e.Actor, e.Action, e.ReportNumber, e.Subject, e.Detail)
 }
 
-// HasEventSince reports whether an actor has done something to a report since then.
-func (tx *Tx) HasEventSince(actor wire.UserID, action string, reportNumber int64, since time.Time) (bool, error) {
-	return queryOne(tx, single[bool], `SELECT EXISTS (SELECT 1 FROM events
-		WHERE site_id = $1 AND actor_id = $2 AND action = $3 AND report_number = $4 AND at > $5 AND at <= $6)`,
+// SubjectsSince returns the subject of each time that an actor has done something to a report since then.
+func (tx *Tx) SubjectsSince(actor wire.UserID, action string, reportNumber int64, since time.Time) ([]string, error) {
+	return queryAll(tx, single[string], `SELECT subject FROM events
+		WHERE site_id = $1 AND actor_id = $2 AND action = $3 AND report_number = $4 AND at > $5 AND at <= $6`,
 		actor, action, reportNumber, since, tx.Now)
 }
 
