@@ -143,6 +143,11 @@ func TestPrivateMessagesThatAreLost(t *testing.T) {
 	Check(report.Whistleblower.Message(w.Ctx, report.ID, w.UserID("first"), "unread"))
 	Check(report.Whistleblower.Message(w.Ctx, report.ID, w.UserID("second"), "for a colleague"))
 	expect(w, w.UserPath("first"), remove, `"reports_left":1,"messages_lost":1,"unread_messages_lost":1`)
+
+	// Someone who leaves and comes back cannot open the messages from before, so those do not wait for them.
+	Check(w.As("first").Grant(w.Ctx, report.ID, w.Reader("second"), true))
+	Check(w.As("second").Grant(w.Ctx, report.ID, w.Reader("first"), false))
+	expect(w, w.UserPath("first"), remove, `"reports_left":1,"messages_lost":1`)
 }
 
 func TestRetentionThatDeletesReports(t *testing.T) {

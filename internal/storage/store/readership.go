@@ -68,7 +68,8 @@ type MessageCount struct {
 func (tx *Tx) MessageCount() (MessageCount, error) {
 	return queryOne(tx, func(c *MessageCount) []any { return []any{&c.All, &c.Unread} },
 		`SELECT count(*), count(*) FILTER (WHERE i.author_key = '' AND i.sequence > a.read_sequence) FROM items i
-		LEFT JOIN report_recipients a ON a.site_id = $1 AND a.report_id = i.report_id AND a.user_id = i.recipient_id
+		LEFT JOIN key_packets k ON k.site_id = $1 AND k.report_id = i.report_id AND k.item_id = i.id AND k.reader = i.recipient_id
+		LEFT JOIN report_recipients a ON a.site_id = $1 AND a.report_id = i.report_id AND a.user_id = k.reader
 		WHERE i.site_id = $1 AND i.kind = 'message'`)
 }
 
