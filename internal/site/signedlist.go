@@ -73,8 +73,11 @@ func (s *Service) PublishList(ctx context.Context, caller account.Staff, in wire
 		if err != nil {
 			return "", err
 		}
-		if err := checkSave(in.Versioned, current, &in.SignedList); err != nil {
-			return "", err
+		// The stored list can have expired, or name a key that is gone. An older client that sends it again is told so.
+		if in.Version != "" {
+			if err := checkSave(in.Versioned, current, &in.SignedList); err != nil {
+				return "", err
+			}
 		}
 		key, err := protocol.ParsePublicKey(in.SiteKey)
 		if err != nil {

@@ -120,6 +120,15 @@ func TestAnOlderPageCannotReplaceTheSignedList(t *testing.T) {
 	w.Equal(siteIn(w, "").SignedList.SiteKey, mine.SiteKey)
 }
 
+func TestAListWithoutAVersionIsCheckedEvenIfItIsTheStoredOne(t *testing.T) {
+	t.Parallel()
+	w := sitetest.New(t)
+	list := w.Signed(w.NewKey(), w.EveryoneListed())
+	Check(w.AsAdmin("PUT /admin/signed-list", list))
+	Check(w.ResetRequest("first")())
+	w.Refused(w.AsAdmin("PUT /admin/signed-list", list), 409, "list_outdated")
+}
+
 func TestAnOlderPageCannotReplaceTheLogo(t *testing.T) {
 	t.Parallel()
 	w := sitetest.New(t)
