@@ -1,6 +1,7 @@
 package imported_test
 
 import (
+	"slices"
 	"testing"
 
 	"letterlock/client"
@@ -82,4 +83,23 @@ func TestSealingKeepsEveryonesViewAndErasesThePlaintext(t *testing.T) {
 	w.Refused(err, 401, "wrong_receipt")
 	Check(editor.Comment(w.Ctx, sitetest.OldReport, "An ordinary report now"))
 	w.Refused(editor.CloseLegacy(w.Ctx, sitetest.OldReport, "plaintext"), 409, "not_legacy")
+}
+
+func TestASealedReportIsMeasuredByItsCiphertextAlone(t *testing.T) {
+	t.Parallel()
+	w := sitetest.NewImported(t, sitetest.WriteOldSite(t, 38))
+	editor, counsel := w.ClaimOld("editor", oldsite.Password), w.ClaimOld("counsel@example.org", oldsite.Password)
+	w.Sessions["admin"] = w.ClaimOld("admin", oldsite.Password)
+	w.UseCustodian(w.ClaimOld("keeper", oldsite.Password).User.ID)
+	Check(editor.SealLegacy(w.Ctx, sitetest.OldReport))
+	for _, session := range []*client.Session{editor, counsel} {
+		size := func() int64 {
+			rows := sitetest.Get[wire.InboxPage](w, session, "/inbox").Rows
+			return rows[slices.IndexFunc(rows, func(row wire.InboxRow) bool { return row.ID == sitetest.OldReport })].Size
+		}
+		afterSealing := size()
+		// A read mark has the report measured anew.
+		Check(session.Call(w.Ctx, "PUT /reports/"+string(sitetest.OldReport)+"/read", wire.ReadMark{}, nil))
+		w.Equal(afterSealing, size())
+	}
 }

@@ -86,6 +86,11 @@ func (s sealing) run(fromClient []wire.NewItem) (err error) {
 	if len(sealed) > 0 {
 		return errNotAllItems
 	}
+	for _, recipient := range s.recipients {
+		if err := s.Tx.RecountActivity(id, recipient.ID); err != nil {
+			return err
+		}
+	}
 	s.Report.Import.State = store.ImportedSealed
 	if s.WhistleblowerHasAccess {
 		s.Report.WBAccessEndsAt = s.Tx.Now
