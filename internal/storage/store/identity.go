@@ -59,8 +59,7 @@ func (tx *Tx) SaveIdentityRequest(report protocol.ReportID, r wire.IdentityReque
 
 // MoveRequestToEnd gives a request the next sequence of its report, which no read mark covers.
 func (tx *Tx) MoveRequestToEnd(report protocol.ReportID, id protocol.ItemID) error {
-	sequence, err := queryOne(tx, single[int], `UPDATE reports SET last_sequence = last_sequence + 1
-		WHERE site_id = $1 AND id = $2 RETURNING last_sequence`, report)
+	sequence, err := tx.nextSequence(report)
 	if err != nil {
 		return err
 	}

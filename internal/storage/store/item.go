@@ -102,11 +102,15 @@ func (tx *Tx) DeleteItem(report protocol.ReportID, id protocol.ItemID) error {
 	}, report, id)
 }
 
+// nextSequence counts on the report, so it never reuses the sequence of a deleted item, which a read mark may cover.
+func (tx *Tx) nextSequence(report protocol.ReportID) (int, error) {
+	return queryOne(tx, single[int], `UPDATE reports SET last_sequence = last_sequence + 1
+		WHERE site_id = $1 AND id = $2 RETURNING last_sequence`, report)
+}
+
 // AddItem stores an item, last in its report, with one key packet for each reader.
 func (tx *Tx) AddItem(report protocol.ReportID, item Item, keyPackets map[Reader][]byte) error {
-	// Counting on the report never reuses the sequence of a deleted item, which a read mark may cover.
-	sequence, err := queryOne(tx, single[int], `UPDATE reports SET last_sequence = last_sequence + 1
-		WHERE site_id = $1 AND id = $2 RETURNING last_sequence`, report)
+	sequence, err := tx.nextSequence(report)
 	if err != nil {
 		return err
 	}

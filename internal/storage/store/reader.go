@@ -5,7 +5,6 @@ import (
 	"database/sql/driver"
 	"errors"
 
-	"letterlock/protocol"
 	"letterlock/wire"
 )
 
@@ -41,10 +40,4 @@ func (r *Reader) Scan(value any) error {
 	}
 	*r = Reader{user: wire.UserID(id.String), whistleblower: id.String == ""}
 	return nil
-}
-
-// DisabledRecipientIDs lists those of a report's recipients who cannot sign in.
-func (tx *Tx) DisabledRecipientIDs(report protocol.ReportID) ([]wire.UserID, error) {
-	return queryAll(tx, single[wire.UserID], `SELECT u.id FROM report_recipients a JOIN users u ON u.site_id = $1 AND u.id = a.user_id
-		WHERE a.site_id = $1 AND a.report_id = $2 AND u.disabled = 1 ORDER BY u.id`, report)
 }

@@ -65,3 +65,9 @@ func (tx *Tx) RemoveRecipient(report protocol.ReportID, user wire.UserID) error 
 func (tx *Tx) RecipientIDs(report protocol.ReportID) ([]wire.UserID, error) {
 	return queryAll(tx, single[wire.UserID], `SELECT user_id FROM report_recipients WHERE site_id = $1 AND report_id = $2`, report)
 }
+
+// DisabledRecipientIDs lists those of a report's recipients who cannot sign in.
+func (tx *Tx) DisabledRecipientIDs(report protocol.ReportID) ([]wire.UserID, error) {
+	return queryAll(tx, single[wire.UserID], `SELECT u.id FROM report_recipients a JOIN users u ON u.site_id = $1 AND u.id = a.user_id
+		WHERE a.site_id = $1 AND a.report_id = $2 AND u.disabled = 1 ORDER BY u.id`, report)
+}
