@@ -88,6 +88,15 @@ func (s Staff) RequireAnyRole() error {
 	return s.Require(wire.RoleAdmin, wire.RoleRecipient, wire.RoleCustodian)
 }
 
+// Administer runs a change that only an admin may make. Of two admins who remove each other at the same moment,
+// the second is no longer signed in.
+func (s Staff) Administer(ctx context.Context, db *store.DB, change func(*store.Tx) error) error {
+	if err := s.Require(wire.RoleAdmin); err != nil {
+		return err
+	}
+	return s.Write(ctx, db, change)
+}
+
 // Record writes what the user did to the audit log.
 func (s Staff) Record(tx *store.Tx, action string, reportNumber int64, subject string) error {
 	return tx.AddEvent(s.UserID, wire.Event{Action: action, ReportNumber: reportNumber, Subject: subject})

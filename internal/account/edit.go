@@ -43,7 +43,7 @@ func detailsOf(tx *store.Tx, user store.User) (wire.UserDetails, error) {
 // UpdateUser edits a user. Disabling them or changing their role ends their sign-ins.
 // accepted is the version of the consequences that the admin was shown, if any.
 func (s *Service) UpdateUser(ctx context.Context, caller Staff, id wire.UserID, accepted string, in wire.UserDetails) error {
-	return s.administer(ctx, caller, consequence.Accepting(accepted, editing(caller, id, in)))
+	return caller.Administer(ctx, s.DB, consequence.Accepting(accepted, editing(caller, id, in)))
 }
 
 // Consequences says what a change to a user would destroy or interrupt. It changes nothing, and fails as the change would.
@@ -63,15 +63,6 @@ func (s *Service) Consequences(ctx context.Context, caller Staff, id wire.UserID
 		change = editing(caller, id, *in.Details)
 	}
 	return consequence.Foresee(ctx, s.DB, caller.Site, change)
-}
-
-// administer runs a change that only an admin may make.
-func (s *Service) administer(ctx context.Context, caller Staff, change consequence.Change) error {
-	if err := caller.Require(wire.RoleAdmin); err != nil {
-		return err
-	}
-	// Of two admins who remove each other at the same moment, the second is no longer signed in.
-	return caller.Write(ctx, s.DB, change)
 }
 
 // onUser returns a change to one user, who must exist.

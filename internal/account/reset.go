@@ -25,7 +25,7 @@ func (s *Service) Impact(ctx context.Context, caller Staff, id wire.UserID) (wir
 // accepted is the version of the consequences that the admin was shown, if any.
 func (s *Service) Reset(ctx context.Context, caller Staff, id wire.UserID, accepted string) error {
 	return deriveBetween(ctx, func(source digestSource) error {
-		return s.administer(ctx, caller, consequence.Accepting(accepted, resetting(caller, id, source)))
+		return caller.Administer(ctx, s.DB, consequence.Accepting(accepted, resetting(caller, id, source)))
 	})
 }
 
@@ -40,7 +40,7 @@ func resetting(caller Staff, id wire.UserID, source digestSource) consequence.Ch
 
 // DeleteUser is [Service.Reset] that removes the account too. What they wrote for others stays.
 func (s *Service) DeleteUser(ctx context.Context, caller Staff, id wire.UserID, accepted string) error {
-	return s.administer(ctx, caller, consequence.Accepting(accepted, deleting(caller, id)))
+	return caller.Administer(ctx, s.DB, consequence.Accepting(accepted, deleting(caller, id)))
 }
 
 func deleting(caller Staff, id wire.UserID) consequence.Change {

@@ -102,7 +102,7 @@ func (s *Service) RemoveOwnTOTP(ctx context.Context, caller Staff, in wire.Passw
 
 // RemoveTOTP lets an admin help someone who has lost their phone. That person keeps their key and password.
 func (s *Service) RemoveTOTP(ctx context.Context, caller Staff, id wire.UserID) error {
-	return s.administer(ctx, caller, onUser(id, func(tx *store.Tx, user store.User) error {
+	return caller.Administer(ctx, s.DB, onUser(id, func(tx *store.Tx, user store.User) error {
 		if id == caller.UserID {
 			return errOwnAccount
 		}

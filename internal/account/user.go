@@ -49,7 +49,7 @@ func (s *Service) CreateUser(ctx context.Context, caller Staff, in wire.NewUser)
 		in.ID = protocol.NewID[wire.UserID]()
 	}
 	err := deriveBetween(ctx, func(source digestSource) error {
-		return s.administer(ctx, caller, func(tx *store.Tx) error {
+		return caller.Administer(ctx, s.DB, func(tx *store.Tx) error {
 			existing, err := tx.User(in.ID)
 			if errors.Is(err, fault.NotFound) {
 				return createUser(tx, caller, in, source)

@@ -18,10 +18,7 @@ var errUnchanged = errors.New("unchanged")
 // administer runs and audits a change that only an admin may make. The change
 // returns the name of what it changed.
 func (s *Service) administer(ctx context.Context, caller account.Staff, action string, change func(*store.Tx) (string, error)) error {
-	if err := caller.Require(wire.RoleAdmin); err != nil {
-		return err
-	}
-	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
+	return caller.Administer(ctx, s.DB, func(tx *store.Tx) error {
 		subject, err := change(tx)
 		if errors.Is(err, errUnchanged) {
 			return nil

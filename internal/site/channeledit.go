@@ -21,7 +21,7 @@ func (s *Service) CreateChannel(ctx context.Context, caller account.Staff, in wi
 	if in.ID == "" {
 		in.ID = protocol.NewID[wire.ChannelID]()
 	}
-	err = s.changeChannels(ctx, caller, func(tx *store.Tx) error {
+	err = caller.Administer(ctx, s.DB, func(tx *store.Tx) error {
 		channel, err := tx.Channel(in.ID)
 		switch {
 		case errors.Is(err, fault.NotFound):
@@ -71,12 +71,12 @@ func addChannel(tx *store.Tx, caller account.Staff, in wire.NewChannel) (store.C
 // UpdateChannel edits a channel. Reports that it has already taken keep their recipients and dates.
 // accepted is the version of the consequences that the admin was shown, if any.
 func (s *Service) UpdateChannel(ctx context.Context, caller account.Staff, id wire.ChannelID, accepted string, in wire.ChannelDetails) error {
-	return s.changeChannels(ctx, caller, consequence.Accepting(accepted, editingChannel(caller, id, in)))
+	return caller.Administer(ctx, s.DB, consequence.Accepting(accepted, editingChannel(caller, id, in)))
 }
 
 // DeleteChannel deletes a channel that has no reports.
 func (s *Service) DeleteChannel(ctx context.Context, caller account.Staff, id wire.ChannelID, accepted string) error {
-	return s.changeChannels(ctx, caller, consequence.Accepting(accepted, deletingChannel(caller, id)))
+	return caller.Administer(ctx, s.DB, consequence.Accepting(accepted, deletingChannel(caller, id)))
 }
 
 // ChannelConsequences says what a change to a channel would destroy or interrupt. It changes nothing, and fails as the change would.
@@ -91,14 +91,6 @@ func (s *Service) ChannelConsequences(ctx context.Context, caller account.Staff,
 		return wire.Consequences{}, account.ErrNoDetails
 	}
 	return consequence.Foresee(ctx, s.DB, caller.Site, editingChannel(caller, id, *in.Details))
-}
-
-// changeChannels runs a change that only an admin may make, and that writes its own audit entries.
-func (s *Service) changeChannels(ctx context.Context, caller account.Staff, change consequence.Change) error {
-	if err := caller.Require(wire.RoleAdmin); err != nil {
-		return err
-	}
-	return caller.Write(ctx, s.DB, change)
 }
 
 func deletingChannel(caller account.Staff, id wire.ChannelID) consequence.Change {

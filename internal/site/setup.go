@@ -16,10 +16,7 @@ func (s *Service) Setup(ctx context.Context, caller account.Staff) (wire.Setup, 
 
 // CompleteSetupStep records a step as done. That changes no setting, so it has no entry in the audit log.
 func (s *Service) CompleteSetupStep(ctx context.Context, caller account.Staff, in wire.SetupProgress) error {
-	if err := caller.Require(wire.RoleAdmin); err != nil {
-		return err
-	}
-	return caller.Write(ctx, s.DB, func(tx *store.Tx) error {
+	return caller.Administer(ctx, s.DB, func(tx *store.Tx) error {
 		setup, err := tx.Setup()
 		if err != nil || slices.Contains(setup.Done, in.Step) {
 			return err
