@@ -46,7 +46,7 @@ type IdentityRequest struct {
 	State     RequestState    `json:"state" enum:"pending,approved,denied"`
 	DecidedBy string          `json:"decided_by,omitempty"`
 	DecidedAt time.Time       `json:"decided_at,omitzero"`
-	Sequence  int             `json:"sequence,omitempty" doc:"For its requester: its position in the report. A decision moves it to the end."`
+	Sequence  int             `json:"sequence,omitempty" doc:"The position of its decision in the report. Absent while it is pending, and for a decision made by the first release."`
 }
 
 // CustodianRequest is a request with what a custodian needs in order to decide it.

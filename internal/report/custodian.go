@@ -139,7 +139,7 @@ func (s *Service) Decide(ctx context.Context, caller account.Staff, report proto
 		if err := tx.SaveIdentityRequest(report, decided); err != nil {
 			return err
 		}
-		if err := tx.MoveRequestToEnd(report, id); err != nil {
+		if err := tx.AnnounceDecision(report, id); err != nil {
 			return err
 		}
 		if err := tx.RecountActivity(report, requester.ID); err != nil {

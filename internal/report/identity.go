@@ -122,7 +122,6 @@ func (a *Access) identity() (wire.Identity, error) {
 		return identity, err
 	}
 	request, err := a.Tx.IdentityRequest(a.Report.ID, reason.ID)
-	request.Sequence = reason.Sequence
 	identity.Request = &request
 	return identity, err
 }

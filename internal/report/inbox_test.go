@@ -65,9 +65,11 @@ func TestInboxRowsAgreeWithTheirReports(t *testing.T) {
 
 	// The migration must arrive at the same for reports that were there before it.
 	migration := Must(os.ReadFile("../storage/store/migrations/0016_inbox.sql"))
+	w.SQL(`UPDATE identity_requests SET announced = 0`)
 	w.SQL(`UPDATE report_recipients SET active_at = 0, last_sequence = 0, last_from_others = 0`)
 	w.SQL(string(regexp.MustCompile(`UPDATE [^;]+`).Find(migration)))
 	agree("first", "second", "outsider")
+	w.Equal(w.StoredReport("first", report).Identity.Request.Sequence, 0)
 }
 
 func TestTheInboxFiltersSortsAndCounts(t *testing.T) {

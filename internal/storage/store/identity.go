@@ -45,8 +45,11 @@ func (tx *Tx) AddDisclosure(report protocol.ReportID, to wire.Reader, at time.Ti
 
 // IdentityRequest returns one request.
 func (tx *Tx) IdentityRequest(report protocol.ReportID, id protocol.ItemID) (wire.IdentityRequest, error) {
-	return queryOne(tx, func(r *wire.IdentityRequest) []any { return []any{&r.ID, &r.State, &r.DecidedBy, &r.DecidedAt} },
-		`SELECT id, state, decided_by, decided_at FROM identity_requests WHERE site_id = $1 AND report_id = $2 AND id = $3`, report, id)
+	return queryOne(tx, func(r *wire.IdentityRequest) []any {
+		return []any{&r.ID, &r.State, &r.DecidedBy, &r.DecidedAt, &r.Sequence}
+	}, `SELECT q.id, q.state, q.decided_by, q.decided_at, CASE WHEN q.announced = 1 THEN i.sequence ELSE 0 END
+		FROM identity_requests q JOIN items i ON i.site_id = $1 AND i.report_id = $2 AND i.id = q.id
+		WHERE q.site_id = $1 AND q.report_id = $2 AND q.id = $3`, report, id)
 }
 
 // SaveIdentityRequest creates or decides a request.
@@ -57,13 +60,16 @@ func (tx *Tx) SaveIdentityRequest(report protocol.ReportID, r wire.IdentityReque
 		report, r.ID, r.State, r.DecidedBy, r.DecidedAt)
 }
 
-// MoveRequestToEnd gives a request the next sequence of its report, which no read mark covers.
-func (tx *Tx) MoveRequestToEnd(report protocol.ReportID, id protocol.ItemID) error {
+// AnnounceDecision gives a decided request the next sequence of its report, which no read mark covers.
+func (tx *Tx) AnnounceDecision(report protocol.ReportID, id protocol.ItemID) error {
 	sequence, err := tx.nextSequence(report)
 	if err != nil {
 		return err
 	}
-	return tx.exec(`UPDATE items SET sequence = $4 WHERE site_id = $1 AND report_id = $2 AND id = $3`, report, id, sequence)
+	return tx.execEach([]string{
+		`UPDATE items SET sequence = $4 WHERE site_id = $1 AND report_id = $2 AND id = $3`,
+		`UPDATE identity_requests SET announced = 1 WHERE site_id = $1 AND report_id = $2 AND id = $3`,
+	}, report, id, sequence)
 }
 
 // PendingRequestsFor lists up to limit of the requests that wait for a custodian, in the order of [Tx.RequestsFor].

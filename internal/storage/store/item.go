@@ -179,8 +179,8 @@ type Activity struct {
 	UnreadMessages int
 }
 
-// Activity sums up the items that reader can open, except labels, pending identity requests and an identity's
-// outer item, which do not make a report unread. A request that has been decided counts as the custodian's.
+// Activity sums up the items that reader can open, except labels, identity requests and an identity's outer
+// item, which do not make a report unread. After [Tx.AnnounceDecision], a request counts as the custodian's.
 func (tx *Tx) Activity(report protocol.ReportID, reader Reader) (Activity, error) {
 	return queryOne(tx, func(a *Activity) []any {
 		return []any{&a.UpdatedAt, &a.LastSequence, &a.LastFromOthers, &a.UnreadMessages}
@@ -191,7 +191,7 @@ func (tx *Tx) Activity(report protocol.ReportID, reader Reader) (Activity, error
 		FROM items i JOIN key_packets k ON k.site_id = $1 AND k.report_id = $2 AND k.item_id = i.id AND k.reader = $3
 		LEFT JOIN authors a ON a.site_id = $1 AND a.report_id = $2 AND a.fingerprint = i.author_key
 		LEFT JOIN report_recipients m ON m.site_id = $1 AND m.report_id = $2 AND m.user_id = $3
-		LEFT JOIN identity_requests q ON q.site_id = $1 AND q.report_id = $2 AND q.id = i.id AND q.state <> 'pending'
+		LEFT JOIN identity_requests q ON q.site_id = $1 AND q.report_id = $2 AND q.id = i.id AND q.announced = 1
 		WHERE i.site_id = $1 AND i.report_id = $2
 			AND (i.kind NOT IN ('label', 'identity', 'identity_request') OR q.id IS NOT NULL)`,
 		report, reader)

@@ -7,14 +7,13 @@ ALTER TABLE report_recipients ADD COLUMN last_from_others INTEGER NOT NULL DEFAU
 ALTER TABLE report_recipients ADD COLUMN size INTEGER NOT NULL DEFAULT 0;
 
 UPDATE report_recipients SET (active_at, last_sequence, last_from_others, size) = (
-    SELECT coalesce(max(coalesce(q.decided_at, i.created_at)), 0), coalesce(max(i.sequence), 0),
-        coalesce(max(i.sequence) FILTER (WHERE coalesce(a.user_id, '') <> k.reader OR q.id IS NOT NULL), 0),
+    SELECT coalesce(max(i.created_at), 0), coalesce(max(i.sequence), 0),
+        coalesce(max(i.sequence) FILTER (WHERE coalesce(a.user_id, '') <> k.reader), 0),
         coalesce(sum(length(i.body)), 0)
     FROM items i JOIN key_packets k ON k.site_id = i.site_id AND k.report_id = i.report_id AND k.item_id = i.id
     LEFT JOIN authors a ON a.site_id = i.site_id AND a.report_id = i.report_id AND a.fingerprint = i.author_key
-    LEFT JOIN identity_requests q ON q.site_id = i.site_id AND q.report_id = i.report_id AND q.id = i.id AND q.state <> 'pending'
     WHERE i.site_id = report_recipients.site_id AND i.report_id = report_recipients.report_id
-        AND k.reader = report_recipients.user_id AND (i.kind NOT IN ('label', 'identity', 'identity_request') OR q.id IS NOT NULL));
+        AND k.reader = report_recipients.user_id AND i.kind NOT IN ('label', 'identity', 'identity_request'));
 
 CREATE INDEX inbox_by_activity ON report_recipients (site_id, user_id, active_at, report_number);
 CREATE INDEX labels ON items (site_id, report_id, id, sequence) WHERE kind = 'label';
