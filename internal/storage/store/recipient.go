@@ -61,9 +61,10 @@ func (tx *Tx) RemoveRecipient(report protocol.ReportID, user wire.UserID) error 
 	}, report, user)
 }
 
-// RecipientIDs is [Tx.Recipients] without their names and keys.
+// RecipientIDs is [Tx.Recipients] without their names and keys, in the order of their ids.
 func (tx *Tx) RecipientIDs(report protocol.ReportID) ([]wire.UserID, error) {
-	return queryAll(tx, single[wire.UserID], `SELECT user_id FROM report_recipients WHERE site_id = $1 AND report_id = $2`, report)
+	return queryAll(tx, single[wire.UserID], `SELECT user_id FROM report_recipients WHERE site_id = $1 AND report_id = $2
+		ORDER BY user_id`, report)
 }
 
 // DisabledRecipientIDs lists those of a report's recipients who cannot sign in.
