@@ -65,8 +65,10 @@ export function UnsentButton({ drafts, here, go }: { drafts: Drafts; here: strin
                 <span class="grow">
                   <Private>{titleOf(drafts, place)}</Private>
                 </span>
-                {action(t("common.continue"), place, resume)}
-                {action(t("unsent.discard"), place, discard, "danger")}
+                <div class="actions">
+                  {action(t("common.continue"), place, resume)}
+                  {action(t("unsent.discard"), place, discard, "danger")}
+                </div>
               </li>
             ))}
           </ul>
