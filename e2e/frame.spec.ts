@@ -74,8 +74,12 @@ test("drafts wait through the lock for their own author, are listed, and go only
   await page.clock.install();
   await openReport(page, site, "editor", "Thought over");
   // More than one item can hold.
-  const long = "Some more words.\n".repeat(70_000);
-  await compose(page, long);
+  const long = '"Quoted" '.repeat(100_000);
+  await compose(page, "");
+  // Typing it would take the browser minutes.
+  await page.getByLabel("Write a comment").evaluate((field, value) => {
+    Object.assign(field, { value }).dispatchEvent(new Event("input"));
+  }, long);
   await press(page, "Statistics");
   await expect(button(page, "1 draft")).toBeVisible();
 
