@@ -130,6 +130,7 @@ test.each([
   ["refused after a cut", [CUT, REFUSED], { confirmed: 0, unanswered: 1 }],
   ["always cut", Array(9).fill(CUT), { confirmed: 0, unanswered: 1 }],
   ["met with a server error", [{ status: 500 }], { confirmed: 0, unanswered: 1 }],
+  ["answered by a captive portal", [{ status: 200, body: "<h1>Log in</h1>" }], { confirmed: 0, unanswered: 1 }],
 ])("an attempt knows of a change that was %s", async (_, replies, expected) => {
   inTurn(...replies);
   const attempt = api.newAttempt(new AbortController().signal);

@@ -102,6 +102,8 @@ async function noted(request: Exchange, changes: Options["changes"]): Promise<Ar
   changes.unanswered.add(request);
   try {
     const data = await once(request);
+    // A reply that is not the server's leaves the outcome unknown.
+    readJSON(data);
     changes.unanswered.delete(request);
     changes.confirmed++;
     return data;
