@@ -74,9 +74,11 @@ export async function loadSite(entry: Entry, tag = picked): Promise<Site> {
   // An open page keeps its language, even if the site has just switched that off or a better one on.
   const kept = known && tag === picked ? { language, textLanguages } : undefined;
   const guess = kept ?? readingOf(entry, tag, known);
-  let [site, catalogue] = await fetchFor(guess);
+  let [site] = await fetchFor(guess);
   const reading = kept ?? readingOf(entry, tag, site);
-  if (String(reading.textLanguages) !== String(guess.textLanguages)) [site, catalogue] = await fetchFor(reading);
+  if (String(reading.textLanguages) !== String(guess.textLanguages)) [site] = await fetchFor(reading);
+  // More words may have become needed while the site was on its way.
+  const catalogue = await loadNeeded(entry, reading.language);
   if (load === loads) {
     [picked, known] = [tag, site];
     show(reading, catalogue, site);
