@@ -2,7 +2,7 @@ import * as openpgp from "openpgp";
 import { Caller } from "./support/api";
 import { button, expect, press, saved, see, signIn, test } from "./support/fixtures";
 import { bomb, HostileCaller, rawJSON, signatureFlood } from "./support/hostile";
-import { compose, pressSend, showTab, startDownload, write } from "./support/steps/conversation";
+import { compose, pressSend, returnWith, showTab, startDownload, write } from "./support/steps/conversation";
 
 const DEEP = "[".repeat(100_000) + "]".repeat(100_000);
 const DAMAGED = "This item is damaged";
@@ -164,4 +164,13 @@ test("a whistleblower's unusable key spoils only their own report", async ({ pag
   }
   await openNumber(page, 1);
   await write(page, "Thank you");
+});
+
+test("a malformed date spoils only the whistleblower's timeline", async ({ page, site, staff: _ }) => {
+  const { receipt } = await new Caller(site).submit({ summary: "Undated" });
+  site.rewrite(/^GET \/reports\/[^/]+$/, (report) => Object.assign(report, { closed_at: { toString: 1 } }));
+  await returnWith(page, site, receipt);
+  await expect(page.locator(".timeline")).toHaveCount(0);
+  await expect(page.getByLabel("Write a comment")).toBeVisible();
+  await expect(button(page, "Quick exit")).toBeVisible();
 });

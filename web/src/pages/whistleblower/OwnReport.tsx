@@ -50,7 +50,9 @@ function Opened(props: ReportProps) {
         <OwnNews report={report} before={before} />
       </Contained>
       {report.stored.legacy && <Notice tone="warning">{t("legacy.own")}</Notice>}
-      <OwnTimeline report={report.stored} />
+      <Contained>
+        <OwnTimeline report={report.stored} />
+      </Contained>
       <OneByOne>
         <Part title={t("thread.title")}>
           <Conversation {...props} newAfter={before.sequence} />
