@@ -1,5 +1,5 @@
 import { EyeOff, Lock, Users } from "lucide";
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { Attempt } from "../../../api/attempt";
 import { Failure } from "../../../failure";
 import { t } from "../../../i18n";
@@ -8,7 +8,7 @@ import { announce } from "../../../ui/announce";
 import { Notice } from "../../../ui/feedback";
 import { Form, Submit, TextField } from "../../../ui/fields";
 import { Icon } from "../../../ui/Icon";
-import { useTask } from "../../../ui/task";
+import { useDraftTask } from "../draftTask";
 import { type Destination, destinationsOf, EVERYONE } from "./destinations";
 import { FilePicker } from "./FilePicker";
 import { useBegun, useReply } from "./reply";
@@ -17,7 +17,12 @@ import type { ReportProps } from "./useReport";
 const ICONS = { comment: Users, message: Lock, note: EyeOff };
 
 function Editor({ destination, ...props }: ReportProps & { destination: Destination }) {
-  const task = useTask();
+  const task = useDraftTask(`sending/${destination.key}`);
+  // A send that began before this page was opened does not fetch the report for it.
+  const beganEarlier = useRef(task.busy).current;
+  useEffect(() => {
+    if (beganEarlier && !task.busy) props.poll();
+  }, [task.busy]);
   // Running it takes away the error that said the outcome was unknown.
   const reply = useReply(props, destination, () => void task.run(async () => announce(t("common.sent"))));
   const { thread, readers, action, closed } = destination;
@@ -34,6 +39,11 @@ function Editor({ destination, ...props }: ReportProps & { destination: Destinat
     announce(t("common.sent"));
     // Nothing is left to cancel, so the task does not wait for this.
     void props.reload();
+  }
+
+  function discard(): void {
+    task.cancel();
+    reply.discard();
   }
 
   const field = (
@@ -53,7 +63,7 @@ function Editor({ destination, ...props }: ReportProps & { destination: Destinat
         {reply.held && field}
         {reply.held && (
           <div class="actions">
-            <button type="button" onClick={reply.discard}>
+            <button type="button" onClick={discard}>
               {t("thread.discard")}
             </button>
           </div>
