@@ -23,7 +23,7 @@ export function EnterReport({ session, go, part }: PageProps) {
   const sent = useDraft<Sent | null>("receipt", null);
   const [begun, setBegun] = useState(held?.channel);
   const goToStep = (step?: number, how?: "replace") => go({ page: "inbox", id: "new", part: step?.toString() }, how);
-  useDraftTitle(t(sent.held ? "enter.heldReceipt" : "enter.title"));
+  useDraftTitle(t(sent.held ? "enter.heldReceipt" : held?.unconfirmed ? "enter.heldUnconfirmed" : "enter.title"));
   useLayoutEffect(() => {
     if (held && !part) goToStep(0, "replace");
   }, []);

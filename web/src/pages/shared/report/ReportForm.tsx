@@ -58,9 +58,11 @@ interface Props extends SiteProps {
 /** Takes a person through a channel's questions and the review, and sends the report. */
 export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, covered, ...on }: Props) {
   const { onStep, onLeave, onSent } = on;
-  const { channel, values, choice, identity, unconfirmed, submission, change } = useReportDraft(site, begun, enteredBy);
+  const { submission, change, isHeld, ...draft } = useReportDraft(site, begun, enteredBy);
+  const { channel, values, choice, identity, unconfirmed } = draft;
+  const current = site.channels.find(({ id }) => id === channel.id) ?? { ...channel, recipients: [] };
   const discard = useDiscardDrafts();
-  const started = useLoad(() => submission.start(channel));
+  const started = useLoad(() => submission.start(current));
   const [checking, sending] = [useTask(), useTask()];
   // Why the person was sent back, and to which step.
   const [setback, setSetback] = useState<{ position: number; error?: unknown }>();
@@ -69,7 +71,6 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, 
   useLayoutEffect(() => () => void sending.cancel(), []);
 
   const { uploads } = submission;
-  const current = site.channels.find(({ id }) => id === channel.id) ?? { ...channel, recipients: [] };
   const readers = readersNow(choice, current);
   const haveReadersChanged = readers.added.length + readers.gone.length > 0 || readers.problem === "choose_everyone";
   const identityToSend = identity && { given: identity, custodians: current.custodians };
@@ -181,15 +182,15 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, 
       {!isMended && <ErrorNotice error={error} />}
     </>
   );
-  // An unconfirmed report is sealed already, and must be let through even if its readers would no longer pass.
-  const ready = unconfirmed ? { ...started, value: true, error: undefined } : started;
+  // A failed check keeps nobody from what they have written: Send checks again. An unconfirmed report is sealed already.
+  const ready = { ...started, value: isHeld || started.value, error: unconfirmed ? undefined : started.error };
   return (
     <div class="report-form stack">
       {position === 0 && <BackButton onClick={onLeave} />}
       <StepProgress position={position} total={steps.length + 1}>
         <SiteText text={current.name} />
       </StepProgress>
-      {ready.error !== undefined && <Title>{t("form.title")}</Title>}
+      {!ready.value && ready.error !== undefined && <Title>{t("form.title")}</Title>}
       <Await loaded={ready}>
         {() =>
           position <= last ? (

@@ -56,5 +56,5 @@ export function useReportDraft(site: Site, begun: Channel, enteredBy: Session | 
   }
 
   useLayoutEffect(() => change(() => ({})), [submission.isEmpty]);
-  return { ...draft, channel: useSameQuestions(draft.channel, site), submission, change };
+  return { ...draft, channel: useSameQuestions(draft.channel, site), isHeld: held.held, submission, change };
 }
