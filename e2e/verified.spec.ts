@@ -1,6 +1,6 @@
 import * as openpgp from "openpgp";
 import { card, shownCode, signList, withPassword } from "./support/account";
-import { Caller } from "./support/api";
+import { Caller, newID } from "./support/api";
 import { button, confirm, expect, press, see, signIn, test } from "./support/fixtures";
 import { leaks } from "./support/site";
 import { compose, pollNow, pressSend, returnWith, write } from "./support/steps/conversation";
@@ -190,6 +190,33 @@ test("the site key passes to a second admin, and a replaced one must be accepted
   await confirm(desk, "Trust this key");
   await write(desk, "Under the second key");
   await expect(button(desk, "Review the new site key")).toHaveCount(0);
+});
+
+test("the site key goes to the key that was compared, also after a failed try", async ({ site, staff, page }) => {
+  const deputy = await staff.admin.addUser("Deputy", "admin");
+  await verify(page, site);
+  await press(page, "Give the site key");
+  await page.getByLabel("I have compared").check();
+
+  // The first try fails, and the list that is fetched after it has another key and another admin.
+  const public_key = await strangerKey();
+  site.rewrite(/^GET .admin.keys/, ({ keys }) => {
+    const swapped = Object.assign(
+      keys.find(({ id }) => id === deputy.id),
+      { public_key },
+    );
+    keys.push({ ...swapped, id: newID(), name: "Newcomer" });
+  });
+  const swapKey = site.meddle;
+  site.meddle = (request, forward) =>
+    request.route.endsWith("/site-key") ? { status: 500, body: "" } : swapKey(request, forward);
+  await press(page.getByRole("dialog"), "Give the site key");
+  await see(page, "Newcomer");
+  expect((await shownCode(page.getByRole("dialog"))).toLowerCase()).toBe(deputy.key.getFingerprint());
+
+  site.meddle = swapKey;
+  await confirm(page, "Give the site key");
+  expect(await deputy.open((await deputy.call("GET /me")).enc_site_key)).toContain("PRIVATE KEY");
 });
 
 test("hidden custodians do not leave an identity unguarded", async ({ site, staff, page }) => {

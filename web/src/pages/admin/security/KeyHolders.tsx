@@ -16,22 +16,36 @@ interface Props {
   reload(): Promise<void>;
 }
 
-function AdminRow({
+type Admin = Signing["admins"][number];
+
+function GiveDialog({
   session,
   reload,
   admin,
   siteKey,
-}: Props & { admin: Signing["admins"][number]; siteKey?: SiteKey }) {
-  const [giving, setGiving] = useState(false);
+  onClose,
+}: Props & { admin: Admin; siteKey: SiteKey; onClose(): void }) {
   const [compared, setCompared] = useState(false);
 
-  async function give(key: SiteKey, attempt: Attempt) {
+  async function give(attempt: Attempt) {
     if (!compared) throw new Failure("compare_first");
-    const enc_site_key = await session.vault.call("copySiteKey", key, admin.public_key, serverTime());
+    const enc_site_key = await session.vault.call("copySiteKey", siteKey, admin.public_key, serverTime());
     await session.request("PUT /admin/users/{id}/site-key", { id: admin.id, body: { enc_site_key } }, attempt);
     await reload();
   }
 
+  return (
+    <FormDialog title={t("verified.give")} action={t("verified.give")} onSubmit={give} reload={reload} onClose={onClose}>
+      <p>{t("verified.giveHint", { name: admin.name })}</p>
+      <Code>{admin.fingerprint}</Code>
+      <Choice label={t("pin.compared")} faults={["compare_first"]} checked={compared} onChange={setCompared} />
+    </FormDialog>
+  );
+}
+
+function AdminRow({ admin, siteKey, ...props }: Props & { admin: Admin; siteKey?: SiteKey }) {
+  // The dialog keeps the key that it was opened for. A reload must not put another under the tick that vouches for it.
+  const [givingTo, setGivingTo] = useState<Admin>();
   return (
     <li>
       <bdi class="grow">{admin.name}</bdi>
@@ -40,22 +54,12 @@ function AdminRow({
           {t(admin.holds_site_key ? "verified.holds" : "verified.holdsNot")}
         </Badge>
       ) : (
-        <button type="button" onClick={() => setGiving(true)}>
+        <button type="button" onClick={() => setGivingTo(admin)}>
           {t("verified.give")}
         </button>
       )}
-      {giving && siteKey && (
-        <FormDialog
-          title={t("verified.give")}
-          action={t("verified.give")}
-          onSubmit={(attempt) => give(siteKey, attempt)}
-          reload={reload}
-          onClose={() => setGiving(false)}
-        >
-          <p>{t("verified.giveHint", { name: admin.name })}</p>
-          <Code>{admin.fingerprint}</Code>
-          <Choice label={t("pin.compared")} faults={["compare_first"]} checked={compared} onChange={setCompared} />
-        </FormDialog>
+      {givingTo && siteKey && (
+        <GiveDialog {...props} admin={givingTo} siteKey={siteKey} onClose={() => setGivingTo(undefined)} />
       )}
     </li>
   );
