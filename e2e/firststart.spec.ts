@@ -62,6 +62,40 @@ test("the first start leads to a test report, and another admin can go on with i
   await see(page, "Get a second recipient ready");
 });
 
+test("the guide shows the protection that a colleague has chosen, and does not save over it", async ({
+  page,
+  site,
+}) => {
+  const admin = await new Caller(site).claim("admin");
+  await admin.call("PUT /admin/security", { profile: "modern", require_totp: false });
+  await admin.call("PUT /admin/setup", { step: "name" });
+  await signIn(page, site, "admin");
+  await page.getByLabel("Sources with a story").check();
+  await admin.call("PUT /admin/security", { profile: "classic", require_totp: false });
+  await press(page, "Continue");
+  await see(page, "Changed by someone else while you were editing");
+  await expect(page.getByLabel("Strongest (recommended)")).not.toBeChecked();
+  expect((await admin.call("GET /site")).profile).toBe("classic");
+});
+
+test("in the guide, a recipient whose reply was lost does not block the next one", async ({ page, site }) => {
+  const admin = await new Caller(site).claim("admin");
+  for (const step of ["name", "purpose"]) await admin.call("PUT /admin/setup", { step });
+  await signIn(page, site, "admin");
+  await press(page, "Add a recipient");
+  await page.getByLabel("Name", { exact: true }).fill("Editor");
+  await page.getByLabel("Username").fill("editor");
+  site.meddle = async (request, forward) => {
+    const reply = await forward();
+    return request.route === "POST /admin/users" ? { status: 500, body: "" } : reply;
+  };
+  await press(page.getByRole("dialog"), "Save");
+  await confirm(page, "Close");
+  await see(page, "this had been saved after all");
+  await press(page, "Add a recipient");
+  await expect(page.getByLabel("Username")).toHaveValue("");
+});
+
 test("the overview does not call a site well while a part of it fails, and the menu counts what waits", async ({
   page,
   site,

@@ -5,7 +5,8 @@ import { TaskButton } from "../../../ui/TaskButton";
 import { linkTo } from "../../shared/link";
 import { DefaultPassword } from "../DefaultPassword";
 import { stateOf } from "../directory";
-import { UserDialog } from "../UserDialog";
+import { Unsaved } from "../people/Unsaved";
+import { UserDialog, userDraft } from "../UserDialog";
 import type { StepProps } from "./Guide";
 
 export function PeopleStep({ session, state, reload, complete }: StepProps) {
@@ -14,6 +15,9 @@ export function PeopleStep({ session, state, reload, complete }: StepProps) {
   const isAwaited = recipients.some((user) => stateOf(user) === "waiting");
   return (
     <>
+      {!adding && (
+        <Unsaved draft={userDraft()} label={t("users.add")} stored={state.users} onContinue={() => setAdding(true)} />
+      )}
       {recipients.length === 0 && <Empty title={t("setup.nobody")} />}
       <ul class="rows ruled" aria-live="polite">
         {recipients.map((user) => (

@@ -48,20 +48,25 @@ function describe({ access_days = 0, feedback_months = 0, retention_days, ask_id
 }
 
 export function PurposeStep({ session, state, reloadSite, complete }: StepProps) {
-  // Until a profile has been chosen here, the form starts on the one that is recommended.
-  const isChosen = useRef(state.setup.done.includes("purpose"));
+  const isChosen = useRef(false);
+  const firstProfile = useRef<Edited["profile"]>(null);
   const settings = useVersioned<Edited, Read>({
     name: "purpose",
     async load() {
-      const [security, { channels }] = await Promise.all([
+      const [security, { channels }, { done }] = await Promise.all([
         session.request("GET /admin/security", {}),
         session.request("GET /admin/channels", {}),
+        session.request("GET /admin/setup", {}),
       ]);
+      isChosen.current ||= done.includes("purpose");
+      firstProfile.current ??= security.profile;
+      // The form starts on the recommended profile, but must not hide one that somebody has chosen meanwhile.
+      const isUntouched = !isChosen.current && security.profile === firstProfile.current;
       const handling = handlingOf(channels[0]);
       const matched = PURPOSES.find((purpose) => purpose !== "other" && isSame(PRESETS[purpose], handling));
       return {
         purpose: matched ?? (isChosen.current ? "other" : undefined),
-        profile: isChosen.current ? security.profile : "modern",
+        profile: isUntouched ? "modern" : security.profile,
         handling,
         version: [security, channels[0]],
       };
