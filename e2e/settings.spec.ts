@@ -118,6 +118,26 @@ test("languages, wording and security keep a colleague's changes, and the admin'
   await expect(button(page, wordsOf("es", "staff")["signIn.action"])).toBeVisible();
 });
 
+test("an unsaved wording comes back only for its own text", async ({ page, site, staff: _ }) => {
+  async function edit() {
+    await page.getByLabel("Find a text").fill("home.start");
+    await press(page, "Edit: home.start");
+  }
+  await signIn(page, site, "admin");
+  await press(page, "Languages");
+  await edit();
+  await page.getByLabel("Your wording").fill("Unsaved English");
+  await page.goBack();
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+
+  const release = site.hold(/^GET .admin.wording.en/);
+  await page.goForward();
+  await page.getByLabel(wordsOf("en", "staff")["wording.language"], { exact: true }).selectOption("de");
+  await edit();
+  await expect(page.getByLabel("Your wording")).toHaveValue(wordsOf("de")["home.start"]);
+  release();
+});
+
 test("the builder refuses a condition that cannot hold, merges, and stores a questionnaire once", async ({
   page,
   site,

@@ -36,7 +36,7 @@ export function RewordDialog({ session, tag, name, builtIn, shown, reload, onClo
   const placeholders = placeholdersOf(builtIn);
   const alreadyLoaded = useRef([shown]).current;
   const settings = useVersioned<{ text: string }, Reworded>({
-    name: "wording",
+    name: `wording/${tag}/${name}`,
     async load() {
       const all = alreadyLoaded.pop() ?? (await session.request("GET /admin/wording/{id}", { id: tag }));
       return { text: all.wording[name] ?? builtIn, version: all };
