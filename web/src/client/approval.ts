@@ -9,6 +9,9 @@ import { Failure } from "../failure";
 /** Stands for a remembered pin that does not open. It matches no key. */
 export const UNREADABLE_PIN = "unreadable";
 
+/** How long before the signed list expires staff are warned, in milliseconds. */
+export const WARN_BEFORE_EXPIRY = 30 * 86_400_000;
+
 /** Whoever checks keys: a session, or a report on its way. With no pins, they take the server's word. */
 export interface Checker {
   vault: Vault;

@@ -28,11 +28,6 @@ export function requestToken({ username, hash, byRecovery }: Credentials, totp_c
     : request("POST /auth/user", { body: { username, auth_token_hash: hash, totp_code } }, options);
 }
 
-/** Fails if the person has cancelled. A request notices that by itself, but work in the vault does not. */
-export function stopIfCancelled({ signal }: Attempt): void {
-  if (signal.aborted) throw new Failure("cancelled");
-}
-
 /** Returns a handler that fails with code if the change may have been made, so that the page can say what to do now. */
 export const ifUnanswered = (attempt: Attempt, code: string) => (error: unknown) => {
   throw attempt.changes.unanswered.size > 0 ? new Failure(code) : error;

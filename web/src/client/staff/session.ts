@@ -7,7 +7,8 @@ import type { Vault } from "../../crypto/vault";
 import { Failure, hasCode } from "../../failure";
 import { passwordForms } from "../../typed";
 import { type LinkPin, Session } from "../session";
-import { type Credentials, ifUnanswered, type Progress, requestToken, stopIfCancelled, stretch } from "./credentials";
+import { stopIfAborted } from "../transfer/running";
+import { type Credentials, ifUnanswered, type Progress, requestToken, stretch } from "./credentials";
 
 export class StaffSession extends Session {
   me: Schemas["Me"];
@@ -52,7 +53,7 @@ export class StaffSession extends Session {
   async checkPassword(typed: string, onProgress: Progress, attempt: Attempt): Promise<string> {
     for (const form of passwordForms(typed)) {
       const hash = await stretch(this.vault, form, this.credentials.salt, onProgress);
-      stopIfCancelled(attempt);
+      stopIfAborted(attempt.signal);
       if (hash === this.credentials.hash) return form;
     }
     throw new Failure("wrong_old_password");
@@ -68,7 +69,7 @@ export class StaffSession extends Session {
   async setPassword(typed: string, onProgress: Progress, attempt: Attempt): Promise<void> {
     const { profile } = await fetchSite();
     const chosen = await this.credentialsFor(typed.normalize("NFC"), profile, onProgress);
-    stopIfCancelled(attempt);
+    stopIfAborted(attempt.signal);
     const key = await this.vault.call("lock", chosen.hash, profile, serverTime());
     const first = !this.me.enc_private_key;
     const body = {

@@ -8,7 +8,8 @@ import { Failure, hasCode } from "../../failure";
 import { passwordForms } from "../../typed";
 import { UNREADABLE_PIN } from "../approval";
 import type { LinkPin } from "../session";
-import { type Credentials, type Progress, recoverySalt, requestToken, stopIfCancelled, stretch } from "./credentials";
+import { stopIfAborted } from "../transfer/running";
+import { type Credentials, type Progress, recoverySalt, requestToken, stretch } from "./credentials";
 import { StaffSession } from "./session";
 
 /** A sign-in whose password was right, and that waits for a code. It spares stretching the password again. */
@@ -31,7 +32,7 @@ async function begin(
     const { body } = await openSigned(vault, reply.enc_own_data, accountPlace("own_data"), null);
     session.rememberedPin = body ? String(body.site_key ?? "") || undefined : UNREADABLE_PIN;
   }
-  stopIfCancelled(attempt);
+  stopIfAborted(attempt.signal);
   return session;
 }
 

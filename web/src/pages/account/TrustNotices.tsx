@@ -3,7 +3,7 @@ import type { Attempt } from "../../api/attempt";
 import { UNATTENDED } from "../../api/request";
 import { serverTime } from "../../api/site";
 import type { Site } from "../../api/types";
-import { pinnedList } from "../../client/approval";
+import { pinnedList, WARN_BEFORE_EXPIRY } from "../../client/approval";
 import type { StaffSession } from "../../client/staff/session";
 import { Failure, hasCode } from "../../failure";
 import { t } from "../../i18n";
@@ -16,8 +16,6 @@ import { useLoad } from "../../ui/hooks";
 import { linkPin } from "../shared/link";
 import { Code } from "../shared/staff/Code";
 import { useApproval } from "./approval";
-
-const WARN_BEFORE_EXPIRY = 30 * 86_400_000;
 
 interface Standing {
   justPinned?: string;

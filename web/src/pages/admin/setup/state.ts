@@ -3,14 +3,13 @@
 import type { Options } from "../../../api/request";
 import { serverTime } from "../../../api/site";
 import type { Schemas } from "../../../api/types";
+import { WARN_BEFORE_EXPIRY } from "../../../client/approval";
 import type { StaffSession } from "../../../client/staff/session";
 import { hasChanges, loadSigning, waitingKeys } from "../../../client/staff/signing";
 import { localized, t } from "../../../i18n";
 import type { Page } from "../../shared/staff/views";
 import { type Directory, stateOf } from "../directory";
 import type { Finding } from "./probe";
-
-const WARN_BEFORE_EXPIRY = 30 * 86_400_000;
 
 export interface SiteState extends Directory {
   setup: Schemas["Setup"];
