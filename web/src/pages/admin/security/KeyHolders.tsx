@@ -35,7 +35,13 @@ function GiveDialog({
   }
 
   return (
-    <FormDialog title={t("verified.give")} action={t("verified.give")} onSubmit={give} reload={reload} onClose={onClose}>
+    <FormDialog
+      title={t("verified.give")}
+      action={t("verified.give")}
+      onSubmit={give}
+      reload={reload}
+      onClose={onClose}
+    >
       <p>{t("verified.giveHint", { name: admin.name })}</p>
       <Code>{admin.fingerprint}</Code>
       <Choice label={t("pin.compared")} faults={["compare_first"]} checked={compared} onChange={setCompared} />
