@@ -285,6 +285,17 @@ test("entries that are stale, moved or under another key are made again, and pag
   await alpha.comment(alpha.reportID, "later");
   await finds("later", "Alpha");
 
+  // Opening a report mends an entry that was made from a reply with an item left out.
+  await alpha.comment(alpha.reportID, "latest");
+  site.rewrite(/^GET .reports\/\w+/, (report) => report.comments.shift());
+  await finds("latest", "Alpha");
+  site.meddle = (_request, forward) => forward();
+  await press(page, "Alpha");
+  await expect(page.getByRole("heading", { name: "Alpha" })).toBeVisible();
+  await page.goBack();
+  await search(page, "later");
+  await expect(titles(page)).toHaveText(["Alpha"]);
+
   await page.goto("about:blank");
   const of = (part) => `(SELECT ${part} FROM inbox_entries WHERE report_id = '${alpha.reportID}')`;
   site.sql(`UPDATE inbox_entries SET enc_head = ${of("enc_head")}, enc_text = ${of("enc_text")}`);

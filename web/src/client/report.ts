@@ -141,7 +141,7 @@ export class VerifiedReport {
 }
 
 /** Opens a report with its questions in only some languages. Those cannot be checked, so it is good only for searching. */
-export async function openForSearch(session: Session, id: string, query: { languages: string }) {
-  const { source, answers, items } = await fetchAndOpen(session, id, query);
+export async function openForSearch(session: Session, id: string, query: { languages: string }, options: Options) {
+  const { source, answers, items } = await fetchAndOpen(session, id, query, options);
   return { stored: source.stored, questionnaire: source.stored.questionnaire, answers, items };
 }

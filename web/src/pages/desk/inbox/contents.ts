@@ -7,7 +7,8 @@ import { Entries } from "../../../client/entries";
 import { openAnswers, openLabels } from "../../../client/items";
 import { openForSearch } from "../../../client/report";
 import type { Session } from "../../../client/session";
-import { Failure, hasCode } from "../../../failure";
+import { stopIfAborted } from "../../../client/transfer/running";
+import { hasCode } from "../../../failure";
 import { language, textLanguages } from "../../../i18n";
 import { inLanguages } from "../../../i18n/languages";
 import { type Head, MAX_TEXT_LENGTH, makeHead, makeText, type OpenedReport, pinsOf, type SearchText } from "./head";
@@ -20,10 +21,6 @@ const MAX_FETCHED_SIZE = 512 << 10;
 
 /** Hears how far the work has come, from 0 to 1. */
 type OnProgress = (done: number) => void;
-
-function stopIfCancelled({ signal }: Options): void {
-  if (signal?.aborted) throw new Failure("cancelled");
-}
 
 export class Contents {
   readonly entries: Entries;
@@ -101,7 +98,7 @@ export class Contents {
         .filter((heading) => asked.delete(heading?.id))
         .map((heading) => this.openHeading(heading).then(() => onProgress(++count / missing.length)));
       await Promise.all(opening);
-      stopIfCancelled(options);
+      stopIfAborted(options.signal);
       if (this.entries.hasBatch) void this.entries.save();
     }
   }
@@ -117,7 +114,7 @@ export class Contents {
     const query = inLanguages(textLanguages);
     const lane = async () => {
       for (let row = missing.pop(); row && !options.signal?.aborted; row = missing.pop()) {
-        await openForSearch(this.session, row.id, query)
+        await openForSearch(this.session, row.id, query, options)
           .then((report) => {
             this.learn(report);
             if (inFull) this.texts.set(report.stored.id, makeText(report, Number.POSITIVE_INFINITY));
@@ -128,7 +125,7 @@ export class Contents {
       }
     };
     await Promise.all(Array.from({ length: FETCHES_AT_ONCE }, lane));
-    stopIfCancelled(options);
+    stopIfAborted(options.signal);
   }
 
   /** Takes the head and the text of a report that has been opened, unless they are known. */
@@ -136,8 +133,9 @@ export class Contents {
     const { stored, answers, items } = report;
     const head = makeHead(this.session, stored, answers, items.label);
     const isKnown = JSON.stringify(head) === JSON.stringify(this.headOf(stored));
-    const text = isKnown && this.hasCurrentText(stored) ? undefined : makeText(report, MAX_TEXT_LENGTH);
-    if (!text) return;
+    const text = makeText(report, MAX_TEXT_LENGTH);
+    // The server may have left an item out of the reply that the known text was made from.
+    if (isKnown && this.hasCurrentText(stored) && this.textOf(stored)?.folded.startsWith(text.folded)) return;
     this.texts.set(stored.id, text);
     this.keep(stored.id, head, text);
   }
