@@ -2,6 +2,7 @@ import { Caller } from "./support/api";
 import { button, confirm, expect, press, see, signIn, test, textFile, typeCredentials } from "./support/fixtures";
 import { pollNow, showTab } from "./support/steps/conversation";
 import { chooseFromMore, lockAndReturn, messageTo, withholdReply } from "./support/steps/desk";
+import { beginReport, sendReport } from "./support/steps/form";
 import { openReport } from "./support/steps/inbox";
 
 const tab = (page, name) => page.getByRole("tab", { name, exact: true });
@@ -152,4 +153,21 @@ test("a label is stored once, and a disabled colleague is no reader", async ({ p
   await see(page, "already has that label");
   await expect(button(page, /^Remove: /)).toHaveText([/Fraud/]);
   expect(count(site, "items WHERE kind = 'label'")).toBe(1);
+});
+
+test("an arrow key does not close a report, and someone who was left out is marked", async ({ page, site, staff }) => {
+  await beginReport(page, site, "About counsel");
+  await page.getByLabel("Counsel").uncheck();
+  await sendReport(page);
+  page.on("dialog", (question) => question.accept());
+  await openReport(page, site, "editor", "About counsel");
+  const status = page.getByLabel("Status", { exact: true });
+  await expect(status).toHaveValue("open");
+  await status.press("ArrowDown");
+  await confirm(page, "Cancel");
+  await expect(status).toHaveValue("open");
+  expect((await staff.editor.call("GET /reports")).reports[0].status).toBe("open");
+
+  await press(page, "Hand over");
+  await expect(page.getByRole("radio", { name: /^Counsel.*left them out on purpose/ })).toBeVisible();
 });

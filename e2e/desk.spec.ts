@@ -48,7 +48,9 @@ test("statuses, labels and notes stay inside, and a file reaches the whistleblow
   expect(await page.content()).not.toMatch(/Between us|urgent|auditors|Notes/);
 });
 
-test("over a slow link, a change made while another is on its way is kept", async ({ page, site, staff: _ }) => {
+test("over a slow link, a change made while another is on its way is kept", async ({ page, site, staff }) => {
+  const theirs = "1".repeat(32);
+  await staff.admin.call("PUT /admin/statuses", { statuses: [{ id: theirs, name: { en: "With auditors" } }] });
   await new Caller(site).submit({ summary: "A case" });
   await new Caller(site).signIn("editor");
   await openReport(page, site, "editor", "A case");
@@ -59,11 +61,11 @@ test("over a slow link, a change made while another is on its way is kept", asyn
   }
   let release = site.hold(/^(PUT|DELETE)/);
   const status = page.getByLabel("Status", { exact: true });
-  for (const id of ["new", "closed"]) await status.selectOption(id);
+  for (const id of ["new", theirs]) await status.selectOption(id);
   for (const label of ["first", "second"]) await press(page, `Remove: ${label}`);
-  await expect(status).toHaveValue("closed");
+  await expect(status).toHaveValue(theirs);
   release();
-  await expect.poll(() => site.sql("SELECT status FROM reports")).toBe("closed");
+  await expect.poll(() => site.sql("SELECT status FROM reports")).toBe(theirs);
   await expect(button(page, /^Remove: /)).toHaveCount(0);
 
   await press(page, "Account");
@@ -197,6 +199,7 @@ test("a recipient enters a report and hands over its receipt, and the admin sees
   await expect(page.locator("aside")).toContainText("Entered byEditor");
   await write(page, "Thank you for calling");
   await choose(page, "Status", "Closed");
+  await confirm(page, "Close report");
   await expect(page.locator(".report-deadline")).toHaveCount(0);
   await returnWith(page, site, receipt);
   await see(page, "As dictated");

@@ -86,7 +86,7 @@ test("the inbox searches, filters, sorts and exports, and tells the server no wo
   await choose(page, "Sort by", "Title");
   await expect(titles(page)).toHaveText(["Alpha", "Beta"]);
   await choose(page, "Label", "All");
-  await showView(page, "Mine");
+  await showView(page, "Only mine");
   await expect(titles(page)).toHaveText(["Alpha"]);
   await showView(page, "Unread");
   await choose(page, "Status", "New");
@@ -119,11 +119,11 @@ test("ticks outlast a search, and a disabled colleague is no reader", async ({ p
 
   await press(page, "Clear filters");
   await expect(row(page, "Beta")).toContainText("You, Counsel");
-  await expect(viewButton(page, "Mine")).toHaveText("Mine 2");
+  await expect(viewButton(page, "Only mine")).toHaveText("Only mine 2");
   site.sql("UPDATE users SET disabled = 1 WHERE username = 'counsel'");
   await press(page, "Refresh");
   await expect(row(page, "Beta")).toContainText("Only you");
-  await expect(viewButton(page, "Mine")).toHaveText("Mine 3");
+  await expect(viewButton(page, "Only mine")).toHaveText("Only mine 3");
 });
 
 test("a channel, status or label that has gone stops filtering, and the page says so", async ({

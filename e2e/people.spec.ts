@@ -1,3 +1,4 @@
+import { pollNow } from "./support/steps/conversation";
 // Users, channels and the account, off their ordinary path.
 
 import { execFileSync } from "node:child_process";
@@ -135,6 +136,14 @@ test("Cancel in Delete user stops it, or says that it cannot tell", async ({ pag
   await confirm(page, "Close");
   await expect(row(page, "Editor")).toHaveCount(0);
   expect((await staff.counsel.call("GET /me")).user.name).toBe("Counsel");
+});
+
+test("the list of users shows a deletion that arrives after it was read", async ({ page, site, staff }) => {
+  await openAsAdmin(page, site, "Users");
+  await expect(row(page, "Editor")).toBeVisible();
+  await staff.admin.call(`DELETE /admin/users/${staff.editor.id}`);
+  await pollNow(page);
+  await expect(row(page, "Editor")).toHaveCount(0);
 });
 
 test("a new channel whose reply was lost is stored once, also after another page", async ({ page, site, staff }) => {

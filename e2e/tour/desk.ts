@@ -83,6 +83,8 @@ export async function report(guide, site) {
   await chooseFromMore(page, "Leave");
   await guide.inDialog("pages/desk/report/Actions.tsx", "leave", "Go ahead without reading");
   await guide.dialog("pages/desk/report/Handling.tsx", "Mark feedback as given", "feedback", "goes on record");
+  await page.getByLabel("Status", { exact: true }).selectOption("closed");
+  await guide.inDialog("pages/desk/report/Handling.tsx", "close", "its deadlines end");
   await guide.dialog("pages/desk/report/CopyLink.tsx", "Copy link", "report-link", "after signing in");
   await guide.dialog("pages/desk/report/Readers.tsx", "Revoke access: Legal counsel", "revoke", "Their keys");
   await guide.dialog("pages/desk/report/PostponeDialog.tsx", /^Extend/, "postpone", "Their receipt works until");

@@ -3,6 +3,7 @@ import type { AdminChannel, Schemas, User } from "../../api/types";
 import type { Session } from "../../client/session";
 import { t } from "../../i18n";
 import { type Loaded, useLoad } from "../../ui/hooks";
+import { usePolling } from "../../ui/polling";
 
 /** The site's users and channels, which most admin pages need together. */
 export interface Directory {
@@ -10,14 +11,17 @@ export interface Directory {
   channels: AdminChannel[];
 }
 
+/** It keeps itself up to date, since a change that was cancelled too late can arrive at any time. */
 export function useDirectory(session: Session): Loaded<Directory> {
-  return useLoad(async () => {
+  const loaded = useLoad(async () => {
     const [{ users }, { channels }] = await Promise.all([
       session.request("GET /admin/users", {}),
       session.request("GET /admin/channels", {}),
     ]);
     return { users, channels };
   });
+  usePolling(loaded.reload);
+  return loaded;
 }
 
 export function stateOf(user: User): "disabled" | "lapsed" | "waiting" | "active" {

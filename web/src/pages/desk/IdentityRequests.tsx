@@ -154,6 +154,7 @@ export function IdentityRequests({ session }: PageProps) {
         <FormDialog
           title={t(`requests.${decision.verdict}Title`, { name: decision.request.stored.requester.name })}
           action={t(`requests.${decision.verdict}Action`)}
+          disabled={!shownIDs?.includes(decision.request.stored.id)}
           onSubmit={(attempt) => apply(decision, attempt)}
           reload={loaded.reload}
           onClose={() => setDecision(undefined)}

@@ -5,12 +5,15 @@ import type { Session } from "../../client/session";
 import { grant, handOver, revoke } from "../../client/sharing";
 import { Failure } from "../../failure";
 import { t } from "../../i18n";
+import { formatList } from "../../i18n/format";
 import { FormDialog } from "../../ui/dialog";
 import { Await, Notice } from "../../ui/feedback";
 import { Radios } from "../../ui/fields";
 import { flash } from "../../ui/flash";
 import { useLoad } from "../../ui/hooks";
+import { Disclosure } from "../../ui/layout";
 import { BulkProgress, type Numbered, useBulk } from "./BulkProgress";
+import { reportNumber } from "./number";
 import { UnreadWarning, useUnreadMessages } from "./UnreadWarning";
 
 export type Sharing = "grant" | "handOver" | "revoke";
@@ -19,13 +22,15 @@ interface Props {
   session: Session;
   mode: Sharing;
   reports: (Numbered & { recipient_ids: string[] })[];
+  /** For a single report, whom its whistleblower sent it to. */
+  sentTo?: string[];
   /** Is called after each try, also one that was stopped. It gets whether every report has been changed. */
   onChanged(all: boolean): unknown;
   onClose(): void;
 }
 
 /** Changes one colleague's access to one report or many. */
-export function ShareDialog({ session, mode, onChanged, onClose, ...given }: Props) {
+export function ShareDialog({ session, mode, sentTo, onChanged, onClose, ...given }: Props) {
   const bulk = useBulk(given.reports);
   const { reports } = bulk;
   const loaded = useLoad(() => session.request("GET /colleagues", {}));
@@ -60,6 +65,12 @@ export function ShareDialog({ session, mode, onChanged, onClose, ...given }: Pro
       onClose={onClose}
     >
       <p>{t(`share.${mode}Hint`)}</p>
+      {reports.length > 1 && (
+        // A search can hide some of those that are selected.
+        <Disclosure summary={t("share.which")}>
+          <p>{formatList(reports.map(reportNumber))}</p>
+        </Disclosure>
+      )}
       <Await loaded={loaded}>
         {() =>
           colleagues.length === 0 ? (
@@ -69,7 +80,11 @@ export function ShareDialog({ session, mode, onChanged, onClose, ...given }: Pro
               <Radios
                 label={t("share.colleague")}
                 faults={["choose_colleague", "not_a_colleague"]}
-                options={colleagues.map(({ id, name }) => ({ id, label: name }))}
+                options={colleagues.map(({ id, name }) => ({
+                  id,
+                  label: name,
+                  hint: sentTo?.includes(id) === false ? t("share.notChosen") : undefined,
+                }))}
                 value={chosenID}
                 onChange={choose}
               />

@@ -104,7 +104,7 @@ export function ActionDialog({ action, ...props }: DialogProps & { action: Actio
       if (!isGone.current) void reload();
     },
   };
-  const sharing = { session, reports: [report.stored] };
+  const sharing = { session, reports: [report.stored], sentTo: report.sent?.recipient_ids };
   switch (action) {
     case "grant":
       return <ShareDialog {...sharing} mode={action} onChanged={reload} onClose={onClose} />;

@@ -22,20 +22,34 @@ const RECORDED_BY = {
 
 export function Status({ session, report: { stored }, reload }: ReportProps) {
   const statuses = useLoad(() => loadStatuses(session));
-  const status = useChoice((status: string, attempt) =>
+  const save = (status: string, attempt: Attempt) =>
     session
       .request("PUT /reports/{id}/status", { id: stored.id, body: { status } }, attempt)
       .then(() => announce(t("common.saved")))
-      .finally(reload),
-  );
+      .finally(reload);
+  const status = useChoice(save);
+  // An arrow key is enough to choose a status, and the whistleblower sees this one.
+  const [closing, setClosing] = useState(false);
   return (
     <>
       <Select
         label={t("report.status")}
         options={statuses.value ?? []}
-        value={status.pending ?? stored.status}
-        onChange={status.choose}
+        value={closing ? "closed" : (status.pending ?? stored.status)}
+        onChange={(chosen) => (chosen === "closed" ? setClosing(true) : status.choose(chosen))}
       />
+      {closing && (
+        <FormDialog
+          title={t("progress.closeTitle")}
+          action={t("progress.close")}
+          // A status that is still on its way would arrive after this one.
+          disabled={status.pending !== undefined}
+          onSubmit={(attempt) => save("closed", attempt)}
+          onClose={() => setClosing(false)}
+        >
+          <p>{t("progress.closeHint")}</p>
+        </FormDialog>
+      )}
       <ErrorNotice error={status.error} />
       <ErrorNotice error={statuses.error} onRetry={statuses.reload} />
     </>
