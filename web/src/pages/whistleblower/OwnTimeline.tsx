@@ -12,11 +12,11 @@ interface Stage {
   date?: string;
 }
 
-function stagesOf(report: Readonly<Report>): Stage[] {
+export function stagesOf(report: Readonly<Report>): Stage[] {
   const { created_at, status, acknowledged_at, acknowledge_due_at, feedback_at, feedback_due_at, closed_at } = report;
   const isClosed = status === "closed";
   const due = (note: string, date?: string) => (date && !isClosed ? { note, date } : {});
-  return [
+  const stages = [
     { title: t("own.sent"), reached: true, date: created_at },
     {
       title: t("own.received"),
@@ -28,13 +28,15 @@ function stagesOf(report: Readonly<Report>): Stage[] {
     {
       title: t("own.status.open"),
       // An imported report has no deadlines, and so is never acknowledged.
-      reached: Boolean(acknowledged_at) || (!acknowledge_due_at && status !== "new"),
+      reached: Boolean(acknowledged_at || feedback_at) || (!acknowledge_due_at && status !== "new"),
       ...(feedback_at
         ? { note: t("own.feedbackGiven"), date: feedback_at }
         : due(t("own.feedbackDue"), feedback_due_at)),
     },
     { title: t("own.status.closed"), reached: isClosed, date: closed_at },
   ];
+  // A stage that a closed report has skipped is not still to come.
+  return stages.filter(({ reached }) => reached || !isClosed);
 }
 
 /** Shows how far a report has come. */
