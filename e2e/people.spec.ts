@@ -132,7 +132,7 @@ test("Cancel in Delete user stops it, or says that it cannot tell", async ({ pag
   await press(page, "Delete user");
   await deleted;
   await press(page, "Cancel");
-  await see(page, "cannot tell whether it had already been done");
+  await see(page, "cannot tell whether the site had already received your request");
   await confirm(page, "Close");
   await expect(row(page, "Editor")).toHaveCount(0);
   expect((await staff.counsel.call("GET /me")).user.name).toBe("Counsel");

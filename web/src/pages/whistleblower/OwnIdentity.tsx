@@ -1,15 +1,24 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Attempt } from "../../api/attempt";
+import type { Reader } from "../../api/types";
 import { giveIdentity } from "../../client/identity";
 import { t } from "../../i18n";
 import { formatNames } from "../../i18n/format";
 import { FormDialog } from "../../ui/dialog";
 import { Notice } from "../../ui/feedback";
 import { useDraft } from "../shared/draft";
-import { checkIdentity, GivenTo, IdentityFields, OpenedIdentity } from "../shared/report/IdentityParts";
+import {
+  changeOfGuard,
+  checkIdentity,
+  GivenTo,
+  IdentityFields,
+  OpenedIdentity,
+  type TypedIdentity,
+} from "../shared/report/IdentityParts";
 import type { ReportProps } from "../shared/report/useReport";
 
-const NOT_TYPED = { name: "", contact: "" };
+/** It also holds the custodians who were on show when the person began to type. */
+const NOT_TYPED: TypedIdentity & { shown?: Reader[] } = { name: "", contact: "" };
 
 function GivenIdentity(props: ReportProps) {
   const { can_give, guarded, custodians, outer } = props.report.stored.identity;
@@ -32,9 +41,12 @@ export function OwnIdentity(props: ReportProps) {
   const { report, reload } = props;
   const { recipients, identity } = report.stored;
   const typed = useDraft("identity", NOT_TYPED);
+  const { shown, ...given } = typed.value;
+  const guard = changeOfGuard(shown, identity.custodians);
   const [giving, setGiving] = useState(typed.held);
   // The tries that are under way, have arrived or may have. One that was cut off can still arrive, so it stays here.
   const [tries, setTries] = useState<Attempt[]>([]);
+  const [triedOn, setTriedOn] = useState(report);
   const givenID = identity.outer?.id;
   useEffect(() => {
     if (tries.length === 0) return;
@@ -43,10 +55,11 @@ export function OwnIdentity(props: ReportProps) {
   }, [givenID]);
 
   async function give(attempt: Attempt): Promise<void> {
-    checkIdentity(typed.value);
+    checkIdentity(given);
+    setTriedOn(report);
     setTries((earlier) => [...earlier, attempt]);
     try {
-      await giveIdentity(report, typed.value, attempt);
+      await giveIdentity(report, given, attempt);
     } catch (error) {
       if (attempt.changes.unanswered.size === 0) setTries((all) => all.filter((other) => other !== attempt));
       throw error;
@@ -67,7 +80,9 @@ export function OwnIdentity(props: ReportProps) {
       {identity.given_at && <GivenIdentity {...props} />}
       {!identity.given_at && tries.length === 0 && <p>{t("identity.notGiven")}</p>}
       {isConfirmed && <p>{t("common.sent")}</p>}
-      {!isConfirmed && tries.length > 0 && <Notice tone="warning">{t("own.identityUnconfirmed")}</Notice>}
+      {!isConfirmed && tries.length > 0 && (
+        <Notice tone="warning">{t(report === triedOn ? "own.identityUnconfirmed" : "own.identityNotSoFar")}</Notice>
+      )}
       {identity.can_give && !isConfirmed && (
         <div class="actions">
           <button type="button" onClick={() => setGiving(true)}>
@@ -84,9 +99,10 @@ export function OwnIdentity(props: ReportProps) {
           reload={reload}
           onClose={close}
         >
+          {guard && <Notice tone="warning">{guard}</Notice>}
           <IdentityFields
-            value={typed.value}
-            onChange={typed.set}
+            value={given}
+            onChange={(changed) => typed.set({ ...changed, shown: shown ?? identity.custodians })}
             recipients={recipients}
             custodians={identity.custodians}
           />

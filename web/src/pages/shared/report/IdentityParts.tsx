@@ -19,6 +19,21 @@ export function checkIdentity({ name }: TypedIdentity): void {
   if (isBlank(name)) throw new Failure("name_needed");
 }
 
+/** Says who will be able to see an identity, or nothing while there is nobody to name. */
+export function whoSeesIdentity(recipients: { name: string }[], custodians: Reader[]): string {
+  if (custodians.length > 0) return t("identity.guardedBy", { names: formatNames(custodians, "disjunction") });
+  return recipients.length > 0 ? t("identity.unguarded", { names: formatNames(recipients) }) : "";
+}
+
+/** Says who guards an identity now, if they are not the custodians whom the person was shown. */
+export function changeOfGuard(shown: Reader[] | undefined, custodians: Reader[]): string | undefined {
+  const idsOf = (people: Reader[]) => String(people.map(({ id }) => id).sort());
+  if (!shown || idsOf(shown) === idsOf(custodians)) return undefined;
+  return custodians.length > 0
+    ? t("identity.nowGuardedBy", { names: formatNames(custodians) })
+    : t("identity.noLongerGuarded");
+}
+
 interface FieldsProps {
   value: TypedIdentity;
   onChange(value: TypedIdentity): void;
@@ -30,11 +45,7 @@ interface FieldsProps {
 export function IdentityFields({ value, onChange, recipients, custodians }: FieldsProps) {
   return (
     <>
-      <p>
-        {custodians.length > 0
-          ? t("identity.guardedBy", { names: formatNames(custodians, "disjunction") })
-          : t("identity.unguarded", { names: formatNames(recipients) })}
-      </p>
+      <p>{whoSeesIdentity(recipients, custodians)}</p>
       <TextField
         label={t("identity.name")}
         faults={["name_needed"]}

@@ -21,7 +21,7 @@ import {
 } from "../questionnaire/answers";
 import { StepProgress, Steps } from "../questionnaire/Steps";
 import { asSeen, readersNow } from "./choice";
-import { checkIdentity, IdentityFields, type TypedIdentity } from "./IdentityParts";
+import { changeOfGuard, checkIdentity, IdentityFields, type TypedIdentity } from "./IdentityParts";
 import { ReaderFields, ReadersChanged } from "./ReaderFields";
 import type { Sent } from "./Receipt";
 import { Review } from "./Review";
@@ -59,7 +59,7 @@ interface Props extends SiteProps {
 export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, covered, ...on }: Props) {
   const { onStep, onLeave, onSent } = on;
   const { submission, change, isHeld, ...draft } = useReportDraft(site, begun, enteredBy);
-  const { channel, values, choice, identity, unconfirmed } = draft;
+  const { channel, values, choice, identity, custodians, unconfirmed } = draft;
   const current = site.channels.find(({ id }) => id === channel.id) ?? { ...channel, recipients: [] };
   const discard = useDiscardDrafts();
   const started = useLoad(() => submission.start(current));
@@ -72,8 +72,10 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, 
 
   const { uploads } = submission;
   const readers = readersNow(choice, current);
-  const haveReadersChanged = readers.added.length + readers.gone.length > 0 || readers.problem === "choose_everyone";
-  const identityToSend = identity && { given: identity, custodians: current.custodians };
+  const guard = identity && changeOfGuard(custodians, current.custodians);
+  const haveReadersChanged =
+    readers.added.length + readers.gone.length > 0 || readers.problem === "choose_everyone" || guard !== undefined;
+  const identityToSend = identity && { given: identity, custodians: custodians ?? current.custodians };
   const steps = ask(channel.questionnaire, values, uploads.list);
   const last = steps.length - 1;
   const stuckIn = (within: AskedStep[]) => filesOnShow(within, uploads.list).find(({ isStuck }) => isStuck);
@@ -106,7 +108,7 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, 
     if (stuck) return sendBack(new Failure(stuck.state === "held" ? "picture_held" : "upload_failed"));
     if (readers.problem) throw new Failure(readers.problem);
     if (identity) checkIdentity(identity);
-    change((before) => ({ choice: asSeen(before.choice, current) }));
+    change((before) => ({ choice: asSeen(before.choice, current), custodians: identity && current.custodians }));
     move(steps.length);
   }
 
@@ -144,13 +146,14 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, 
 
   if (covered) return null;
 
-  const setIdentity = (changed: TypedIdentity | undefined) => change(() => ({ identity: changed }));
+  const setIdentity = (changed: TypedIdentity | undefined) =>
+    change((before) => ({ identity: changed, custodians: changed && (before.custodians ?? current.custodians) }));
   const set = (path: string, value: Value) => change((before) => ({ values: { ...before.values, [path]: value } }));
   const choose = (wanted: Record<string, boolean>) =>
     change(({ choice }) => ({ choice: { ...choice, wanted: { ...choice.wanted, ...wanted } } }));
   const closing = (
     <div class="part stack">
-      <ReaderFields channel={current} readers={readers} onChange={choose} />
+      <ReaderFields channel={current} readers={readers} wording={enteredBy ? "enter" : "form"} onChange={choose} />
       {submission.pins.length > 0 && <p class="hint">{t("form.verified")}</p>}
       {(current.ask_identity || identity) && (
         <Choice
@@ -178,7 +181,7 @@ export function ReportForm({ site, reloadSite, channel: begun, enteredBy, step, 
     : hasCode(error, "check_answers") || (haveReadersChanged && hasCode(error, "wrong_readers"));
   const notice = (
     <>
-      {haveReadersChanged && <ReadersChanged readers={readers} />}
+      {haveReadersChanged && <ReadersChanged readers={readers} guard={guard} />}
       {!isMended && <ErrorNotice error={error} />}
     </>
   );

@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { Attempt } from "../../../api/attempt";
 import type { Questionnaire, Site, Text } from "../../../api/types";
 import type { Content, Submission } from "../../../client/submission";
+import { hasCode } from "../../../failure";
 import { localized, t } from "../../../i18n";
 import { formatNames } from "../../../i18n/format";
 import { Notice, Progress } from "../../../ui/feedback";
@@ -13,6 +14,7 @@ import { type AskedStep, collectAnswers, filesOnShow } from "../questionnaire/an
 import { describeAnswers, describeIdentity } from "../questionnaire/describe";
 import { PrivacyButton } from "../Shell";
 import { Lines } from "./Answers";
+import { whoSeesIdentity } from "./IdentityParts";
 import { UploadList } from "./UploadList";
 
 interface Props {
@@ -95,8 +97,10 @@ export function Review(props: Props) {
     </>
   );
   const names = formatNames(recipients);
+  // The notice about an unconfirmed report says all that these errors would.
+  const error = isUnconfirmed && hasCode(task.error, "network", "stopped") ? undefined : task.error;
   return (
-    <Form task={task} onSubmit={props.onSend} actions={actions}>
+    <Form task={{ ...task, error }} onSubmit={props.onSend} actions={actions}>
       <div class="stack tight">
         <Title>{t(`${wording}.title`)}</Title>
         <p class="lead">{t(`${wording}.lead`)}</p>
@@ -111,11 +115,7 @@ export function Review(props: Props) {
         identity ? (
           <>
             <Lines lines={describeIdentity(identity.given)} />
-            <p>
-              {identity.custodians.length > 0
-                ? t("identity.guardedBy", { names: formatNames(identity.custodians, "disjunction") })
-                : t("identity.unguarded", { names })}
-            </p>
+            <p>{whoSeesIdentity(recipients, identity.custodians)}</p>
           </>
         ) : (
           <p>{t(entered ? "enter.review.noIdentity" : "identity.notGiven")}</p>

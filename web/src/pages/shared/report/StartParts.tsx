@@ -48,9 +48,10 @@ export function HeldReport({ onContinue, onDiscarded }: { onContinue(): void; on
   const isUnconfirmed = useHeldReport().value?.unconfirmed !== undefined;
   const discard = useDiscardDrafts();
   const [asking, setAsking] = useState(false);
+  const title = t(isUnconfirmed ? "draft.unconfirmed" : "draft.title");
   return (
     <section class="held-report stack tight">
-      <h2>{t("draft.title")}</h2>
+      <h2>{title}</h2>
       <p>{t(isUnconfirmed ? "form.unconfirmed" : "draft.held")}</p>
       <div class="actions">
         <button type="button" class="primary" onClick={onContinue}>
@@ -62,7 +63,7 @@ export function HeldReport({ onContinue, onDiscarded }: { onContinue(): void; on
       </div>
       {asking && (
         <FormDialog
-          title={t("draft.title")}
+          title={title}
           action={t("draft.discard")}
           danger
           onSubmit={async () => {

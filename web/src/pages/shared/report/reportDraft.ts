@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Channel, Site } from "../../../api/types";
+import type { Channel, Reader, Site } from "../../../api/types";
 import type { Session } from "../../../client/session";
 import { type Sealed, Submission } from "../../../client/submission";
 import { useDraft, useDraftWork } from "../draft";
@@ -15,6 +15,8 @@ export interface ReportDraft {
   values: Values;
   choice: ReaderChoice;
   identity?: TypedIdentity;
+  /** Those whom the person was shown as guarding the identity. It is sealed for no others. */
+  custodians?: Reader[];
   /** Set while the server may have the report without our knowing. Changes could then be lost, so none are allowed. */
   unconfirmed?: Sealed;
 }
