@@ -101,7 +101,7 @@ test("a text stays with its audience, and a poll does not widen that in silence"
   await expect(page.getByLabel("Write a private message")).toHaveValue("Only for Counsel");
   await expect(button(page, "Send")).toHaveCount(0);
 
-  await press(page, "Everyone");
+  await press(page, "All recipients");
   await see(page, "New readers since you began to write: Boss");
   await press(page, "Send");
   await see(page.getByRole("dialog"), "New: Boss");
@@ -110,6 +110,14 @@ test("a text stays with its audience, and a poll does not widen that in silence"
   await press(page, "Send");
   await confirm(page, "Send to them");
   await expect(page.locator(".thread")).toContainText("Not for the boss");
+
+  await press(page.locator(".destinations"), /Counsel/);
+  await press(page, "Discard");
+  await confirm(page, "Cancel");
+  await expect(page.getByLabel("Write a private message")).toHaveValue("Only for Counsel");
+  await press(page, "Discard");
+  await confirm(page, "Discard");
+  await expect(page.getByLabel("Write a private message")).toHaveCount(0);
 });
 
 test("a comment whose reply was lost is stored once, whatever comes before the next try", async ({
@@ -214,6 +222,7 @@ test("a cancelled identity is never sent, and the page does not claim what it ca
   await page.clock.runFor("01:00");
   await expect.poll(() => pollNow(page).then(() => requested(site, /version$/))).toBeGreaterThan(1);
   expect(requested(site, /identity$/)).toBe(0);
+  await see(page, "had not arrived when this page last checked");
 
   loseReplies(site, /identity$/);
   await sendAndCancel(() => expect.poll(() => count(site, "identity")).toBe(1));

@@ -129,7 +129,7 @@ for (const browserName of ["chromium", "firefox", "webkit"]) {
         await home.press("Only Editor");
         await home.see(marks.aside);
         await write(home, "Write a private message", marks.whisper);
-        await home.press("Everyone");
+        await home.press("All recipients");
         await home.attach(join(site.scratch, laterName));
         await home.tick("Replace file names");
         await home.press("Send");

@@ -16,7 +16,7 @@ export async function showTab(page, name) {
 
 /** The button that leads a recipient to each field. A whistleblower first presses the recipient's name themselves. */
 const DESTINATIONS = {
-  "Write a comment": "Everyone",
+  "Write a comment": /^(Everyone|All recipients)$/,
   "Write a private message": "Only the whistleblower",
   "Write a note": "Internal note",
 };

@@ -5,6 +5,7 @@ import { Failure } from "../../../failure";
 import { t } from "../../../i18n";
 import { formatList, formatNames } from "../../../i18n/format";
 import { announce } from "../../../ui/announce";
+import { FormDialog } from "../../../ui/dialog";
 import { Notice } from "../../../ui/feedback";
 import { Form, Submit, TextField } from "../../../ui/fields";
 import { Icon } from "../../../ui/Icon";
@@ -26,6 +27,7 @@ function Editor({ destination, ...props }: ReportProps & { destination: Destinat
   // Running it takes away the error that said the outcome was unknown.
   const reply = useReply(props, destination, () => void task.run(async () => announce(t("common.sent"))));
   const { thread, readers, action, closed } = destination;
+  const [discarding, setDiscarding] = useState(false);
   const unseen = reply.change?.added ?? [];
 
   async function send(attempt: Attempt): Promise<void> {
@@ -41,7 +43,7 @@ function Editor({ destination, ...props }: ReportProps & { destination: Destinat
     void props.reload();
   }
 
-  function discard(): void {
+  async function discard(): Promise<void> {
     task.cancel();
     reply.discard();
   }
@@ -63,10 +65,21 @@ function Editor({ destination, ...props }: ReportProps & { destination: Destinat
         {reply.held && field}
         {reply.held && (
           <div class="actions">
-            <button type="button" onClick={discard}>
+            <button type="button" onClick={() => setDiscarding(true)}>
               {t("thread.discard")}
             </button>
           </div>
+        )}
+        {discarding && (
+          <FormDialog
+            title={destination.title}
+            action={t("thread.discard")}
+            danger
+            onSubmit={discard}
+            onClose={() => setDiscarding(false)}
+          >
+            <p>{t("draft.losesAll")}</p>
+          </FormDialog>
         )}
       </>
     );
@@ -81,7 +94,11 @@ function Editor({ destination, ...props }: ReportProps & { destination: Destinat
       {field}
       {reply.uploads && <FilePicker uploads={reply.uploads} compact />}
       {thread.kind === "message" && (
-        <p class="hint">{t("thread.filesGoToEveryone", { title: t("thread.everyone") })}</p>
+        <p class="hint">
+          {t("thread.filesGoToEveryone", {
+            title: destinationsOf(props.report).find(({ key }) => key === EVERYONE)?.title ?? "",
+          })}
+        </p>
       )}
       {unseen.length > 0 && <Notice tone="warning">{t("readers.since", { names: formatNames(unseen) })}</Notice>}
     </Form>

@@ -53,7 +53,7 @@ function whistleblowersDestinations(report: VerifiedReport, inUse: string[]): De
   return [
     {
       key: EVERYONE,
-      title: t("thread.everyone"),
+      title: t("thread.allRecipients"),
       thread: { kind: "comment" },
       readers: t("thread.readBy", { names: formatNames(recipients) }),
       action,
