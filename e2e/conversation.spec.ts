@@ -111,7 +111,7 @@ test("a text stays with its audience, and a poll does not widen that in silence"
   await confirm(page, "Send to them");
   await expect(page.locator(".thread")).toContainText("Not for the boss");
 
-  await press(page.locator(".destinations"), /Counsel/);
+  await press(page.locator(".destinations"), "Only a former recipient");
   await press(page, "Discard");
   await confirm(page, "Cancel");
   await expect(page.getByLabel("Write a private message")).toHaveValue("Only for Counsel");

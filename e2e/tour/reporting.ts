@@ -5,6 +5,7 @@ import { Caller } from "../support/api";
 import { INSECURE_HOST } from "../support/browsers";
 import { press, textFile } from "../support/fixtures";
 import { HostileCaller } from "../support/hostile";
+import { pollNow } from "../support/steps/conversation";
 import { endForm, shownReceipt, typeReceipt } from "../support/steps/form";
 import { EVERY_TYPE } from "./questions";
 
@@ -72,11 +73,18 @@ export async function returning(guide, site) {
   const whistleblower = await new HostileCaller(site).submit({ summary: "Night shifts" }, { to: [editor, counsel] });
   await whistleblower.message(counsel, "Please ask the night shift.");
   await editor.comment(whistleblower.reportID, "Thank you. Which week was this?");
-  await admin.call(`POST /admin/users/${counsel.id}/reset`);
   await page.goto(site.url);
   await typeReceipt(page, whistleblower.receipt);
+  await page
+    .locator(".destinations")
+    .getByRole("button", { name: /counsel/i })
+    .click();
+  await page.getByLabel("Write a private message").fill("One more thing.");
+  await admin.call(`POST /admin/users/${counsel.id}/reset`);
+  await pollNow(page);
   await guide.stop("own-news", "1 new reply");
   await guide.dialog("pages/shared/report/Resend.tsx", "Send it again", "resend", "Who should read it?");
+  await guide.dialog("pages/shared/report/Composer.tsx", "Discard", "discard-reply", "will be thrown away");
 }
 
 /** Has the page find one more recipient as it sends a comment. The site itself stays as it is. */
