@@ -30,7 +30,7 @@ export class Session {
   /** The user's id, or undefined for a whistleblower. */
   readonly userID: string | undefined;
   /** Unsent work, which outlives the page that it was begun on. */
-  readonly unsent = new Drafts();
+  readonly drafts = new Drafts();
   /** The site key's fingerprint, from data that this person signed. */
   rememberedPin: string | undefined;
   /** Set for the whistleblower of an imported report, who has no key. */
@@ -76,7 +76,7 @@ export class Session {
 
   /** Encrypts the unsent work, so that it can outlast the session. */
   async lockDrafts(): Promise<LockedDrafts> {
-    const { texts, work } = this.unsent.keep();
+    const { texts, work } = this.drafts.keep();
     const parts = (texts.match(DRAFTS_PART) ?? []).map((text, number) =>
       this.sealForSelf(draftsPart(number), { text }),
     );
@@ -88,14 +88,14 @@ export class Session {
     const opening = parts.map((part, number) => openSigned(this.vault, part, draftsPart(number), null));
     const texts = (await Promise.all(opening)).map(({ body }) => body?.text);
     if (texts.includes(undefined)) return false;
-    this.unsent.restore(texts.join(""), work);
+    this.drafts.restore(texts.join(""), work);
     return true;
   }
 
   /** Drops the keys at once, and tells the server if it can be reached. */
   close(): void {
     this.closing.abort();
-    this.unsent.discard();
+    this.drafts.discard();
     this.vault.stop();
     request("DELETE /auth/session", {}, { ...IN_BACKGROUND, token: this.token }).catch(() => {});
   }

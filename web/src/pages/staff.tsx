@@ -102,7 +102,7 @@ function App({ site, reloadSite }: SiteProps) {
     <Navigation.Provider value={go}>
       <Frame {...props} page={page} place={place} waiting={<Waiting {...props} />} wide={wide} onSignOut={leave}>
         <TrustNotices key={site.signed_list?.signature} session={session} site={site} />
-        <DraftsProvider drafts={session.unsent} place={place}>
+        <DraftsProvider drafts={session.drafts} place={place}>
           <Contained key={place}>
             <Shown {...props} id={id} />
           </Contained>

@@ -17,7 +17,7 @@ export function SignOutButton({ session, label = t("own.close"), onSignOut, chil
   const [asking, setAsking] = useState(false);
   return (
     <>
-      <button type="button" onClick={() => (session.unsent.places.length > 0 ? setAsking(true) : onSignOut())}>
+      <button type="button" onClick={() => (session.drafts.places.length > 0 ? setAsking(true) : onSignOut())}>
         {label}
       </button>
       {asking && (

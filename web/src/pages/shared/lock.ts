@@ -29,7 +29,7 @@ export function useLockable<S extends Session>(): Lockable<S> {
       session.onEnded = () => {};
       setSession(undefined);
       setLockedBecause(reason);
-      if (session.unsent.places.length > 0) {
+      if (session.drafts.places.length > 0) {
         const drafts = session.lockDrafts().catch(() => undefined);
         locked.add(drafts);
         await drafts;

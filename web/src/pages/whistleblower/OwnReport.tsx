@@ -74,7 +74,7 @@ function Opened(props: ReportProps) {
 export function OwnReport({ session, onSignOut }: { session: ReceiptSession; onSignOut(): void }) {
   const { loaded, propsOf, dialog } = useReport((options) => VerifiedReport.open(session, session.reportID, options));
   return (
-    <DraftsProvider drafts={session.unsent} place="own">
+    <DraftsProvider drafts={session.drafts} place="own">
       <div class="own stack">
         <div class="heading">
           <Title>{t("own.title")}</Title>

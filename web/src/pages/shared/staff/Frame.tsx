@@ -120,7 +120,7 @@ export function Frame({ site, session, page, place, waiting, wide, onSignOut, ch
               <ul aria-labelledby={`${id}-${group}`}>{pages.map(destination)}</ul>
             </div>
           ))}
-          <UnsentButton drafts={session.unsent} here={place} go={go} />
+          <UnsentButton drafts={session.drafts} here={place} go={go} />
           <div class="person">
             <p>
               <bdi>{name}</bdi>
@@ -130,7 +130,7 @@ export function Frame({ site, session, page, place, waiting, wide, onSignOut, ch
             <div class="actions">
               {languages.menu}
               <SignOutButton session={session} label={t("nav.signOut")} onSignOut={onSignOut}>
-                <UnsentList drafts={session.unsent} />
+                <UnsentList drafts={session.drafts} />
               </SignOutButton>
             </div>
           </div>

@@ -9,6 +9,9 @@ import { useDraftPlaces } from "../draft";
 import { viewAt } from "./address";
 import type { Go } from "./views";
 
+/** It can hold a report's only receipt, so it is discarded only on its own page, which says so. */
+const ENTERED_REPORT = "inbox/new";
+
 const titleOf = (drafts: Drafts, place: string) => drafts.titles[place] ?? t(`nav.${viewAt(place).page ?? "account"}`);
 
 export function UnsentList({ drafts }: { drafts: Drafts }) {
@@ -67,7 +70,7 @@ export function UnsentButton({ drafts, here, go }: { drafts: Drafts; here: strin
                 </span>
                 <div class="actions">
                   {action(t("common.continue"), place, resume)}
-                  {action(t("unsent.discard"), place, discard, "danger")}
+                  {place !== ENTERED_REPORT && action(t("unsent.discard"), place, discard, "danger")}
                 </div>
               </li>
             ))}
