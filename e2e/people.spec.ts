@@ -1,10 +1,11 @@
-import { pollNow } from "./support/steps/conversation";
 // Users, channels and the account, off their ordinary path.
 
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { signList } from "./support/account";
 import { Caller, PASSWORD } from "./support/api";
 import { button, choosePassword, confirm, expect, press, saved, see, signIn, test } from "./support/fixtures";
+import { BINARY } from "./support/site";
+import { pollNow } from "./support/steps/conversation";
 import { row, rowAction } from "./support/steps/people";
 
 const NEW_PASSWORD = "seven lanterns drift past noon";
@@ -105,7 +106,8 @@ test("consequences are shown before a change, and again if they have changed", a
 test("the page and the command line warn before the only site key is destroyed", async ({ page, site, staff }) => {
   await signIn(page, site, "admin");
   await signList(page, "Make the site key");
-  expect(() => site.run("user", "reset", "admin")).toThrow("The last copy of the site key is destroyed");
+  const atTerminal = spawnSync("script", ["-qec", `${BINARY} user reset admin --data ${site.data}`, "/dev/null"]);
+  expect(String(atTerminal.stdout)).toMatch(/nothing was changed.*The last copy of the site key is destroyed/s);
   await staff.admin.addUser("Deputy", "admin");
   await signIn(page, site, "deputy");
   await press(page, "Users");
@@ -114,6 +116,8 @@ test("the page and the command line warn before the only site key is destroyed",
   await press(page, "Reset user");
   await see(page, "Tick the box");
   expect((await staff.admin.call("GET /me")).enc_site_key).toBeDefined();
+  // A script that was written for the first release still gets through.
+  expect(site.run("user", "reset", "admin")).toContain("The last copy of the site key is destroyed");
 });
 
 test("Cancel in Delete user stops it, or says that it cannot tell", async ({ page, site, staff }) => {
