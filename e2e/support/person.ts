@@ -17,6 +17,8 @@ export class Person {
     const options = {
       chromium: {
         executablePath: CHROMIUM,
+        // Wide enough for the staff's sidebar.
+        defaultViewport: { width: 1366, height: 768 },
         args: [...QUIET_CHROMIUM, ...(process.getuid?.() === 0 ? ["--no-sandbox"] : [])],
         downloadBehavior: { policy: "allow", downloadPath: this.downloads },
       },
